@@ -1,0 +1,10 @@
+"""The stated limits on input. `docs/scene-file.md` lists them for users."""
+
+FILE_BYTES = 256 * 2**20
+NESTING = 5  # scene, targets, set, list of points, point
+DIMENSION = 1000
+MAGNITUDE = 1e100  # squares of lengths must stay finite
+SMALLEST_WEIGHT = 1e-100  # squares of weights must not vanish
+ITERATIONS = 10**12
+POLYGON_VERTICES = 100_000
+TABLE_COLUMNS = 1000

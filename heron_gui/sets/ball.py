@@ -1,0 +1,54 @@
+"""Balls: Π(v) = v·min(1, r/|v|)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout
+from heron_gui.sets.compiled import Array, Pointer, add_identity, add_outer, copy, normalise
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Vector, declare
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    copy(dim, v, normal)
+    gap = normalise(dim, normal) - shape[0]
+    for j in range(dim):
+        nearest[j] = shape[0] * normal[j] if gap > 0.0 else v[j]
+    return gap if gap > 0.0 else 0.0
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    length = shape[0] + d
+    add_identity(dim, scale * (d / length), matrix)
+    add_outer(dim, scale * (shape[0] / length), normal, matrix)
+
+
+@dataclass(frozen=True)
+class Ball(ConvexSet):
+    """A disk in the plane, a ball in any dimension."""
+
+    type_names = ("ball", "disk")
+    geometry = Geometry(_locate, _bend)
+
+    center: Vector = declare(fields.position)
+    radius: float = declare(fields.size)
+
+    def _lay_out(self) -> Layout:
+        return Layout(self.center, self.radius, (self.radius,))
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        if self.radius <= touch:
+            return Cone.everything(self.dimension)
+        length = np.linalg.norm(offset)
+        return Cone.spanned(self.dimension, [offset / length] if length >= self.radius - touch else [])

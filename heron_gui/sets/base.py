@@ -1,0 +1,139 @@
+"""What every convex set provides."""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from numba import types
+from numpy.typing import ArrayLike
+
+from heron_gui.errors import SceneError
+from heron_gui.sets import fields
+from heron_gui.sets.compiled import FLOATS, Array, Kernel, addressed
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Reader, Vector, declare
+
+LOCATE = types.float64(types.intp, *[FLOATS] * 4)
+BEND = types.void(types.intp, *[FLOATS] * 4, types.float64, types.float64, FLOATS)
+
+
+class Geometry(NamedTuple):
+    """The two kernels of a kind of set. Both see a point v relative to the set's anchor.
+
+    `locate(dim, shape, v, nearest, normal)` returns the distance d. It writes the projection and, if
+    d > 0, the unit normal there. The normal must come from the set's own form, so that it is a true
+    normal even when d is mere rounding: lower bounds rest on it.
+
+    `bend(dim, shape, v, nearest, normal, d, scale, matrix)` adds scale·(I − DΠ(v)), the Hessian of
+    d²/2, for d > 0. It may overwrite `nearest`.
+    """
+
+    locate: Kernel
+    bend: Kernel
+
+    def addresses(self) -> tuple[int, int]:
+        return addressed(self.locate, LOCATE).address, addressed(self.bend, BEND).address
+
+
+class Layout(NamedTuple):
+    """A set as its kernels see it."""
+
+    anchor: Vector  # a point of the set
+    reach: float  # no point of the set is further from the anchor; infinite if unbounded
+    shape: Vector
+
+
+_DECLARED: dict[type, dict[str, Reader]] = {}
+
+
+@dataclass(frozen=True)
+class ConvexSet(ABC):
+    """A closed convex set, with the name and the weight it has as a target."""
+
+    type_names: ClassVar[tuple[str, ...]]  # the first is written to files, all are read
+    geometry: ClassVar[Geometry]
+
+    name: str = declare(fields.text, "", keyword=True)
+    weight: float = declare(fields.weight, 1.0, keyword=True)
+    layout: Layout = dataclasses.field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        values = self.__dict__
+        for key, reader in self.declared().items():
+            try:
+                values[key] = reader(values[key])
+            except SceneError as error:
+                raise error.within(key) from None
+        values["layout"] = self._lay_out()
+
+    @classmethod
+    def declared(cls) -> dict[str, Reader]:
+        """Each field's reader, geometry first."""
+        if cls not in _DECLARED:
+            ordered = sorted(dataclasses.fields(cls), key=lambda field: field.kw_only is True)
+            _DECLARED[cls] = {field.name: field.metadata["reader"] for field in ordered if field.init}
+        return _DECLARED[cls]
+
+    @abstractmethod
+    def _lay_out(self) -> Layout:
+        """Check the fields against each other, and prepare the kernels' numbers."""
+
+    @abstractmethod
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        """The normal cone at the point anchor + offset of the set, counting every face within `touch`."""
+
+    def flat_hull(self) -> Array | None:
+        """Orthonormal directions of a flat that holds this unbounded set, if it lies in one."""
+        return None
+
+    @property
+    def dimension(self) -> int:
+        return len(self.layout.anchor)
+
+    @property
+    def bounded(self) -> bool:
+        return self.layout.reach < math.inf
+
+    def changed(self, **changes: Any) -> Self:
+        return dataclasses.replace(self, **changes)
+
+    def moved(self, offset: ArrayLike) -> Self:
+        placed = (fields.position, fields.positions, fields.position_array)
+        keys = [key for key, reader in self.declared().items() if reader in placed]
+        return self.changed(**{key: np.add(getattr(self, key), offset) for key in keys})
+
+
+def per_axis(sizes: float | Vector, dimension: int, place: str) -> Vector:
+    if not isinstance(sizes, tuple):
+        return (sizes,) * dimension
+    if len(sizes) != dimension:
+        raise SceneError(f"must be one size or {dimension}, one for each axis, got {len(sizes)}", place)
+    return sizes
+
+
+def rotation(degrees: float, dimension: int) -> tuple[float, float]:
+    """Cosine and sine, exact at right angles."""
+    if degrees == 0:
+        return 1.0, 0.0
+    if dimension != 2:
+        raise SceneError(f"is for two dimensions only, but this set has {dimension}", "angle")
+    if degrees % 90 == 0:
+        return ((1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0))[int(degrees % 360) // 90]
+    radians = math.radians(math.fmod(degrees, 360))
+    return math.cos(radians), math.sin(radians)
+
+
+def frame(degrees: float, dimension: int) -> Array:
+    """The axes of a turned box or ellipse, as rows."""
+    cosine, sine = rotation(degrees, dimension)
+    return np.array([[cosine, sine], [-sine, cosine]]) if dimension == 2 else np.eye(dimension)
+
+
+def unit(vector: Vector) -> Vector:
+    largest = max(map(abs, vector))
+    scaled = [coordinate / largest for coordinate in vector]
+    length = math.hypot(*scaled)
+    return tuple(coordinate / length for coordinate in scaled)

@@ -1,0 +1,73 @@
+"""Boxes: Π clamps each coordinate, in the box's own frame."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout, frame, per_axis, rotation
+from heron_gui.sets.compiled import Array, Pointer, add_axis, copy, normalise, skip, turn
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Vector, declare
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    cosine, sine, half = shape[0], shape[1], skip(shape, 2)
+    turned = dim == 2 and (sine != 0.0 or cosine != 1.0)
+    copy(dim, v, normal)
+    if turned:
+        turn(normal, cosine, -sine)
+    for j in range(dim):
+        clamped = normal[j] if normal[j] < half[j] else half[j]
+        nearest[j] = clamped if clamped > -half[j] else -half[j]
+        normal[j] -= nearest[j]
+    if turned:
+        turn(normal, cosine, sine)
+        turn(nearest, cosine, sine)
+    return normalise(dim, normal)
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    cosine, sine, half = shape[0], shape[1], skip(shape, 2)
+    copy(dim, v, nearest)
+    if dim == 2:
+        turn(nearest, cosine, -sine)
+    for j in range(dim):
+        add_axis(dim, scale if abs(nearest[j]) >= half[j] else 0.0, j, cosine, sine, matrix)
+
+
+@dataclass(frozen=True)
+class Box(ConvexSet):
+    """A square, rectangle, cube or box. In the plane it may be turned."""
+
+    type_names = ("box", "square", "rectangle", "cube")
+    geometry = Geometry(_locate, _bend)
+
+    center: Vector = declare(fields.position)
+    half_size: float | Vector = declare(fields.sizes)
+    angle: float = declare(fields.angle, 0.0)
+
+    @property
+    def half_axes(self) -> Vector:
+        return self.layout.shape[2:]
+
+    def _lay_out(self) -> Layout:
+        half = per_axis(self.half_size, len(self.center), "half_size")
+        return Layout(self.center, math.hypot(*half), rotation(self.angle, len(half)) + half)
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        axes = frame(self.angle, self.dimension)
+        local, half = axes @ offset, np.array(self.half_axes)
+        upper, lower = local >= half - touch, local <= touch - half
+        rays = np.vstack([axes[upper & ~lower], -axes[lower & ~upper]])
+        return Cone(rays, axes[upper & lower], axes[~upper & ~lower], -rays)

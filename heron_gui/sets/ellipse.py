@@ -1,0 +1,133 @@
+"""Ellipsoids: Π(v)ⱼ = aⱼ²·vⱼ/(aⱼ² + λ), with the least λ ≥ 0 that puts the point in the set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout, frame, per_axis, rotation
+from heron_gui.sets.compiled import (
+    EPSILON,
+    Array,
+    Pointer,
+    add_axis,
+    add_outer,
+    copy,
+    kernel,
+    normalise,
+    skip,
+    turn,
+)
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Vector, declare
+
+_FLAT = 1e-140  # the square of a smaller radius would vanish
+
+
+@kernel
+def _multiplier(dim: int, radii: Pointer, local: Pointer) -> float:
+    """Solve |s(λ)| = 1 for sⱼ = aⱼ·vⱼ/(aⱼ² + λ). As 1/|s| is concave, Newton's steps rise to the root."""
+    multiplier = 0.0
+    for j in range(dim):
+        least = radii[j] * (abs(local[j]) - radii[j])
+        multiplier = least if least > multiplier else multiplier
+    for _ in range(200):
+        square, slope = 0.0, 0.0
+        for j in range(dim):
+            if radii[j] > 0.0:
+                inverse = 1.0 / (radii[j] * radii[j] + multiplier)
+                s = radii[j] * local[j] * inverse
+                square += s * s
+                slope += s * s * inverse
+        if square <= 1.0 + 2.0 * EPSILON:
+            break
+        raised = multiplier + (np.sqrt(square) - 1.0) * square / slope
+        if raised == multiplier:
+            break
+        multiplier = raised
+    return multiplier
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    cosine, sine, radii = shape[0], shape[1], skip(shape, 2)
+    copy(dim, v, normal)
+    if dim == 2:
+        turn(normal, cosine, -sine)
+    multiplier = _multiplier(dim, radii, normal)
+    for j in range(dim):
+        square = radii[j] * radii[j]
+        nearest[j] = 0.0
+        if square > 0.0:
+            nearest[j] = normal[j] * (square / (square + multiplier))
+            normal[j] *= multiplier / (square + multiplier)
+    if dim == 2:
+        turn(normal, cosine, sine)
+        turn(nearest, cosine, sine)
+    return normalise(dim, normal)
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    cosine, sine, radii = shape[0], shape[1], skip(shape, 2)
+    work = nearest
+    copy(dim, v, work)
+    if dim == 2:
+        turn(work, cosine, -sine)
+    multiplier = _multiplier(dim, radii, work)
+    slope = 0.0
+    for j in range(dim):
+        square = radii[j] * radii[j]
+        kept, lost = 0.0, 1.0
+        if square > 0.0:
+            kept, lost = square / (square + multiplier), multiplier / (square + multiplier)
+            work[j] *= radii[j] / (square + multiplier)
+            slope += work[j] * work[j] / (square + multiplier)
+            work[j] *= kept / radii[j]
+        else:
+            work[j] = 0.0
+        add_axis(dim, scale * lost, j, cosine, sine, matrix)
+    if multiplier > 0.0:
+        for j in range(dim):
+            work[j] /= np.sqrt(slope)
+        if dim == 2:
+            turn(work, cosine, sine)
+        add_outer(dim, scale, work, matrix)
+
+
+@dataclass(frozen=True)
+class Ellipse(ConvexSet):
+    """A solid ellipse or ellipsoid. In the plane it may be turned."""
+
+    type_names = ("ellipse",)
+    geometry = Geometry(_locate, _bend)
+
+    center: Vector = declare(fields.position)
+    radii: float | Vector = declare(fields.sizes)
+    angle: float = declare(fields.angle, 0.0)
+
+    @property
+    def half_axes(self) -> Vector:
+        return self.layout.shape[2:]
+
+    def _lay_out(self) -> Layout:
+        radii = tuple(a if a > _FLAT else 0.0 for a in per_axis(self.radii, len(self.center), "radii"))
+        return Layout(self.center, max(radii), rotation(self.angle, len(radii)) + radii)
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        axes, radii = frame(self.angle, self.dimension), np.array(self.half_axes)
+        thick = radii > touch
+        scaled = (axes[thick] @ offset) / radii[thick]
+        level, gradient = np.linalg.norm(scaled), scaled / radii[thick]
+        steepness = np.linalg.norm(gradient)
+        on_edge = level > 0 and (1 - level) * level <= touch * steepness and level > 0.5
+        return Cone.spanned(
+            self.dimension, [gradient / steepness @ axes[thick]] if on_edge else [], axes[~thick]
+        )

@@ -1,0 +1,98 @@
+"""Affine sets: Π(v) = Σ ⟨v, bᵢ⟩·bᵢ over an orthonormal basis."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heron_gui.errors import SceneError
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
+from heron_gui.sets.compiled import (
+    Array,
+    Pointer,
+    add_identity,
+    add_outer,
+    clear,
+    copy,
+    dot,
+    kernel,
+    normalise,
+    skip,
+)
+from heron_gui.sets.cone import Cone, complement
+from heron_gui.sets.fields import Vector, declare
+
+_DEPENDENT = 1e-13  # directions that differ by less are one direction, written with rounding
+
+
+@kernel
+def keep_across(dim: int, rank: int, basis: Pointer, vector: Pointer) -> None:
+    """Leave only the part of a vector at right angles to the basis, true to rounding in that part."""
+    before = 0.0
+    for _ in range(2):  # the first round leaves noise along the basis
+        before = dot(dim, vector, vector)
+        for i in range(rank):
+            along = dot(dim, vector, skip(basis, i * dim))
+            for j in range(dim):
+                vector[j] -= along * basis[i * dim + j]
+    if dot(dim, vector, vector) < 0.25 * before:  # it was nothing but noise
+        clear(dim, vector)
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    rank, basis = int(shape[0]), skip(shape, 1)
+    copy(dim, v, normal)
+    keep_across(dim, rank, basis, normal)
+    clear(dim, nearest)
+    for i in range(rank):
+        along = dot(dim, v, skip(basis, i * dim))
+        for j in range(dim):
+            nearest[j] += along * basis[i * dim + j]
+    return normalise(dim, normal)
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    add_identity(dim, scale, matrix)
+    for i in range(int(shape[0])):
+        add_outer(dim, -scale, skip(shape, 1 + i * dim), matrix)
+
+
+@dataclass(frozen=True)
+class Affine(ConvexSet):
+    """The flat through `point` that `directions` span."""
+
+    type_names = ("affine", "plane")
+    geometry = Geometry(_locate, _bend)
+
+    point: Vector = declare(fields.position)
+    directions: tuple[Vector, ...] = declare(fields.directions)
+
+    def _spanning(self) -> Array:
+        return np.reshape([unit(row) for row in self.directions if any(row)], (-1, len(self.point)))
+
+    def _lay_out(self) -> Layout:
+        if self.directions:
+            fields.require_dimension(self.directions[0], len(self.point), "directions[0]")
+        spanning = self._spanning()
+        if len(spanning) == 0:
+            raise SceneError("must hold at least one direction that is not zero", "directions")
+        _, strengths, axes = np.linalg.svd(spanning, full_matrices=False)
+        basis = axes[strengths > _DEPENDENT * strengths[0]]
+        return Layout(self.point, math.inf, (float(len(basis)), *basis.ravel().tolist()))
+
+    def flat_hull(self) -> Array:
+        return np.reshape(self.layout.shape[1:], (-1, self.dimension))
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        none = np.empty((0, self.dimension))
+        return Cone(none, complement(self.flat_hull()), self._spanning(), none)

@@ -1,0 +1,54 @@
+"""Half-spaces: Π(v) = v − max(0, ⟨v, n⟩)·n for the outward unit normal n."""
+
+import math
+from dataclasses import dataclass
+
+from heron_gui.errors import SceneError
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
+from heron_gui.sets.compiled import Array, Pointer, add_outer, dot
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Vector, declare
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    height = dot(dim, v, shape)
+    d = height if height > 0.0 else 0.0
+    for j in range(dim):
+        normal[j] = shape[j]
+        nearest[j] = v[j] - d * shape[j]
+    return d
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    add_outer(dim, scale, normal, matrix)
+
+
+@dataclass(frozen=True)
+class HalfSpace(ConvexSet):
+    """Everything on one side of the boundary through `point`. The `normal` points out of the set."""
+
+    type_names = ("halfspace", "halfplane")
+    geometry = Geometry(_locate, _bend)
+
+    point: Vector = declare(fields.position)
+    normal: Vector = declare(fields.direction)
+
+    def _lay_out(self) -> Layout:
+        fields.require_dimension(self.normal, len(self.point), "normal")
+        if not any(self.normal):
+            raise SceneError("must not be zero", "normal")
+        return Layout(self.point, math.inf, unit(self.normal))
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        outward = self.layout.shape
+        return Cone.spanned(self.dimension, [outward] if offset @ outward >= -touch else [])

@@ -1,0 +1,115 @@
+"""Segments, rays and lines: Π(v) = clamp(⟨v, u⟩, low, high)·u for the unit direction u."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from heron_gui.errors import SceneError
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
+from heron_gui.sets.compiled import (
+    Array,
+    Pointer,
+    add_identity,
+    add_outer,
+    copy,
+    dot,
+    normalise,
+    skip,
+)
+from heron_gui.sets.cone import Cone, complement
+from heron_gui.sets.fields import Vector, declare
+from heron_gui.sets.flat import keep_across
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    low, high, direction = shape[0], shape[1], skip(shape, 2)
+    along = dot(dim, v, direction)
+    clamped = low if along < low else (high if along > high else along)
+    copy(dim, v, normal)
+    keep_across(dim, np.int64(1), direction, normal)
+    for j in range(dim):
+        nearest[j] = clamped * direction[j]
+        normal[j] += (along - clamped) * direction[j]
+    return normalise(dim, normal)
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    add_identity(dim, scale, matrix)
+    if shape[0] < dot(dim, v, skip(shape, 2)) < shape[1]:
+        add_outer(dim, -scale, skip(shape, 2), matrix)
+
+
+@dataclass(frozen=True)
+class Linear(ConvexSet):
+    """A part of the line through two points."""
+
+    geometry = Geometry(_locate, _bend)
+    ends: ClassVar[int]
+
+    points: tuple[Vector, ...] = declare(fields.positions)
+
+    def _lay_out(self) -> Layout:
+        if len(self.points) != 2:
+            raise SceneError(f"must be two points, got {len(self.points)}", "points")
+        first, second = self.points
+        if first != second:
+            direction = unit(tuple(b - a for a, b in zip(first, second, strict=True)))
+        elif self.ends == 2:
+            direction = (1.0,) + (0.0,) * (len(first) - 1)
+        else:
+            raise SceneError(f"must differ, or the {self.type_names[0]} has no direction", "points")
+        low = 0.0 if self.ends else -math.inf
+        high = math.dist(first, second) if self.ends == 2 else math.inf
+        return Layout(first, high, (low, high, *direction))
+
+    def flat_hull(self) -> Array:
+        return np.array([self.layout.shape[2:]])
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        low, high = self.layout.shape[:2]
+        direction = self.flat_hull()
+        along = direction[0] @ offset
+        at_start, at_end = along <= low + touch, along >= high - touch
+        if at_start and at_end:
+            return Cone.everything(self.dimension)
+        none = direction[:0]
+        if at_start or at_end:
+            outward = direction if at_end else -direction
+            return Cone(outward, complement(direction), none, -outward)
+        return Cone(none, complement(direction), direction, none)
+
+
+@dataclass(frozen=True)
+class Segment(Linear):
+    """The points between two ends, which may coincide."""
+
+    type_names = ("segment",)
+    ends = 2
+
+
+@dataclass(frozen=True)
+class Ray(Linear):
+    """Starts at the first point and passes through the second."""
+
+    type_names = ("ray",)
+    ends = 1
+
+
+@dataclass(frozen=True)
+class Line(Linear):
+    """The whole line through two points."""
+
+    type_names = ("line",)
+    ends = 0

@@ -1,0 +1,84 @@
+"""Points: Π(v) = 0."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heron_gui.errors import SceneError
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout
+from heron_gui.sets.compiled import Array, Pointer, add_identity, normalise
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Vector, declare
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    for j in range(dim):
+        nearest[j] = 0.0
+        normal[j] = v[j]
+    return normalise(dim, normal)
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    add_identity(dim, scale, matrix)
+
+
+@dataclass(frozen=True)
+class Point(ConvexSet):
+    """A single point."""
+
+    type_names = ("point",)
+    geometry = Geometry(_locate, _bend)
+
+    at: Vector = declare(fields.position)
+
+    def _lay_out(self) -> Layout:
+        return Layout(self.at, 0.0, ())
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        return Cone.everything(self.dimension)
+
+
+@dataclass(frozen=True, eq=False)
+class Points(ConvexSet):
+    """Many point targets as one object, held as arrays. Each counts `weight` times its own weight."""
+
+    type_names = ("points",)
+    geometry = Point.geometry
+
+    at: Array = declare(fields.position_array)
+    weights: Array | None = declare(fields.weight_array, None)
+    names: tuple[str, ...] | None = declare(fields.texts, None)
+
+    def _lay_out(self) -> Layout:
+        for key, values in (("weights", self.weights), ("names", self.names)):
+            if values is not None and len(values) != len(self.at):
+                raise SceneError(
+                    f"must have one entry for each of the {len(self.at)} points, got {len(values)}", key
+                )
+        if self.weights is not None and self.weight not in (0, 1) and self.weights.any():
+            for extreme in (self.weights[self.weights > 0].min(), self.weights.max()):
+                fields.read(fields.weight, float(extreme) * self.weight, "weights times weight")
+        return Layout(tuple(self.at[0].tolist()), 0.0, ())
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        return Cone.everything(self.dimension)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Points)
+            and all(np.array_equal(getattr(self, key), getattr(other, key)) for key in ("at", "weights"))
+            and (self.name, self.weight, self.names) == (other.name, other.weight, other.names)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.weight, self.at.shape))

@@ -1,0 +1,130 @@
+"""Convex polygons: Π(v) lies on the edge or at the corner whose normal cone holds v − Π(v)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from heron_gui import limits
+from heron_gui.errors import SceneError
+from heron_gui.sets import fields
+from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
+from heron_gui.sets.compiled import EPSILON, Array, Pointer, add_identity, add_outer, normalise, skip
+from heron_gui.sets.cone import Cone
+from heron_gui.sets.fields import Vector, declare
+from heron_gui.sets.hull import convex_hull
+
+# The shape is the number of corners, then each corner's x, y and the direction of the edge it starts.
+
+
+def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+    count, corners = int(shape[0]), skip(shape, 1)
+    start = skip(corners, 4 * (count - 1))
+    for i in range(count):
+        end = skip(corners, 4 * i)
+        x, y = v[0] - end[0], v[1] - end[1]
+        if x * start[2] + y * start[3] > 0.0:
+            if x * end[2] + y * end[3] < 0.0:
+                nearest[0], nearest[1], normal[0], normal[1] = end[0], end[1], x, y
+                return normalise(dim, normal)
+        else:
+            x, y = v[0] - start[0], v[1] - start[1]
+            along, height = x * start[2] + y * start[3], x * start[3] - y * start[2]
+            if along >= 0.0 and height > 0.0:
+                nearest[0], nearest[1] = start[0] + along * start[2], start[1] + along * start[3]
+                normal[0], normal[1] = start[3], -start[2]
+                return height
+        start = end
+    nearest[0], nearest[1] = v[0], v[1]
+    return 0.0
+
+
+def _bend(
+    dim: int,
+    shape: Pointer,
+    v: Pointer,
+    nearest: Pointer,
+    normal: Pointer,
+    d: float,
+    scale: float,
+    matrix: Pointer,
+) -> None:
+    for i in range(int(shape[0])):
+        if nearest[0] == shape[1 + 4 * i] and nearest[1] == shape[2 + 4 * i]:
+            add_identity(dim, scale, matrix)
+            return
+    add_outer(dim, scale, normal, matrix)
+
+
+def _require_convex(vertices: tuple[Vector, ...], hull: list[Vector]) -> None:
+    """Every vertex must lie on the hull, and every side run along it, up to rounding."""
+    if len(hull) < 3 or len(hull) == len(vertices) == 3:
+        return
+    origin = np.array(hull[0])
+    corners, points = np.array(hull) - origin, np.array(vertices) - origin
+    slack = 1e-12 * np.abs(corners).max() + 8 * EPSILON * np.abs(origin).max()
+    middles = (points + np.roll(points, 1, axis=0)) / 2
+    for probes, fault in ((points, "makes a dent"), (middles, "is out of order")):
+        depths = _depths(probes, corners)
+        if depths.max() > slack:
+            raise SceneError(f"{fault}: a polygon must be convex", f"vertices[{depths.argmax()}]")
+
+
+def _depths(points: Array, corners: Array) -> Array:
+    """How far each point lies inside the hull's edge above or below it, whichever is nearer."""
+    last = corners[:, 0].argmax()
+    lower, upper = corners[: last + 1], np.vstack([corners[last:], corners[:1]])
+    depths = np.minimum(points[:, 0], corners[last, 0] - points[:, 0])
+    for chain, sign in ((lower, 1), (upper, -1)):
+        edge = np.searchsorted(sign * chain[:, 0], sign * points[:, 0]).clip(1, len(chain) - 1)
+        along, offset = chain[edge] - chain[edge - 1], points - chain[edge - 1]
+        length = np.maximum(np.hypot(*along.T), np.finfo(float).tiny)
+        depths = np.minimum(depths, (along[:, 0] * offset[:, 1] - along[:, 1] * offset[:, 0]) / length)
+    return depths
+
+
+@dataclass(frozen=True)
+class Polygon(ConvexSet):
+    """A convex polygon in either orientation. Repeated and collinear vertices are allowed."""
+
+    type_names = ("polygon",)
+    geometry = Geometry(_locate, _bend)
+
+    vertices: tuple[Vector, ...] = declare(fields.positions)
+
+    def _lay_out(self) -> Layout:
+        if not 0 < len(self.vertices) <= limits.POLYGON_VERTICES:
+            raise SceneError(
+                f"must be from 1 to {limits.POLYGON_VERTICES} points, got {len(self.vertices)}", "vertices"
+            )
+        fields.require_dimension(self.vertices[0], 2, "vertices[0]")
+        hull = convex_hull(self.vertices)
+        _require_convex(self.vertices, hull)
+        anchor = hull[0]
+        if len(hull) == 1:
+            return Layout(anchor, 0.0, (2.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -1.0, 0.0))
+        shape = [float(len(hull))]
+        for (x, y), (next_x, next_y) in zip(hull, hull[1:] + hull[:1], strict=True):
+            shape += (x - anchor[0], y - anchor[1], *unit((next_x - x, next_y - y)))
+        return Layout(anchor, max(math.dist(anchor, corner) for corner in hull), tuple(shape))
+
+    def normal_cone(self, offset: Array, touch: float) -> Cone:
+        if self.layout.reach <= touch:
+            return Cone.everything(2)
+        corners, leaving = np.hsplit(np.reshape(self.layout.shape[1:], (-1, 4)), 2)
+        outward = np.column_stack([leaving[:, 1], -leaving[:, 0]])
+        heights = ((offset - corners) * outward).sum(axis=1)
+        near, edge = heights >= -touch, heights.argmax()
+        gaps = np.linalg.norm(offset - corners, axis=1)
+        corner, none = gaps.argmin(), corners[:0]
+        bisector = leaving[corner - 1] - leaving[corner]
+        if gaps[corner] <= touch and np.linalg.norm(bisector) > 1e-9:
+            # With the bisector even the end of a polygon flattened to a segment has its whole cone.
+            sharp = [bisector / np.linalg.norm(bisector)] if leaving[corner - 1] @ leaving[corner] < 0 else []
+            rays = np.array([outward[corner - 1], *sharp, outward[corner]])
+            return Cone(rays, none, none, np.array([leaving[corner], -leaving[corner - 1]]))
+        if not near.any():
+            return Cone.spanned(2)
+        if (outward[near] @ outward[edge]).min() < 0:  # thinner than the tolerance here
+            return Cone.spanned(2, lines=[outward[edge]])
+        return Cone.spanned(2, [outward[edge]])

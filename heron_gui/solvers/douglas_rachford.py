@@ -1,0 +1,66 @@
+"""Douglas–Rachford splitting: each set has its own copy zᵢ of x, and the copies are driven to agree.
+
+With m the weighted mean of the copies, zᵢ ← zᵢ + proxᵢ(2m − zᵢ) − m. A target's prox moves a point
+towards it by at most a fixed stride, and the constraint's is its projection. The iterate is Π(m; Ω).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from heron_gui.scene import Scene
+from heron_gui.sets.compiled import Array, clear, copy, entry, pointer, skip
+from heron_gui.sets.passes import distance, evaluate, make_feasible, open_rows
+from heron_gui.solvers.iteration import Iteration, scene_length
+from heron_gui.solvers.trace import note, open_trace
+
+
+@entry
+def _run(
+    arrays: tuple[Any, ...],
+    scratch: Array,
+    traced: tuple[Any, ...],
+    point: Array,
+    first: int,
+    last: int,
+    copies: Array,
+    rule: tuple[float, float],
+) -> None:
+    rows, trace, x = open_rows(arrays, scratch), open_trace(traced), pointer(point)
+    stride, constraint_weight = rule
+    dim, recorded = rows.dim, np.int64(0)
+    mean = skip(pointer(copies), (rows.targets + 1) * dim)
+    mirrored, shift = skip(rows.normal, dim), skip(rows.normal, 2 * dim)
+    for k in range(first, last + 1):
+        recorded = note(trace, dim, recorded, k, x, evaluate(rows, x)[0])
+        total = 0.0
+        clear(dim, shift)
+        for row in range(rows.targets + 1):
+            z = skip(pointer(copies), row * dim)
+            for j in range(dim):
+                mirrored[j] = 2.0 * mean[j] - z[j]
+            d = distance(rows, row, mirrored)
+            move = stride if row < rows.targets and d > stride else d
+            weight = rows.weights[row] if row < rows.targets else constraint_weight
+            total += weight
+            for j in range(dim):
+                away = move * rows.normal[j] if d > 0.0 else 0.0
+                z[j] = mean[j] - away
+                shift[j] += weight * away
+        for j in range(dim):
+            mean[j] -= shift[j] / total
+        copy(dim, mean, x)
+        make_feasible(rows, x)
+
+
+class DouglasRachford(Iteration):
+    name = "douglas-rachford"
+    title = "Douglas–Rachford"
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._copies = np.tile(self._next, (self.table.target_rows + 2, 1))  # the last row is their mean
+        self._rule = (scene_length(scene), self.table.total_weight or 1.0)
+
+    def _run(self, trace: tuple[Any, ...], first: int, last: int) -> None:
+        _run(self.table.arrays, self._scratch, trace, self._next, first, last, self._copies, self._rule)

@@ -1,0 +1,130 @@
+"""The projected subgradient method of Theorem 4.1: x_{k+1} = Π(x_k − α_k·Σ wᵢaᵢ; Ω)."""
+
+from typing import Any
+
+import numpy as np
+
+from heron_gui.scene import RunSettings, Scene, table_of
+from heron_gui.sets.compiled import (
+    Array,
+    Pointer,
+    clear,
+    copy,
+    dot,
+    entry,
+    inlined,
+    pointer,
+    skip,
+    stack_room,
+    unrolled,
+)
+from heron_gui.sets.passes import Rows, aim, in_registers, locate, move_to_nearest, open_rows
+from heron_gui.solvers.iteration import Iteration, scene_length
+from heron_gui.solvers.trace import Trace, note, open_trace
+
+
+@inlined
+def _steps(
+    rows: Rows,
+    quick: bool,
+    trace: Trace,
+    point: Pointer,
+    span: tuple[int, int],
+    rule: tuple[float, float, bool],
+    x: Pointer,
+) -> None:
+    scale, power, onto_boundary = rule
+    dim, pull, recorded = rows.dim, skip(x, rows.dim), np.int64(0)
+    copy(dim, point, x)
+    for k in range(span[0], span[1] + 1):
+        value = 0.0
+        clear(dim, pull)
+        for row in range(rows.targets):
+            aim(rows, row, x)
+            d = locate(rows, row, quick)
+            if d > 0.0:
+                value += rows.weights[row] * d
+                for j in range(dim):
+                    pull[j] += rows.weights[row] * rows.normal[j]
+        recorded = note(trace, dim, recorded, k, x, value)
+        step = scale / (k if power == 1.0 else k**power)
+        for j in range(dim):
+            x[j] -= step * pull[j]
+        aim(rows, rows.targets, x)
+        if locate(rows, rows.targets, quick) > 0.0:
+            move_to_nearest(rows, rows.targets, x)
+        elif onto_boundary:  # the paper's printed formula sends an inner point out along the ball's normal
+            if dot(dim, rows.normal, rows.normal) == 0.0:
+                rows.normal[0] = 1.0
+            for j in range(dim):
+                rows.nearest[j] = rows.reaches[rows.sets[rows.targets]] * rows.normal[j]
+            move_to_nearest(rows, rows.targets, x)
+    copy(dim, x, point)
+
+
+@unrolled
+def _quick_steps(
+    rows: Rows, trace: Trace, x: Pointer, span: tuple[int, int], rule: tuple[float, float, bool]
+) -> None:
+    if rows.dim == 2:
+        _steps(
+            in_registers(rows, 2, stack_room(), stack_room()),
+            np.bool_(True),
+            trace,
+            x,
+            span,
+            rule,
+            stack_room(),
+        )
+    else:
+        _steps(
+            in_registers(rows, 3, stack_room(), stack_room()),
+            np.bool_(True),
+            trace,
+            x,
+            span,
+            rule,
+            stack_room(),
+        )
+
+
+@entry
+def _run(
+    arrays: tuple[Any, ...],
+    scratch: Array,
+    traced: tuple[Any, ...],
+    point: Array,
+    span: tuple[int, int],
+    rule: tuple[float, float, bool],
+) -> None:
+    rows, trace, x = open_rows(arrays, scratch), open_trace(traced), pointer(point)
+    if 2 <= rows.dim <= 3:
+        _quick_steps(rows, trace, x, span, rule)
+    else:
+        _steps(rows, np.bool_(False), trace, x, span, rule, skip(rows.normal, rows.dim))
+
+
+def step_scale(scene: Scene) -> float:
+    """The scene's own scale, or one at which the first step could cross the scene."""
+    return scene.run.step_scale or 2 * scene_length(scene) / (table_of(scene).total_weight or 1.0)
+
+
+def step_warning(run: RunSettings) -> str:
+    """Which of the theorem's conditions the step breaks, or nothing."""
+    if run.step_power > 1:
+        return "Power above 1: Σαₖ is finite, so the run may stop short."
+    if run.step_power <= 0.5:
+        return "Power of ½ or less: Σαₖ² is infinite, so Theorem 4.1 does not apply."
+    return ""
+
+
+class Subgradient(Iteration):
+    name = "subgradient"
+    title = "Subgradient"
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self._rule = (step_scale(scene), scene.run.step_power, scene.run.onto_boundary)
+
+    def _run(self, trace: tuple[Any, ...], first: int, last: int) -> None:
+        _run(self.table.arrays, self._scratch, trace, self._next, (first, last), self._rule)
