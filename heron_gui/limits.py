@@ -7,4 +7,5 @@ MAGNITUDE = 1e100  # squares of lengths must stay finite
 SMALLEST_WEIGHT = 1e-100  # squares of weights must not vanish
 ITERATIONS = 10**12
 POLYGON_VERTICES = 100_000
+TABLE_ROWS = 5_000_000
 TABLE_COLUMNS = 1000

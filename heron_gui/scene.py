@@ -185,9 +185,26 @@ def _rebuilt(values: dict[str, Any]) -> Scene:
     return Scene(**values)
 
 
+def same_problem(first: Scene, second: Scene) -> bool:
+    """Whether two scenes have the same D and Ω, whatever their names, start and run."""
+    if len(first.targets) != len(second.targets):
+        return False
+    pairs = zip((first.constraint, *first.targets), (second.constraint, *second.targets), strict=True)
+    return all(
+        one is other
+        or (one and other and one.layout == other.layout and one.changed(name=other.name) == other)
+        for one, other in pairs
+    )
+
+
 def require_targets(scene: Scene) -> None:
     if not scene.targets:
         raise SceneError("the scene has no target yet, so there is nothing to solve")
+
+
+def typical_length(scene: Scene, value: float) -> float:
+    """The mean distance to the targets where D is `value`: the scale against which digits matter."""
+    return value / (table_of(scene).total_weight or 1.0)
 
 
 def row_name(scene: Scene, row: int) -> str:

@@ -4,11 +4,11 @@ import dataclasses
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numba import types
-from numpy.typing import ArrayLike
 
 from heron_gui.errors import SceneError
 from heron_gui.sets import fields
@@ -100,10 +100,23 @@ class ConvexSet(ABC):
     def changed(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
 
-    def moved(self, offset: ArrayLike) -> Self:
-        placed = (fields.position, fields.positions, fields.position_array)
-        keys = [key for key, reader in self.declared().items() if reader in placed]
-        return self.changed(**{key: np.add(getattr(self, key), offset) for key in keys})
+    def moved(self, offset: Vector) -> Self:
+        movers: dict[Reader, Any] = {
+            fields.position: shifted,
+            fields.positions: lambda points, by: [shifted(point, by) for point in points],
+            fields.position_array: np.add,
+        }
+        placed = {key: movers[reader] for key, reader in self.declared().items() if reader in movers}
+        return self.changed(**{key: move(getattr(self, key), offset) for key, move in placed.items()})
+
+
+def decimal_sum(first: float, second: float) -> float:
+    """The sum of two numbers as they are written, so that 10.1 − 10 is 0.1."""
+    return float(Decimal(repr(float(first))) + Decimal(repr(float(second))))
+
+
+def shifted(point: Vector, offset: Vector) -> Vector:
+    return tuple(map(decimal_sum, point, offset))
 
 
 def per_axis(sizes: float | Vector, dimension: int, place: str) -> Vector:

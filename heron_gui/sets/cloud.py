@@ -38,7 +38,7 @@ def block_kernel(dim: int) -> int:
         near: float,
         sums: Pointer,
     ) -> bool:
-        """False if some point has a multiplier or lies within `near` times its weight: the sums are then void."""
+        """False, and the sums void, if a point has a multiplier or is within `near` times its weight."""
         value, weight, squares, size, held, unfit = 0.0, 0.0, 0.0, 0.0, 0.0, 0
         gx, gy, gz, xx, yx, yy, zx, zy, zz = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
         for i in range(BLOCK):

@@ -1,4 +1,4 @@
-"""A problem's sets as flat arrays: a row for each target or point of a cloud, and a last for the constraint."""
+"""A problem's sets as flat arrays: a row for each target or site, and a last for the constraint."""
 
 import math
 from collections.abc import Sequence

@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, table_of
 from heron_gui.sets.compiled import EPSILON, Array, Pointer, copy, dot, entry, merged, pointer, skip
 from heron_gui.sets.passes import Rows, evaluate, make_feasible, open_rows, rounding_of_value
 from heron_gui.solvers import newton
 from heron_gui.solvers.enclosure import enclose
-from heron_gui.solvers.result import Cancel, Progress, Result
+from heron_gui.solvers.result import Result
 from heron_gui.solvers.smoothing import SOFTENING, Springs, Sweep, adopt_forces, sweep
 
 RELATIVE_GAP = 1e-9

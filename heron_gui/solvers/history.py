@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from heron_gui.solvers.iteration import is_kept
+from heron_gui.progress import Cancel, Progress
+from heron_gui.solvers.iteration import Iteration, is_kept
 from heron_gui.solvers.result import Batch
 
 
@@ -12,6 +13,16 @@ def extended(history: Batch | None, batch: Batch) -> Batch:
         return batch
     kept = len(history.k) - (not is_kept(int(history.k[-1])))
     return Batch._make(np.concatenate([old[:kept], new]) for old, new in zip(history, batch, strict=True))
+
+
+def record(iteration: Iteration, progress: Progress | None = None, cancel: Cancel | None = None) -> Batch:
+    """Run to the end, or until cancelled. The start is always recorded."""
+    history, goal = iteration.advance(1), iteration.scene.run.iterations
+    while iteration.k < goal and not (cancel and cancel()):
+        history = extended(history, iteration.advance(goal))
+        if progress:
+            progress(iteration.k / goal)
+    return history
 
 
 def up_to(history: Batch, k: int) -> Batch:

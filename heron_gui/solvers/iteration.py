@@ -3,7 +3,6 @@
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import numpy as np
@@ -37,6 +36,10 @@ def _spacing(k: int) -> int:
 def is_kept(k: int) -> bool:
     """Runs keep each k of at most three significant digits, so memory grows only as log k."""
     return k % _spacing(k) == 0
+
+
+def kept_below(k: int) -> int:
+    return k - k % _spacing(k)
 
 
 def _marks(after: int, last: int) -> NDArray[np.int64]:
@@ -85,10 +88,6 @@ class Iteration(ABC):
             raise SceneError("is so large that the iterates overflow", "run.step_scale")
         self.k, self._last = last, batch.x[-1]
         return batch
-
-    def __iter__(self) -> Iterator[Batch]:
-        while self.k < self.scene.run.iterations:
-            yield self.advance(self.scene.run.iterations)
 
     def result(self) -> Result:
         finished = self.k >= self.scene.run.iterations

@@ -1,16 +1,12 @@
 """What a method yields and returns."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heron_gui.sets.compiled import Array
-
-Progress: TypeAlias = Callable[[float], object]
-Cancel: TypeAlias = Callable[[], bool]
 
 
 @dataclass(frozen=True, eq=False)

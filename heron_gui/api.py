@@ -1,0 +1,87 @@
+"""The functions of the public API."""
+
+import dataclasses
+import os
+import warnings
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from heron_gui.errors import SceneError, shown, suggestion
+from heron_gui.files import read_any
+from heron_gui.files.scene_json import write_scene
+from heron_gui.files.sites import TableOptions
+from heron_gui.optimality import Least, Report, examine
+from heron_gui.progress import Cancel, Progress
+from heron_gui.scene import Scene, require_targets, table_of
+from heron_gui.sets import fields
+from heron_gui.solvers import ITERATIONS, METHODS
+from heron_gui.solvers.certified import RELATIVE_GAP, solve_certified
+from heron_gui.solvers.history import record
+from heron_gui.solvers.result import Batch, Result
+
+
+def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:
+    """Read a scene file, or a CSV or TSV table of sites. A bad file raises `SceneError`.
+
+    For a table, `x`, `y`, `z`, `weight` and `name` choose columns by heading or by number from 1, and
+    `lonlat`, `decimal` and `encoding` settle what the file leaves open. Any assumption is a warning.
+    """
+    scene, notices = read_any(path, TableOptions(**table_options))
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+    return scene
+
+
+def save(scene: Scene, path: str | os.PathLike[str]) -> None:
+    """Write a scene file. If that fails it raises `OSError`, and any old file stays whole."""
+    write_scene(scene, path)
+
+
+def solve(
+    scene: Scene,
+    method: str = "certified",
+    *,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    **run: Any,
+) -> Result:
+    """Minimise D. Other keywords override the scene's "run" settings.
+
+    `progress` is called with the share done, from 0 to 1. Once `cancel()` is true the best point so far
+    is returned.
+    """
+    return solve_recorded(scene, method, progress, cancel, run)[0]
+
+
+def solve_recorded(
+    scene: Scene, method: str, progress: Progress | None, cancel: Cancel | None, run: dict[str, Any]
+) -> tuple[Result, Batch | None]:
+    """`solve`, with the kept iterates if the method has any."""
+    if method not in METHODS:
+        raise SceneError(f"{shown(method)} is not known; {suggestion(str(method), METHODS)}", "method")
+    require_targets(scene)
+    if run:
+        scene = scene.changed(run=scene.run.changed(run))
+    if method in ITERATIONS:
+        iteration = ITERATIONS[method](scene)
+        history = record(iteration, progress, cancel)
+        result = iteration.result()
+    else:
+        result, history = solve_certified(scene, progress, cancel), None
+    if scene.projection:
+        result = dataclasses.replace(result, lonlat=scene.projection.to_degrees(result.x))
+    return result, history
+
+
+def least_of(scene: Scene, best: Result) -> Least:
+    """What the check needs to know of the certified answer."""
+    slack = RELATIVE_GAP * best.value + 2 * table_of(scene).evaluate(best.x).rounding
+    return Least(best.value, slack, best.status == "optimal")
+
+
+def check(scene: Scene, x: ArrayLike) -> Report:
+    """Say whether the point `x` is optimal, and why."""
+    point = fields.read(fields.position, x, "x")
+    fields.require_dimension(point, scene.dimension, "x")
+    return examine(scene, table_of(scene).point(point), least_of(scene, solve(scene))).report()

@@ -1,0 +1,119 @@
+"""Tables of results, as CSV, LaTeX or plain text."""
+
+import csv
+import io
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from heron_gui.formatting import axis_names, bracketed, exact, one_line, tabular
+from heron_gui.scene import Scene, row_name, table_of
+from heron_gui.sets.compiled import Array
+
+Cell = str | int | float | None
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\`{}"}
+)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_LONGEST_TABULAR = 40  # more rows than this run off a page
+
+
+class ResultTable(NamedTuple):
+    headings: list[str]
+    latex_headings: list[str]
+    rows: list[Sequence[Cell]]
+
+
+def iterates_table(k: Sequence[int], x: Array, best: Array) -> ResultTable:
+    axes = range(1, x.shape[1] + 1)
+    return ResultTable(
+        ["k", *axis_names(len(axes)), "V_k"],
+        ["$k$", *(f"$x_{{k,{axis}}}$" for axis in axes), "$V_k$"],
+        [[step, *point, value] for step, point, value in zip(k, x.tolist(), best.tolist(), strict=True)],
+    )
+
+
+def cosines_table(scene: Scene, distances: Array, cosines: Array) -> ResultTable:
+    """A row for each target, and a last with the weighted sums."""
+    weights = table_of(scene).weights[:-1]
+    numbers = np.column_stack([weights, distances, cosines])
+    rows: list[Sequence[Cell]] = [
+        [row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())
+    ]
+    rows.append(["Weighted sum", None, *(weights @ numbers[:, 1:]).tolist()])
+    directions = range(1, cosines.shape[1] + 1)
+    return ResultTable(
+        ["target", "weight", "distance", *(f"cos_u{j}" for j in directions)],
+        ["Target", "$w_i$", "$d_i$", *(f"$\\cos(a_i, u_{{{j}}})$" for j in directions)],
+        rows,
+    )
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str):  # a spreadsheet would run a name such as =1+1
+        return "'" + cell if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+    return exact(cell) if isinstance(cell, float) else cell
+
+
+def as_csv(table: ResultTable) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([table.headings, *(map(_csv_cell, row) for row in table.rows)])
+    written = text.getvalue()  # Excel reads UTF-8 only after a mark
+    return written.encode("ascii" if written.isascii() else "utf-8-sig", errors="replace")
+
+
+def printed_rows(table: ResultTable) -> list[list[str]]:
+    """Each number to the precision that suits its column."""
+    columns = zip(*table.rows, strict=True)
+    scales = [max((abs(cell) for cell in cells if isinstance(cell, float)), default=0) for cells in columns]
+    if table.headings[0] == "k":  # a coordinate that stays near 0 is no reason for exponents
+        scales[1:-1] = [max(scales[1:-1])] * (len(scales) - 2)
+    else:
+        scales[3:] = [1.0] * len(scales[3:])
+
+    def printed(cell: Cell, scale: float) -> str:
+        if isinstance(cell, float):
+            return tabular(cell, scale)
+        return f"{cell:,}" if isinstance(cell, int) else one_line(cell or "")
+
+    return [list(map(printed, row, scales)) for row in table.rows]
+
+
+def _latex_cell(cell: Cell, text: str) -> str:
+    if cell is None or isinstance(cell, str):
+        return text.translate(_LATEX).replace("--", "-{}-")
+    mantissa, _, exponent = text.replace(",", "{,}").partition("e")
+    return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
+
+
+def as_latex(table: ResultTable) -> bytes:
+    long = len(table.rows) > _LONGEST_TABULAR
+    environment = "longtable" if long else "tabular"
+    named = isinstance(table.rows[0][0], str)
+    body = [
+        " & ".join(map(_latex_cell, cells, texts)) + r" \\"
+        for cells, texts in zip(table.rows, printed_rows(table), strict=True)
+    ]
+    if named:
+        body.insert(-1, r"\hline")
+    lines = [
+        *([r"% Needs \usepackage{longtable}"] if long else []),
+        f"\\begin{{{environment}}}{{{'l' if named else 'r'}{'r' * (len(table.headings) - 1)}}}",
+        r"\hline",
+        " & ".join(table.latex_headings) + r" \\",
+        r"\hline",
+        *body,
+        r"\hline",
+        f"\\end{{{environment}}}\n",
+    ]
+    return "\n".join(lines).encode()
+
+
+def as_paper_table(iterates: ResultTable) -> str:
+    """k, x_k and V_k in aligned columns."""
+    rows = [("k", "x_k", "V_k"), *((k, bracketed(x), best) for k, *x, best in printed_rows(iterates))]
+    k_width, x_width, _ = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return "\n".join(f"{k:>{k_width}}  {x:<{x_width}}  {best}" for k, x, best in rows)

@@ -1,0 +1,61 @@
+"""Numbers and names as people read and type them."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from heron_gui.errors import SceneError, shown
+
+_TYPED_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029\ufffe\uffff]+")
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def tabular(value: float, scale: float) -> str:
+    """Five decimals, as in the paper's tables, unless numbers of about `scale` would lose by that."""
+    return f"{value:z.5f}" if scale == 0 or 0.1 <= scale < 1e10 else f"{value:z.6e}"
+
+
+def rounded(value: float, scale: float = 0.0, digits: int = 12) -> str:
+    """`digits` significant digits of `scale` or of the value, so that rounding noise about 0 reads 0."""
+    scale = max(scale, abs(value))
+    if not 0 < scale < math.inf:
+        return exact(value)
+    return f"{round(float(value), digits - 1 - math.floor(math.log10(scale))):z.{digits}g}"
+
+
+def bracketed(parts: Iterable[str], most: int = 1000) -> str:
+    texts = list(parts)
+    return "(" + ", ".join(texts if len(texts) <= most else [*texts[:most], "…"]) + ")"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def axis_names(dimension: int) -> list[str]:
+    return list("xyz"[:dimension]) if dimension <= 3 else [f"x{axis + 1}" for axis in range(dimension)]
+
+
+def one_line(text: str, most: int = 10_000) -> str:
+    """A user's text without line breaks or the control characters that XML and terminals choke on."""
+    line = _UNPRINTABLE.sub(" ", text[: most + 1])
+    return line if len(text) <= most else line[: most - 1] + "…"
+
+
+def typed_number(text: str) -> float:
+    """Read a number with either decimal mark, whatever the locale."""
+    plain = "".join(text.split()).replace("−", "-").replace(",", ".")
+    if not _TYPED_NUMBER.fullmatch(plain):
+        raise SceneError(f"must be a number such as 1.5, 1,5 or 2e-3, got {shown(text)}")
+    return float(plain)
+
+
+def typed_count(text: str) -> float:
+    """Read a whole number, in which marks can only group thousands."""
+    grouped = re.fullmatch(r"\s*\d{1,3}([,.']\d{3})+\s*", text)
+    return typed_number(re.sub("[,.']", "", text) if grouped else text)

@@ -1,0 +1,11 @@
+"""How long work reports, and how it is stopped."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+Progress: TypeAlias = Callable[[float], object]  # called with the share done, from 0 to 1
+Cancel: TypeAlias = Callable[[], bool]
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to end work that has no partial result."""
