@@ -1,0 +1,1 @@
+"""heron-gui: the window."""

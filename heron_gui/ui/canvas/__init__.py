@@ -1,0 +1,1 @@
+"""The plane canvas: figures, their painting, and the gestures that edit them."""

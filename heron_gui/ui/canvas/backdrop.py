@@ -1,0 +1,151 @@
+"""What lies under the run in a plane view: the grid, the level curves and the sets."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from heron_gui.formatting import axis_names, one_line, rounded
+from heron_gui.scene import Scene
+from heron_gui.ui.canvas import brush
+from heron_gui.ui.canvas.cloud import Cloud
+from heron_gui.ui.canvas.drawing import Drawing, Item
+from heron_gui.ui.canvas.figures import Dot, pixel_box
+from heron_gui.ui.canvas.levels import Levels
+from heron_gui.ui.canvas.view import PlaneView, on_multiple, round_step
+from heron_gui.ui.edits import CONSTRAINT, label_of, shape_of
+from heron_gui.ui.theme import Theme, tint
+
+MOST_LABELS = 40
+_MOST_BOLD_EDGES = 60  # a pen wider than a pixel costs Qt several times more
+
+
+def paint_backdrop(
+    painter: QPainter,
+    view: PlaneView,
+    drawing: Drawing,
+    theme: Theme,
+    layers: frozenset[str],
+    levels: Levels | None,
+    leaving_out: Iterable[int] = (),
+) -> None:
+    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
+    if "grid" in layers:
+        _paint_grid(painter, view, theme)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if levels and "levels" in layers and levels.axes == view.axes:
+        _paint_levels(painter, view, levels, theme)
+    items = visible_items(drawing, view, sorted(drawing.items.keys() - leaving_out))
+    paint_items(painter, view, drawing, items, theme, layers)
+    if "grid" in layers:
+        _paint_scales(painter, view, drawing.scene, theme)
+
+
+def visible_items(drawing: Drawing, view: PlaneView, among: Iterable[int]) -> list[Item]:
+    (left, bottom, right, top), spare = view.bounds, 10 * view.pixel
+    return drawing.meeting((left - spare, bottom - spare, right + spare, top + spare), among)
+
+
+def _multiples(low: float, high: float, step: float) -> list[float]:
+    return [on_multiple(index * step, step) for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def _paint_grid(painter: QPainter, view: PlaneView, theme: Theme) -> None:
+    left, bottom, right, top = view.bounds
+    xs, ys = _multiples(left, right, view.grid_step), _multiples(bottom, top, view.grid_step)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for colour, on_axis in ((theme.grid, False), (theme.rule, True)):
+        columns = [round(view.at(x, 0)[0]) for x in xs if (x == 0) == on_axis]
+        rows = [round(view.at(0, y)[1]) for y in ys if (y == 0) == on_axis]
+        rules = [QLineF(x, 0, x, view.height) for x in columns] + [QLineF(0, y, view.width, y) for y in rows]
+        if rules:
+            painter.setPen(brush.pen(colour))
+            painter.drawLines(rules)
+
+
+def _paint_scales(painter: QPainter, view: PlaneView, scene: Scene, theme: Theme) -> None:
+    labels = brush.Labels(painter, theme, size=11)
+    left, bottom, right, top = view.bounds
+    names = [name + " km" * bool(scene.projection) for name in axis_names(scene.dimension)] + [""]
+    if scene.dimension != 2 or scene.projection:
+        labels.beside(names[view.axes[0]], (view.width, view.height - 9), theme.ink, (-1, 0), 4)
+        labels.beside(names[view.axes[1]], (0, 10), theme.ink, (1, 0), 4)
+    widest = max(labels.width(_tick(on_multiple(x, view.grid_step))) for x in (left, right))
+    step = view.grid_step
+    while step < max(52, widest + 20) * view.pixel or round(step / view.grid_step, 6) % 1:
+        step = round_step(1.5 * step)
+    for x in _multiples(left + (widest / 2 + 24) * view.pixel, right - (widest / 2 + 40) * view.pixel, step):
+        labels.centre(_tick(x), (view.at(x, 0)[0], view.height - 9), theme.muted)
+    for y in _multiples(bottom + 26 * view.pixel, top - 26 * view.pixel, step) if scene.dimension > 1 else ():
+        labels.centre(_tick(y), (4 + labels.width(_tick(y)) / 2, view.at(0, y)[1]), theme.muted)
+
+
+def _tick(value: float) -> str:
+    return rounded(value, digits=15).replace("-", "−")
+
+
+def _paint_levels(painter: QPainter, view: PlaneView, levels: Levels, theme: Theme) -> None:
+    for curves, colour in ((levels.curves, tint(theme.muted, 0.45)), (levels.optimal, tint(theme.optimum, 0.9))):
+        painter.setPen(brush.pen(colour))
+        for curve in curves:
+            painter.drawPolyline(brush.points(view.place(curve)))
+
+
+def paint_items(
+    painter: QPainter, view: PlaneView, drawing: Drawing, items: Sequence[Item], theme: Theme, layers: frozenset[str]
+) -> None:
+    width = 1.6 if len(drawing.items) <= _MOST_BOLD_EDGES else 1.0
+    painter.setPen(brush.pen(theme.target, width))
+    painter.setBrush(tint(theme.target, 0.16))
+    for item in items:
+        if item.key != CONSTRAINT:
+            item.figure.paint(painter, view)
+    if items and items[0].key == CONSTRAINT:
+        painter.setPen(brush.pen(theme.constraint, 2.0))
+        painter.setBrush(tint(theme.constraint, 0.14))
+        items[0].figure.paint(painter, view)
+    if "labels" in layers:
+        labels = brush.Labels(painter, theme, bold=True)
+        for item in items:
+            if item.key == CONSTRAINT or len(drawing.items) <= MOST_LABELS:
+                _label(labels, view, item, caption_of(drawing.scene, item.key), theme)
+
+
+def caption_of(scene: Scene, key: int) -> str:
+    weight = shape_of(scene, key).weight
+    return one_line(label_of(scene, key), 24) + (f" ×{weight:g}" if weight != 1 and key != CONSTRAINT else "")
+
+
+def _label(labels: brush.Labels, view: PlaneView, item: Item, text: str, theme: Theme) -> None:
+    figure, colour = item.figure, brush.role_colour(theme, item.key)
+    if isinstance(figure, Cloud) or not (outline := figure.outline(view)):
+        return
+    corners = np.array(outline)
+    if figure.closed:
+        box, middle = pixel_box(figure.bounds, view), corners.mean(axis=0)
+        if item.key != CONSTRAINT and box.width() > 1.4 * labels.width(text) + 6 and box.height() > 24:
+            labels.centre(text, middle, colour)
+        else:
+            labels.beside(text, corners[corners.sum(axis=1).argmin()], colour, (-1, -1), 1)
+    elif isinstance(figure, Dot) or len(corners) != 2:
+        labels.beside(text, corners[0], colour, (-0.4, -1))
+    else:
+        along = corners[1] - corners[0]
+        labels.beside(text, corners[1] - 0.14 * along, colour, (along[1], -along[0]), 4)
+
+
+def paint_halo(painter: QPainter, view: PlaneView, item: Item, theme: Theme, opacity: float, bold: bool) -> None:
+    """Marks a set as selected or pointed at."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    if isinstance(item.figure, Cloud):
+        painter.setPen(brush.pen(tint(theme.target, 2 * opacity)))
+        painter.drawRect(pixel_box(item.figure.bounds, view).adjusted(-4, -4, 4, 4))
+    elif not bold:  # wide pens are too slow for hundreds
+        painter.setPen(brush.pen(theme.ink))
+        item.figure.paint(painter, view)
+    else:
+        width = 10 if isinstance(item.figure, Dot) else 6
+        painter.setPen(brush.pen(tint(brush.role_colour(theme, item.key), opacity), width))
+        item.figure.paint(painter, view)

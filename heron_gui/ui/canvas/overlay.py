@@ -1,0 +1,109 @@
+"""What is drawn over the sets: the trails, the marked points, the spokes and the arrows."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
+
+from heron_gui.scene import table_of
+from heron_gui.sets.compiled import Array
+from heron_gui.ui.canvas import brush
+from heron_gui.ui.canvas.theorem import paint_angles, paint_cone
+from heron_gui.ui.canvas.view import Projection
+from heron_gui.ui.findings import Findings, Spot
+from heron_gui.ui.theme import Theme, tint
+
+_ARROW_PIXELS = 52
+_MOST_ARROWS = 16
+_MOST_SPOKES = 120
+_MOST_TRAIL = 400
+_DOTTED_STEPS = 25
+_STAR = np.array(
+    [[math.sin(i * math.pi / 5), -math.cos(i * math.pi / 5)] for i in range(10)]
+) * np.tile([[11.0], [4.8]], (5, 1))
+
+
+def paint_overlay(
+    painter: QPainter, view: Projection, findings: Findings, theme: Theme, layers: frozenset[str]
+) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    labels = brush.Labels(painter, theme)
+    start, current, best, checked = view.to_pixels(
+        [findings.start, findings.lead.x[-1], findings.answer.best.x, findings.check.x]
+    )
+    for marker in (start, current, best, checked):
+        labels.keep_clear(marker, 7)
+    if "spokes" in layers:
+        _paint_spokes(painter, view, findings, theme)
+    if "cone" in layers:
+        paint_cone(painter, view, findings.check, theme, labels)
+    if "angles" in layers:
+        paint_angles(painter, view, findings.check, theme, labels)
+    if "trail" in layers:
+        for method, trail in reversed(findings.trails.items()):
+            _paint_trail(painter, view.to_pixels(trail.x), brush.method_colour(theme, method))
+    if "arrows" in layers:
+        _paint_arrows(painter, view, findings, theme, labels)
+
+    rim = brush.pen(theme.paper, 1.2)
+    brush.disk(painter, start, 5, theme.paper, brush.pen(theme.ink, 1.6))
+    painter.setPen(rim)
+    painter.setBrush(QColor(theme.optimum))
+    painter.drawPolygon(brush.points(best + _STAR))
+    for method, trail in reversed(findings.trails.items()):
+        brush.disk(painter, view.to_pixels(trail.x[-1]), 4, brush.method_colour(theme, method), rim)
+    if findings.question.spot is Spot.PROBE:
+        brush.disk(painter, checked, 8, tint(theme.constraint, 0.55), brush.pen(theme.ink, 1.6))
+        labels.beside("probe", checked, theme.ink, (1, 1), 11)
+    if "labels" in layers:
+        labels.beside("x*", best, theme.optimum, (1, 0.3), 11)
+        labels.beside("x₁", start, theme.ink, (0.5, -1), 9)
+        if findings.trails and min(math.dist(current, start), math.dist(current, best)) > 10:
+            labels.beside("xₖ", current, brush.method_colour(theme, next(iter(findings.trails))), (-1, 1), 9)
+
+
+def _paint_spokes(painter: QPainter, view: Projection, findings: Findings, theme: Theme) -> None:
+    weights = table_of(findings.scene).weights[:-1]
+    rows = np.flatnonzero(weights)
+    if len(rows) > _MOST_SPOKES:  # a fair sample: each site's chance goes with its weight
+        running = np.cumsum(weights)
+        rows = np.unique(np.searchsorted(running, (np.arange(_MOST_SPOKES) + 0.5) / _MOST_SPOKES * running[-1]))
+    ends, few = view.to_pixels(findings.check.nearest[rows]), len(rows) <= _MOST_ARROWS
+    painter.setPen(brush.pen(tint(theme.muted, 0.75 if few else 0.25)))
+    brush.lines(painter, view.to_pixels(findings.check.x), ends)
+    for end in ends if few else ():
+        brush.disk(painter, end, 2.2, theme.target, brush.pen(theme.target))
+
+
+def _paint_trail(painter: QPainter, pixels: Array, colour: str) -> None:
+    moved = np.abs(np.diff(np.round(pixels), axis=0)).any(axis=1)
+    corners = np.vstack([pixels[:1], pixels[1:][moved]])
+    if len(corners) > _MOST_TRAIL:
+        early, late = corners[: _MOST_TRAIL // 2], corners[_MOST_TRAIL // 2 :]
+        corners = np.vstack([early, late[:: 1 + 2 * len(late) // _MOST_TRAIL], pixels[-1:]])
+    is_long = np.abs(np.diff(corners, axis=0)).sum() > 6000
+    painter.setPen(brush.pen(tint(colour, 0.85), 1.0 if is_long else 1.5))
+    brush.lines(painter, corners[:-1], corners[1:])
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    for point in brush.points(corners[1:_DOTTED_STEPS]):
+        painter.drawEllipse(point, 2.2, 2.2)
+
+
+def _paint_arrows(
+    painter: QPainter, view: Projection, findings: Findings, theme: Theme, labels: brush.Labels
+) -> None:
+    table, check = table_of(findings.scene), findings.check
+    weights = table.weights[:-1]
+    if not table.total_weight:
+        return
+    scale = _ARROW_PIXELS * view.pixel / max(weights.max(), table.total_weight / 5)
+    tail = view.to_pixels(check.x)
+    if len(weights) <= _MOST_ARROWS:
+        for tip in view.to_pixels(check.x + scale * weights[:, None] * check.pulls):
+            brush.arrow(painter, tail, tip, theme.target, 1.4)
+    tip = view.to_pixels(check.x + scale * check.total)
+    brush.arrow(painter, tail, tip, theme.ink, 2.2)
+    if math.dist(tail, tip) > 12:
+        labels.beside("Σaᵢ" if (weights == 1).all() else "Σwᵢaᵢ", tip, theme.ink, tip - tail, 2)

@@ -1,0 +1,106 @@
+"""The one graphics item of the canvas, which paints all of it in pixels."""
+
+import operator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPixmap
+
+from heron_gui.ui.canvas import brush
+from heron_gui.ui.canvas.adapters import Handle
+from heron_gui.ui.canvas.backdrop import paint_backdrop, paint_halo, paint_items, visible_items
+from heron_gui.ui.canvas.figures import pixel_box
+from heron_gui.ui.canvas.gestures import Band
+from heron_gui.ui.canvas.overlay import paint_overlay
+from heron_gui.ui.canvas.view import PlaneView
+from heron_gui.ui.theme import Theme, tint
+
+if TYPE_CHECKING:
+    from heron_gui.ui.canvas.widget import Canvas
+
+_MOST_BOLD_HALOS = 60
+EMPTY_HINT = (
+    "Draw the targets: take a shape from the toolbar, and drag here.\n"
+    "Then choose Constraint and draw the set that the answer must lie in.\n\n"
+    "Or open one of the Examples, or drop a table of sites here."
+)
+
+
+class Picture(pg.GraphicsObject):
+    """What an edit leaves alone is kept as a pixmap, so a drag costs the same among a thousand shapes."""
+
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__()
+        self._canvas = canvas
+        self._pixmap = QPixmap()
+        self._pixmap_look: Any = None
+        self._pixmap_parts: list[Any] = []
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, 1e5, 1e5)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        canvas, models = self._canvas, self._canvas.models
+        view, drawing, document = canvas.view, canvas.drawing, models.document
+        theme, layers = models.options.theme, models.options.layers
+        moving = set(document.selection) if document.in_gesture else set()
+        painter.drawPixmap(0, 0, self._backdrop(view, theme, layers, moving))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        paint_items(painter, view, drawing, visible_items(drawing, view, sorted(moving)), theme, layers)
+        marked = document.marks()
+        for item in visible_items(drawing, view, marked):
+            paint_halo(painter, view, item, theme, marked[item.key], bold=len(marked) <= _MOST_BOLD_HALOS)
+        if models.analysis.findings:
+            paint_overlay(painter, view, models.analysis.findings, theme, layers)
+        self._paint_gesture(painter, view, theme)
+        if not drawing.items:
+            painter.setFont(canvas.font())
+            painter.setPen(QColor(theme.muted))
+            box = QRectF(30, 0, view.width - 60, view.height * 0.7)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, EMPTY_HINT)
+
+    def _backdrop(self, view: PlaneView, theme: Theme, layers: frozenset[str], moving: set[int]) -> QPixmap:
+        canvas, ratio = self._canvas, self._canvas.devicePixelRatioF()
+        scene = canvas.drawing.scene
+        look = (view, theme, layers, ratio, scene.dimension, scene.projection, len(scene.targets))
+        parts = [canvas.levels, *(item for key, item in canvas.drawing.items.items() if key not in moving)]
+        same = len(parts) == len(self._pixmap_parts) and all(map(operator.is_, parts, self._pixmap_parts))
+        if not same or look != self._pixmap_look:
+            self._pixmap_look, self._pixmap_parts = look, parts
+            self._pixmap = QPixmap(int(view.width * ratio) + 1, int(view.height * ratio) + 1)
+            self._pixmap.setDevicePixelRatio(ratio)
+            with QPainter(self._pixmap) as painter:
+                paint_backdrop(painter, view, canvas.drawing, theme, layers, canvas.levels, moving)
+        return self._pixmap
+
+    def _paint_gesture(self, painter: QPainter, view: PlaneView, theme: Theme) -> None:
+        pointer = self._canvas.pointer
+        for handle in pointer.handles():
+            _paint_handle(painter, view, handle, theme)
+        for corner in pointer.polygon.corners if pointer.polygon else ():
+            brush.disk(painter, np.array(view.at(*corner)), 3.5, theme.paper, brush.pen(theme.ink, 1.2))
+        if isinstance(pointer.gesture, Band):
+            painter.setPen(brush.pen(theme.muted, dashed=True))
+            painter.setBrush(tint(theme.muted, 0.1))
+            painter.drawRect(pixel_box(pointer.gesture.box, view))
+
+
+def _paint_handle(painter: QPainter, view: PlaneView, handle: Handle, theme: Theme) -> None:
+    x, y = view.at(*handle.at)
+    if not (-10 < x < view.width + 10 and -10 < y < view.height + 10):
+        return
+    if handle.pivot:
+        inwards = np.subtract(view.at(*handle.pivot), (x, y))
+        painter.setPen(brush.pen(theme.muted))
+        stalk = inwards if np.hypot(*inwards) < 53 else inwards * 26 / np.hypot(*inwards)
+        brush.lines(painter, np.array([x, y]), (x, y) + stalk)
+    painter.setPen(brush.pen(theme.ink, 1.2))
+    painter.setBrush(QColor(theme.ink if handle.pivot else theme.paper))
+    if handle.role == "rotation":
+        painter.drawEllipse(QPointF(x, y), 3.5, 3.5)
+    elif handle.role == "new vertex":
+        brush.lines(painter, np.array([[x - 4, y], [x, y - 4]]), np.array([[x + 4, y], [x, y + 4]]))
+    else:
+        painter.drawRect(QRectF(x - 3.5, y - 3.5, 7, 7))

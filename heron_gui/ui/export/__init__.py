@@ -1,0 +1,1 @@
+"""Figures, animations and tables written from the window or from --export."""

@@ -1,0 +1,29 @@
+"""The state of one window. Widgets watch these models and change them, and never each other."""
+
+from PySide6.QtCore import QObject, Signal
+
+from heron_gui.ui.models.analysis import Analysis
+from heron_gui.ui.models.document import Document
+from heron_gui.ui.models.options import Options
+from heron_gui.ui.models.playback import Playback
+from heron_gui.ui.models.toolbox import Toolbox
+from heron_gui.ui.models.viewpoint import Viewpoint
+
+
+class Models(QObject):
+    failed = Signal(object)  # an exception that the user should see
+
+    def __init__(self, options: Options) -> None:
+        super().__init__()
+        self.options = options
+        self.document = Document()
+        self.toolbox = Toolbox(self.document)
+        self.viewpoint = Viewpoint(self.document)
+        self.playback = Playback(self.document, options)
+        self.analysis = Analysis(self.document, self.playback)
+        self.playback.failed.connect(self.failed)
+        self.analysis.failed.connect(self.failed)
+
+    def shut_down(self) -> None:
+        self.playback.shut_down()
+        self.analysis.shut_down()

@@ -1,0 +1,96 @@
+"""Keeps the findings up with the scene and the run."""
+
+import time
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from heron_gui.progress import Cancelled
+from heron_gui.scene import Scene
+from heron_gui.sets.fields import Vector
+from heron_gui.ui.findings import Findings, Question, Spot, find
+from heron_gui.ui.jobs import LatestJob
+from heron_gui.ui.models.document import Document
+from heron_gui.ui.models.playback import Playback
+
+_PATIENCE = 0.008  # an answer this quick is painted in the same frame as the edit
+_WORTH_FINISHING = 0.25  # a slower solve gives way to the next edit
+
+
+class Analysis(QObject):
+    changed = Signal()
+    progressed = Signal(float)
+    failed = Signal(object)
+
+    def __init__(self, document: Document, playback: Playback) -> None:
+        super().__init__()
+        self._document, self._playback = document, playback
+        self.findings: Findings | None = None
+        self._pinned: Spot | None = None
+        self._probe: Vector | None = None
+        self._epoch = 0  # findings of an earlier document are dropped
+        self._newest: Findings | None = None  # the job thread's own
+        self._jobs = LatestJob()
+        self._jobs.done.connect(self._take)
+        self._jobs.failed.connect(self._fail)
+        document.closing.connect(self._start_over)
+        playback.changed.connect(self._ask)
+
+    @property
+    def busy(self) -> bool:
+        return self._jobs.busy
+
+    @property
+    def spot(self) -> Spot:
+        """The user's choice, or else x_k during a run and x* outside one."""
+        return self._pinned or (Spot.ITERATE if self._playback.started else Spot.OPTIMUM)
+
+    def check_at(self, spot: Spot | None) -> None:
+        self._pinned = spot
+        self._ask()
+
+    def move_probe(self, point: Vector) -> None:
+        self._probe = point
+        self._ask()
+
+    def shut_down(self) -> None:
+        self._jobs.stop()
+
+    def _start_over(self) -> None:
+        self._pinned = self._probe = None
+        self._forget()
+
+    def _forget(self) -> None:
+        self._epoch += 1
+        self.findings = None
+        self.changed.emit()
+
+    def _ask(self) -> None:
+        scene = self._document.scene
+        if not scene.targets:
+            self._forget()
+            return
+        question = Question(scene, self._playback.histories, self._playback.k, self.spot, self._probe)
+        self._jobs.submit(partial(self._find, question, self._epoch), _PATIENCE)
+
+    def _find(self, question: Question, epoch: int) -> tuple[int, Findings]:
+        progress = partial(self._report, question.scene, time.perf_counter() + _WORTH_FINISHING)
+        self._newest = find(question, self._newest, progress)
+        return epoch, self._newest
+
+    def _report(self, scene: Scene, slow_after: float, share: float) -> None:
+        if self._jobs.isInterruptionRequested():
+            raise Cancelled
+        if time.perf_counter() > slow_after and share < 1:
+            if self._document.scene is not scene:
+                raise Cancelled
+            self.progressed.emit(share)
+
+    def _take(self, outcome: tuple[int, Findings]) -> None:
+        if outcome[0] == self._epoch:
+            self.findings = outcome[1]
+            self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self._forget()
+        self.failed.emit(error)

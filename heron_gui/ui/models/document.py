@@ -1,0 +1,155 @@
+"""The open scene, its selection and its undo history. Every edit enters here."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from heron_gui.scene import Scene, release_table
+from heron_gui.ui.edits import Edit, Keys
+
+
+class _State(NamedTuple):
+    scene: Scene
+    selection: Keys
+
+
+class _Step(QUndoCommand):
+    def __init__(self, text: str, show: Callable[[_State], None], states: list[_State], joins: bool) -> None:
+        super().__init__(text)
+        self._show, self._states, self._joins = show, states, joins
+
+    def undo(self) -> None:
+        self._show(self._states[0])
+
+    def redo(self) -> None:
+        self._show(self._states[1])
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Step) and other._joins and other.text() == self.text()):
+            return False
+        self._states[1] = other._states[1]
+        return True
+
+
+class Document(QObject):
+    """A gesture is any number of `preview`s and then `finish` or `cancel`. Other edits use `apply`."""
+
+    closing = Signal()  # whatever was worked out for the scene is void; `opened` follows
+    opened = Signal()  # another scene altogether; `changed` follows
+    changed = Signal()
+    settled = Signal()  # the scene, its path or its saved state changed, outside any gesture
+    interrupted = Signal()  # a gesture under way must end
+    selection_changed = Signal()
+    hover_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene = Scene([])
+        self.selection: Keys = ()
+        self.hover: int | None = None
+        self.path: Path | None = None
+        self.history = QUndoStack(self)
+        self._before: _State | None = None
+
+    @property
+    def in_gesture(self) -> bool:
+        return self._before is not None
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else self.scene.title or "Untitled"
+
+    def marks(self) -> dict[int, float]:
+        """How strongly each object that is pointed at or selected stands out."""
+        return ({} if self.hover is None else {self.hover: 0.18}) | dict.fromkeys(self.selection, 0.3)
+
+    def open(self, scene: Scene, path: Path | None = None, *, modified: bool = False) -> None:
+        self.cancel()
+        self.history.clear()
+        if modified:
+            self.history.resetClean()
+        self.scene, self.path, self.selection, self.hover = scene, path, (), None
+        for signal in (self.closing, self.opened, self.changed, self.selection_changed, self.settled):
+            signal.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.history.setClean()
+        self.settled.emit()
+
+    def apply(self, text: str, edit: Callable[[Scene], Edit], *, joins: bool = False) -> None:
+        """One undo step, or with `joins` the rest of the last one. A refused edit raises `SceneError`."""
+        self.cancel()
+        self._record(text, self._state(), self._after(edit(self.scene)), joins)
+
+    def preview(self, edit: Edit) -> None:
+        self._before = self._before or self._state()
+        self._show(self._after(edit))
+
+    def finish(self, text: str) -> None:
+        before, self._before = self._before, None
+        if before:
+            self._record(text, before, self._state(), False)
+
+    def cancel(self) -> None:
+        self.interrupted.emit()
+        before, self._before = self._before, None
+        if before:
+            self._show(before)
+            self.settled.emit()
+
+    def undo(self) -> None:
+        if self.in_gesture:
+            self.cancel()
+        else:
+            self._travel(self.history.undo)
+
+    def redo(self) -> None:
+        self._travel(self.history.redo)
+
+    def select(self, keys: Iterable[int]) -> None:
+        self._show(_State(self.scene, tuple(sorted(set(keys)))))
+
+    def set_hover(self, key: int | None) -> None:
+        if key != self.hover:
+            self.hover = key
+            self.hover_changed.emit()
+
+    def _travel(self, step: Callable[[], None]) -> None:
+        self.cancel()
+        step()
+        self.settled.emit()
+
+    def _state(self) -> _State:
+        return _State(self.scene, self.selection)
+
+    def _after(self, edit: Edit) -> _State:
+        return _State(edit.scene, self.selection if edit.selection is None else edit.selection)
+
+    def _record(self, text: str, before: _State, after: _State, joins: bool) -> None:
+        if after.scene != before.scene:
+            self.history.push(_Step(text, self._show, [before, after], joins))
+        self.settled.emit()
+
+    def _show(self, state: _State) -> None:
+        old = self._state()
+        self.scene, self.selection = state
+        if state.scene is not old.scene:
+            release_table(old.scene)
+            self.hover = None
+            if state.scene.dimension != old.scene.dimension:
+                self.closing.emit()
+                self.opened.emit()
+            self.changed.emit()
+        if state.selection != old.selection:
+            self.selection_changed.emit()

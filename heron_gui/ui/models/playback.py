@@ -1,0 +1,160 @@
+"""A run as it is played: the iterates so far, and which of them is shown."""
+
+import time
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from heron_gui.scene import same_problem
+from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers.history import extended, up_to
+from heron_gui.solvers.iteration import kept_below
+from heron_gui.solvers.result import Batch
+from heron_gui.ui.models.document import Document
+from heron_gui.ui.models.options import Options
+from heron_gui.ui.pace import SPEEDS
+from heron_gui.ui.worker import Order, RunWorker
+
+_TICK_MILLISECONDS = 25
+
+
+class Playback(QObject):
+    changed = Signal()
+    failed = Signal(object)
+
+    def __init__(self, document: Document, options: Options) -> None:
+        super().__init__()
+        self._document, self._options, self._scene = document, options, document.scene
+        self.methods: tuple[str, ...] = ("subgradient",)
+        self.histories: dict[str, Batch] = {}
+        self.playing = False
+        self._run = 0
+        self._wanted = 0.0  # the k to show once the worker has reached it; 0 before a run
+        self._ticked = 0.0
+        self._timer = QTimer(self, interval=_TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+        self._worker = RunWorker()
+        self._worker.advanced.connect(self._take)
+        self._worker.failed.connect(self._fail)
+        self._worker.start()
+        document.opened.connect(self._follow_new_document)
+        document.changed.connect(self._follow_edit)
+
+    @property
+    def last(self) -> int:
+        return self._scene.run.iterations
+
+    @property
+    def started(self) -> bool:
+        return self.playing or self._wanted > 0
+
+    @property
+    def reached(self) -> int:
+        return int(self.histories[self.methods[0]].k[-1]) if self.histories else 0
+
+    @property
+    def k(self) -> int:
+        return int(up_to(self.histories[self.methods[0]], int(self._wanted)).k[-1]) if self.histories else 1
+
+    def play(self) -> None:
+        if not self._scene.targets:
+            return
+        self._wanted = 1 if self.k >= self.last else self.k
+        self.playing, self._ticked = True, time.perf_counter()
+        self._timer.start()
+        self._order(int(self._wanted))
+
+    def pause(self) -> None:
+        self._halt()
+        self._order(1)
+
+    def step(self, forwards: bool = True) -> None:
+        """To the next or the previous iterate that is known, or on by one from the newest."""
+        k = self.k
+        if not forwards:
+            self.seek(k - 1)
+        elif k >= self.reached:
+            self._go_to(max(k, min(int(self._wanted), k + 100)) + 1)  # quick presses may outrun the worker
+        else:
+            kept = self.histories[self.methods[0]].k
+            self._go_to(int(kept[np.searchsorted(kept, k, side="right")]))
+
+    def seek(self, k: int) -> None:
+        self._go_to(k if k >= self.last else kept_below(max(k, 1)))
+
+    def reset(self) -> None:
+        self._halt()
+        self._restart()
+
+    def set_methods(self, methods: Iterable[str]) -> None:
+        chosen = set(methods)
+        if chosen and chosen != set(self.methods):
+            self.methods = tuple(method for method in ITERATIONS if method in chosen)
+            self._restart()
+
+    def shut_down(self) -> None:
+        self._halt()
+        self._run += 1
+        self._worker.stop()
+
+    def _halt(self) -> None:
+        self.playing = False
+        self._timer.stop()
+
+    def _go_to(self, k: int) -> None:
+        self._halt()
+        if self._scene.targets:
+            self._wanted = min(k, self.last)
+            self._order(int(self._wanted))
+
+    def _order(self, goal: int) -> None:
+        if self._wanted:
+            self._worker.follow(Order(self._run, self._scene, self.methods, goal))
+        self.changed.emit()
+
+    def _restart(self) -> None:
+        self._run += 1
+        self.histories, self._wanted = {}, 0
+        self._worker.follow(None)
+        self.changed.emit()
+
+    def _follow_new_document(self) -> None:
+        self._scene = self._document.scene
+        self.reset()
+
+    def _follow_edit(self) -> None:
+        old, new = self._scene, self._document.scene
+        self._scene = new
+        if not new.targets:
+            self._halt()
+        if (old.start, old.run) != (new.start, new.run) or not same_problem(old, new):
+            self._restart()
+        else:
+            self.changed.emit()
+
+    def _tick(self) -> None:
+        now = time.perf_counter()
+        seconds, self._ticked = min(now - self._ticked, 0.2), now
+        if self._document.in_gesture:  # the run begins again when the shape is let go
+            return
+        before = int(self._wanted)
+        if self.histories:
+            position = min(self._wanted, self.reached + 1)  # a slow method is not made to skip
+            self._wanted = SPEEDS[self._options["speed"]].after(position, seconds, self.last)
+        else:
+            self._wanted = 1
+        if self.k >= self.last and self.histories:
+            self.pause()
+        elif int(self._wanted) != before:
+            self._order(int(self._wanted))
+
+    def _take(self, run: int, batches: dict[str, Batch]) -> None:
+        if run == self._run:
+            self.histories = {name: extended(self.histories.get(name), batches[name]) for name in self.methods}
+            self.changed.emit()
+
+    def _fail(self, run: int, error: Exception) -> None:
+        if run == self._run:
+            self.reset()
+            self.failed.emit(error)

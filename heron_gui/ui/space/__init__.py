@@ -1,0 +1,1 @@
+"""The orbit view of a 3D scene. Only `renderer` loads OpenGL."""
