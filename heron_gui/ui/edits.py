@@ -40,7 +40,9 @@ def _with_sets(scene: Scene, targets: Sequence[ConvexSet], constraint: ConvexSet
 
 def _free_names(scene: Scene) -> Iterator[str]:
     taken = {shape_of(scene, key).name for key in all_keys(scene)}
-    names = (f"{letter}{lap if lap > 1 else ''}" for lap in itertools.count(1) for letter in string.ascii_uppercase)
+    names = (
+        f"{letter}{lap if lap > 1 else ''}" for lap in itertools.count(1) for letter in string.ascii_uppercase
+    )
     return (name for name in names if name not in taken)
 
 
@@ -66,10 +68,14 @@ def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet |
     free, taken = _free_names(scene), {"", *(target.name for target in scene.targets)}
     brought = {target.name for target in targets}
     named = [
-        target.changed(name=next(name for name in free if name not in brought)) if target.name in taken else target
+        target.changed(name=next(name for name in free if name not in brought))
+        if target.name in taken
+        else target
         for target in targets
     ]
-    keys = (CONSTRAINT,) * bool(constraint) + tuple(range(len(scene.targets), len(scene.targets) + len(named)))
+    keys = (CONSTRAINT,) * bool(constraint) + tuple(
+        range(len(scene.targets), len(scene.targets) + len(named))
+    )
     return Edit(_with_sets(scene, [*scene.targets, *named], constraint or scene.constraint), keys)
 
 
@@ -95,16 +101,26 @@ def excerpt(scene: Scene, keys: Iterable[int]) -> Scene:
     return Scene(targets, scene.constraint if CONSTRAINT in chosen else None, projection=scene.projection)
 
 
-def merge(scene: Scene, other: Scene, offset: Vector | None = None) -> Edit:
+def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
+    """`other`, moved on by `offset` until none of its objects hides behind its double in `scene`."""
+    taken = {shape_of(scene, key).layout for key in all_keys(scene)}
+    for _ in taken:
+        if taken.isdisjoint(shape_of(other, key).layout for key in all_keys(other)):
+            break
+        other = move(other, all_keys(other), offset).scene
+    return other
+
+
+def merge(scene: Scene, other: Scene) -> Edit:
     """Add another scene's objects. Its constraint becomes a target if this scene has one already."""
     if not all_keys(scene):
         scene = scene.changed(dimension=other.dimension, start=None, projection=other.projection)
     if other.dimension != scene.dimension:
-        raise SceneError(f"these shapes have {other.dimension} dimensions, but the scene has {scene.dimension}")
+        raise SceneError(
+            f"these shapes have {other.dimension} dimensions, but the scene has {scene.dimension}"
+        )
     if other.projection and other.projection != scene.projection:
         raise SceneError("these shapes lie on a map that is not the scene's; put them in a new scene")
-    if offset:
-        other = move(other, all_keys(other), offset).scene
     if other.constraint and scene.constraint:
         return add(scene, [other.constraint, *other.targets])
     return add(scene, other.targets, other.constraint)

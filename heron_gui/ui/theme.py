@@ -45,7 +45,10 @@ def palette(theme: Theme) -> QPalette:
     colours = QPalette(blend(theme.ink, theme.window, 0.03), QColor(theme.window))
     for roles, colour in (
         ((role.Base, role.ToolTipBase), QColor(theme.paper)),
-        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText), QColor(theme.ink)),
+        (
+            (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText),
+            QColor(theme.ink),
+        ),
         ((role.PlaceholderText,), QColor(theme.muted)),
         ((role.Highlight,), blend(theme.target, theme.paper, 0.3)),
         ((role.AlternateBase,), blend(theme.target, theme.paper, 0.12)),
@@ -79,6 +82,8 @@ def style_sheet(theme: Theme) -> str:
         QTableView:focus {{ border-color: {theme.target}; }}
         QLineEdit[refused="true"] {{ border: 1px solid {theme.fault}; border-radius: 2px; padding: 1px; }}
         QLabel[tone="muted"] {{ color: {theme.muted}; }}
+        QLabel[tone="notice"] {{ background: {theme.ink}; color: {theme.paper};
+                                 border-radius: 6px; padding: 8px 14px; }}
         QLabel[tone="good"] {{ color: {theme.optimum}; }}
         QLabel[tone="fault"] {{ color: {theme.fault}; }}
     """

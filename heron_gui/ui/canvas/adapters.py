@@ -7,7 +7,20 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from heron_gui.sets import Affine, Ball, Box, ConvexSet, Ellipse, HalfSpace, Line, Point, Points, Polygon, Ray, Segment
+from heron_gui.sets import (
+    Affine,
+    Ball,
+    Box,
+    ConvexSet,
+    Ellipse,
+    HalfSpace,
+    Line,
+    Point,
+    Points,
+    Polygon,
+    Ray,
+    Segment,
+)
 from heron_gui.sets.base import rotation
 from heron_gui.sets.hull import convex_hull
 from heron_gui.sets.linear import Linear
@@ -201,15 +214,21 @@ def _box_noun(box: Box) -> str:
 
 ADAPTERS: dict[type[ConvexSet], Adapter] = {
     Point: Adapter(lambda _: "point", lambda point, axes: Dot(flatten(point.at, axes))),
-    Points: Adapter(lambda _: "points", lambda cloud, axes: Cloud(flatten_all(cloud.at, axes), cloud.weights)),
+    Points: Adapter(
+        lambda _: "points", lambda cloud, axes: Cloud(flatten_all(cloud.at, axes), cloud.weights)
+    ),
     Box: Adapter(_box_noun, _box_figure, _box_handles),
     Ball: Adapter(lambda ball: "disk" if ball.dimension == 2 else "ball", _ball_figure, _ball_handles),
-    Ellipse: Adapter(lambda e: "ellipse" if e.dimension == 2 else "ellipsoid", _ellipse_figure, _ellipse_handles),
+    Ellipse: Adapter(
+        lambda e: "ellipse" if e.dimension == 2 else "ellipsoid", _ellipse_figure, _ellipse_handles
+    ),
     Segment: Adapter(lambda _: "segment", _linear_figure, _linear_handles),
     Ray: Adapter(lambda _: "ray", _linear_figure, _linear_handles),
     Line: Adapter(lambda _: "line", _linear_figure, _linear_handles),
     HalfSpace: Adapter(
-        lambda side: "half-plane" if side.dimension == 2 else "half-space", _halfspace_figure, _halfspace_handles
+        lambda side: "half-plane" if side.dimension == 2 else "half-space",
+        _halfspace_figure,
+        _halfspace_handles,
     ),
     Affine: Adapter(lambda flat: "plane" if len(flat.flat_hull()) == 2 else "flat", _affine_figure),
     Polygon: Adapter(lambda _: "polygon", _polygon_figure, _polygon_handles),

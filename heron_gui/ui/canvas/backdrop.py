@@ -48,13 +48,15 @@ def visible_items(drawing: Drawing, view: PlaneView, among: Iterable[int]) -> li
     return drawing.meeting((left - spare, bottom - spare, right + spare, top + spare), among)
 
 
-def _multiples(low: float, high: float, step: float) -> list[float]:
-    return [on_multiple(index * step, step) for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+def multiples(low: float, high: float, step: float) -> list[float]:
+    return [
+        on_multiple(index * step, step) for index in range(math.ceil(low / step), math.floor(high / step) + 1)
+    ]
 
 
 def _paint_grid(painter: QPainter, view: PlaneView, theme: Theme) -> None:
     left, bottom, right, top = view.bounds
-    xs, ys = _multiples(left, right, view.grid_step), _multiples(bottom, top, view.grid_step)
+    xs, ys = multiples(left, right, view.grid_step), multiples(bottom, top, view.grid_step)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     for colour, on_axis in ((theme.grid, False), (theme.rule, True)):
         columns = [round(view.at(x, 0)[0]) for x in xs if (x == 0) == on_axis]
@@ -72,29 +74,37 @@ def _paint_scales(painter: QPainter, view: PlaneView, scene: Scene, theme: Theme
     if scene.dimension != 2 or scene.projection:
         labels.beside(names[view.axes[0]], (view.width, view.height - 9), theme.ink, (-1, 0), 4)
         labels.beside(names[view.axes[1]], (0, 10), theme.ink, (1, 0), 4)
-    widest = max(labels.width(_tick(on_multiple(x, view.grid_step))) for x in (left, right))
+    widest = max(labels.width(tick_text(on_multiple(x, view.grid_step))) for x in (left, right))
     step = view.grid_step
     while step < max(52, widest + 20) * view.pixel or round(step / view.grid_step, 6) % 1:
         step = round_step(1.5 * step)
-    for x in _multiples(left + (widest / 2 + 24) * view.pixel, right - (widest / 2 + 40) * view.pixel, step):
-        labels.centre(_tick(x), (view.at(x, 0)[0], view.height - 9), theme.muted)
-    for y in _multiples(bottom + 26 * view.pixel, top - 26 * view.pixel, step) if scene.dimension > 1 else ():
-        labels.centre(_tick(y), (4 + labels.width(_tick(y)) / 2, view.at(0, y)[1]), theme.muted)
+    for x in multiples(left + (widest / 2 + 24) * view.pixel, right - (widest / 2 + 40) * view.pixel, step):
+        labels.centre(tick_text(x), (view.at(x, 0)[0], view.height - 9), theme.muted)
+    for y in multiples(bottom + 26 * view.pixel, top - 26 * view.pixel, step) if scene.dimension > 1 else ():
+        labels.centre(tick_text(y), (4 + labels.width(tick_text(y)) / 2, view.at(0, y)[1]), theme.muted)
 
 
-def _tick(value: float) -> str:
+def tick_text(value: float) -> str:
     return rounded(value, digits=15).replace("-", "−")
 
 
 def _paint_levels(painter: QPainter, view: PlaneView, levels: Levels, theme: Theme) -> None:
-    for curves, colour in ((levels.curves, tint(theme.muted, 0.45)), (levels.optimal, tint(theme.optimum, 0.9))):
+    for curves, colour in (
+        (levels.curves, tint(theme.muted, 0.45)),
+        (levels.optimal, tint(theme.optimum, 0.9)),
+    ):
         painter.setPen(brush.pen(colour))
         for curve in curves:
             painter.drawPolyline(brush.points(view.place(curve)))
 
 
 def paint_items(
-    painter: QPainter, view: PlaneView, drawing: Drawing, items: Sequence[Item], theme: Theme, layers: frozenset[str]
+    painter: QPainter,
+    view: PlaneView,
+    drawing: Drawing,
+    items: Sequence[Item],
+    theme: Theme,
+    layers: frozenset[str],
 ) -> None:
     width = 1.6 if len(drawing.items) <= _MOST_BOLD_EDGES else 1.0
     painter.setPen(brush.pen(theme.target, width))
@@ -136,7 +146,9 @@ def _label(labels: brush.Labels, view: PlaneView, item: Item, text: str, theme: 
         labels.beside(text, corners[1] - 0.14 * along, colour, (along[1], -along[0]), 4)
 
 
-def paint_halo(painter: QPainter, view: PlaneView, item: Item, theme: Theme, opacity: float, bold: bool) -> None:
+def paint_halo(
+    painter: QPainter, view: PlaneView, item: Item, theme: Theme, opacity: float, bold: bool
+) -> None:
     """Marks a set as selected or pointed at."""
     painter.setBrush(Qt.BrushStyle.NoBrush)
     if isinstance(item.figure, Cloud):

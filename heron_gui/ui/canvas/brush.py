@@ -16,7 +16,9 @@ _FAR = 1e6  # pixels; Qt's rasteriser overflows not far beyond
 
 
 def pen(colour: QColor | str, width: float = 1.0, dashed: bool = False) -> QPen:
-    made = QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+    made = QPen(
+        QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
+    )
     if dashed:
         made.setDashPattern([4, 3])
     return made
@@ -114,4 +116,6 @@ class Labels:
         self._taken.append(box)
         self._painter.setFont(self._font)
         self._painter.setPen(QColor(colour))
-        self._painter.drawText(QPointF(box.left() + 1, box.center().y() + self._metrics.capHeight() / 2), text)
+        self._painter.drawText(
+            QPointF(box.left() + 1, box.center().y() + self._metrics.capHeight() / 2), text
+        )

@@ -24,7 +24,9 @@ class Cloud(Figure):
     def gap(self, view: PlaneView, pixels: XY) -> float:
         """The distance in pixels to the nearest site."""
         x, y = view.to_plane(pixels)
-        return float(np.sqrt(((self.points[:, 0] - x) ** 2 + (self.points[:, 1] - y) ** 2).min())) / view.pixel
+        return (
+            float(np.sqrt(((self.points[:, 0] - x) ** 2 + (self.points[:, 1] - y) ** 2).min())) / view.pixel
+        )
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
         paint_sites(painter, view, view.place(self.points), self.weights)
@@ -55,8 +57,8 @@ def paint_sites(painter: QPainter, view: Projection, pixels: Array, weights: Arr
 
 def _paint_density(painter: QPainter, view: Projection, xs: Array, ys: Array) -> None:
     width, height = int(view.width) + 2, int(view.height) + 2
-    counts = np.bincount(ys.astype(int) * width + xs.astype(int), minlength=width * height)
-    counts = np.minimum(counts, 15).astype(np.uint8).reshape(height, width)
+    totals = np.bincount(ys.astype(int) * width + xs.astype(int), minlength=width * height)
+    counts = np.minimum(totals, 15).astype(np.uint8).reshape(height, width)
     counts[1:] += counts[:-1]  # each site covers two pixels by two
     counts[:, 1:] += counts[:, :-1]
     image = QImage(counts.data, width, height, width, QImage.Format.Format_Indexed8)

@@ -2,10 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cached_property
 from typing import NamedTuple
-
-import numpy as np
 
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet
@@ -38,7 +35,9 @@ class Drawing:
             if shape:
                 old = known.get(key)
                 fresh = old is None or old.shape is not shape
-                self.items[key] = Item(key, shape, ADAPTERS[type(shape)].figure(shape, axes)) if fresh else known[key]
+                self.items[key] = (
+                    Item(key, shape, ADAPTERS[type(shape)].figure(shape, axes)) if fresh else known[key]
+                )
 
     def bounds(self, more: Iterable[Array] = ()) -> Bounds:
         """What holds every figure and any `more` points."""

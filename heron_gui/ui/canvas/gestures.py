@@ -127,7 +127,10 @@ class Reshape(Gesture):
     def move(self, pixels: XY) -> None:
         to, pivot = self.aim(pixels), self._handle.pivot
         if pivot:
-            (x, y), step = self.surface.view.to_plane(pixels), _SNAP_DEGREES if self.models.options["snap"] else 1
+            (x, y), step = (
+                self.surface.view.to_plane(pixels),
+                _SNAP_DEGREES if self.models.options["snap"] else 1,
+            )
             angle = math.radians(step * round(math.degrees(math.atan2(y - pivot[1], x - pivot[0])) / step))
             arm = 1000 * self.surface.view.pixel
             to = (pivot[0] + arm * math.cos(angle), pivot[1] + arm * math.sin(angle))
@@ -167,11 +170,15 @@ class MoveProbe(Gesture):
 
     def _clinging(self, pixels: XY) -> XY:
         item = self.surface.drawing.items.get(CONSTRAINT)
-        if item is None or self.scene.dimension != 2 or not (outline := item.figure.outline(self.surface.view)):
+        if (
+            item is None
+            or self.scene.dimension != 2
+            or not (outline := item.figure.outline(self.surface.view))
+        ):
             return pixels
         foot, inside = nearest_on_outline(outline, item.figure.closed, pixels)
         if isinstance(item.figure, Side):
-            inside = (pixels - foot) @ np.multiply(item.figure.normal, (1, -1)) < 0
+            inside = bool((pixels - foot) @ np.multiply(item.figure.normal, (1, -1)) < 0)
         gap = math.dist(foot, pixels)
         if gap == 0 or (inside and gap > _EDGE_PULL_PIXELS):
             return pixels
@@ -207,7 +214,7 @@ class Draw(_Creation):
 
     def release(self, moved: bool) -> None:
         if not self.document.in_gesture:
-            self.models.toolbox.hinted.emit("Hold the button down and drag to give the shape its size.")
+            self.models.toolbox.announced.emit("Hold the button down and drag to give the shape its size.")
         self.finish()
 
 

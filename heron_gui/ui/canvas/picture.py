@@ -95,7 +95,7 @@ def _paint_handle(painter: QPainter, view: PlaneView, handle: Handle, theme: The
         inwards = np.subtract(view.at(*handle.pivot), (x, y))
         painter.setPen(brush.pen(theme.muted))
         stalk = inwards if np.hypot(*inwards) < 53 else inwards * 26 / np.hypot(*inwards)
-        brush.lines(painter, np.array([x, y]), (x, y) + stalk)
+        brush.lines(painter, np.array([x, y]), np.add((x, y), stalk))
     painter.setPen(brush.pen(theme.ink, 1.2))
     painter.setBrush(QColor(theme.ink if handle.pivot else theme.paper))
     if handle.role == "rotation":

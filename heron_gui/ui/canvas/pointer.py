@@ -8,9 +8,20 @@ from heron_gui.ui import edits
 from heron_gui.ui.canvas.adapters import ADAPTERS, Handle
 from heron_gui.ui.canvas.cloud import Cloud
 from heron_gui.ui.canvas.drawing import GRIP_PIXELS
-from heron_gui.ui.canvas.gestures import Band, Draw, DrawPolygon, Gesture, Move, MoveProbe, MoveStart, Pan, Reshape, Surface
+from heron_gui.ui.canvas.gestures import (
+    Band,
+    Draw,
+    DrawPolygon,
+    Gesture,
+    Move,
+    MoveProbe,
+    MoveStart,
+    Pan,
+    Reshape,
+    Surface,
+)
 from heron_gui.ui.canvas.tools import POINT, POLYGON
-from heron_gui.ui.canvas.view import XY, flatten, lift
+from heron_gui.ui.canvas.view import XY, lift
 from heron_gui.ui.findings import Spot
 from heron_gui.ui.models.toolbox import SELECT
 
@@ -157,7 +168,9 @@ class Pointer:
         """Arrow keys move the selection, or else the probe, or else the view."""
         view, findings = self._surface.view, self._models.analysis.findings
         step = view.grid_step if far or self._models.options["snap"] else view.neat(view.grid_step / 10)
-        offset = lift((step * direction[0], step * direction[1]), view.axes, (0.0,) * self._document.scene.dimension)
+        offset = lift(
+            (step * direction[0], step * direction[1]), view.axes, (0.0,) * self._document.scene.dimension
+        )
         if keys := self._document.selection:
             self._document.apply("Nudge", lambda scene: edits.move(scene, keys, offset), joins=held)
         elif findings and findings.question.spot is Spot.PROBE:

@@ -1,5 +1,6 @@
 """The pictures of Theorems 3.2 and 3.5: the tangent, the normal cone and the two angles."""
 
+import itertools
 import math
 
 import numpy as np
@@ -28,16 +29,23 @@ def _paint_sector(painter: QPainter, view: Projection, x: Array, rim: Array, col
     painter.drawPolygon(brush.points(view.to_pixels(np.vstack([x, x + rim]))))
 
 
-def paint_cone(painter: QPainter, view: Projection, check: Examination, theme: Theme, labels: brush.Labels) -> None:
+def paint_cone(
+    painter: QPainter, view: Projection, check: Examination, theme: Theme, labels: brush.Labels
+) -> None:
     cone, x, reach = check.cone, check.x, _REACH_PIXELS * view.pixel
     if cone.is_zero:
         return
     centre = view.to_pixels(x)
     rays, lines = cone.rays[:_MOST_DIRECTIONS], cone.lines[:_MOST_DIRECTIONS]
-    neighbours = list(zip(rays, rays[1:], strict=False))
+    neighbours = list(itertools.pairwise(rays))
     if len(x) > 2 and len(rays) == 3:
         neighbours.append((rays[2], rays[0]))
-    neighbours += [(ray, side * line) for ray in [*rays, *lines[1:], *-lines[1:]] for line in lines[:1] for side in (1, -1)]
+    neighbours += [
+        (ray, side * line)
+        for ray in [*rays, *lines[1:], *-lines[1:]]
+        for line in lines[:1]
+        for side in (1, -1)
+    ]
     for first, second in neighbours:
         _paint_sector(painter, view, x, reach * _arc(first, second), theme.constraint)
     normals = np.vstack([rays, lines, -lines])
@@ -68,7 +76,9 @@ def normal_and_angles(check: Examination) -> tuple[Array, list[float]] | None:
     return normal, [math.degrees(math.acos(cosine)) for cosine in (-check.pulls @ normal).clip(-1, 1)]
 
 
-def paint_angles(painter: QPainter, view: Projection, check: Examination, theme: Theme, labels: brush.Labels) -> None:
+def paint_angles(
+    painter: QPainter, view: Projection, check: Examination, theme: Theme, labels: brush.Labels
+) -> None:
     found = normal_and_angles(check)
     if found is None:
         return

@@ -65,14 +65,20 @@ _ACROSS = "Drag from one corner to the opposite one."
 POINT, POLYGON = "point", "polygon"
 TOOLS = {
     SELECT: Tool(
-        "Select", "V", "Drag a shape or x₁ to move it, or empty space to pan. Shift selects several; the wheel zooms."
+        "Select",
+        "V",
+        "Drag a shape or x₁ to move it, or empty space to pan. Shift selects several; the wheel zooms.",
     ),
     POINT: Tool("Point", "P", "Click to place a point.", lambda stroke: Point(stroke.point(stroke.last))),
     "square": Tool("Square", "S", _ACROSS, _square),
     "rectangle": Tool("Rectangle", "R", _ACROSS, lambda stroke: Box(*stroke.box())),
     "disk": Tool("Disk", "D", "Drag from the centre to the edge.", _disk),
-    "ellipse": Tool("Ellipse", "E", "Drag across the box that holds it.", lambda stroke: Ellipse(*stroke.box())),
-    POLYGON: Tool("Polygon", "G", "Click each corner. End on the first, with a double click or Enter.", _triangle),
+    "ellipse": Tool(
+        "Ellipse", "E", "Drag across the box that holds it.", lambda stroke: Ellipse(*stroke.box())
+    ),
+    POLYGON: Tool(
+        "Polygon", "G", "Click each corner. End on the first, with a double click or Enter.", _triangle
+    ),
     "segment": Tool("Segment", "N", "Drag from one end to the other.", _through(Segment)),
     "ray": Tool("Ray", "Y", "Drag from its start in its direction.", _through(Ray)),
     "line": Tool("Line", "L", "Drag along the line.", _through(Line)),

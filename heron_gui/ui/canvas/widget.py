@@ -4,20 +4,18 @@ from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
 from heron_gui.progress import Cancelled
-from heron_gui.ui.canvas.backdrop import paint_backdrop
 from heron_gui.ui.canvas.drawing import Drawing
 from heron_gui.ui.canvas.levels import Levels, level_curves
 from heron_gui.ui.canvas.picture import Picture
 from heron_gui.ui.canvas.pointer import Pointer
+from heron_gui.ui.canvas.shot import Shot, plane_shot
 from heron_gui.ui.canvas.view import XY, PlaneView
-from heron_gui.ui.export.figures import Shot
 from heron_gui.ui.jobs import LatestJob
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.theme import Theme
 from heron_gui.ui.widgets import describe
 
 ARROW_KEYS: dict[int, XY] = {
@@ -26,7 +24,7 @@ ARROW_KEYS: dict[int, XY] = {
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
-_EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
 def pixels_of(event: QMouseEvent | QWheelEvent) -> XY:
@@ -78,6 +76,7 @@ class Canvas(pg.PlotWidget):
             signal.connect(self._redraw)
         for signal in (models.analysis.changed, models.options.changed, models.options.theme_changed):
             signal.connect(self._redraw)
+        models.analysis.first_answered.connect(self._fit_unless_moved)
         models.toolbox.changed.connect(self._show_tool)
         models.viewpoint.changed.connect(self._follow_viewpoint)
         models.viewpoint.fit_requested.connect(self.fit)
@@ -108,15 +107,14 @@ class Canvas(pg.PlotWidget):
         self._fitting = True
 
     def shot(self) -> Shot:
-        view, drawing, layers, levels = self._view, self.drawing, self.models.options.layers, self.levels
-
-        def backdrop(painter: QPainter, theme: Theme) -> None:
-            paint_backdrop(painter, view, drawing, theme, layers, levels)
-
-        return Shot(view, layers, backdrop)
+        return plane_shot(self._view, self.drawing, self.models.options.layers, self.levels)
 
     def shut_down(self) -> None:
         self._level_jobs.stop()
+
+    def _fit_unless_moved(self) -> None:
+        if self._fitting and self.models.toolbox.tool == SELECT:
+            self.fit()
 
     def _redraw(self) -> None:
         self.viewport().update()
@@ -169,19 +167,21 @@ class Canvas(pg.PlotWidget):
         if self._fitting:
             self.fit()
         else:
-            self.look(PlaneView(self._view.axes, self._view.centre, self._view.pixel, self.width(), self.height()))
+            self.look(
+                PlaneView(self._view.axes, self._view.centre, self._view.pixel, self.width(), self.height())
+            )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
             self._fitting = False
             panning = event.button() == Qt.MouseButton.MiddleButton
-            self.pointer.press(pixels_of(event), panning, bool(event.modifiers() & _EXTENDING))
+            self.pointer.press(pixels_of(event), panning, bool(event.modifiers() & EXTENDING))
             self.viewport().update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self.pointer.double_click(pixels_of(event), bool(event.modifiers() & _EXTENDING))
+            self.pointer.double_click(pixels_of(event), bool(event.modifiers() & EXTENDING))
         else:
             self.mousePressEvent(event)
 

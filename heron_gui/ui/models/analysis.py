@@ -19,6 +19,7 @@ _WORTH_FINISHING = 0.25  # a slower solve gives way to the next edit
 
 class Analysis(QObject):
     changed = Signal()
+    first_answered = Signal()  # for this document, or since it had no target
     progressed = Signal(float)
     failed = Signal(object)
 
@@ -39,6 +40,11 @@ class Analysis(QObject):
     @property
     def busy(self) -> bool:
         return self._jobs.busy
+
+    @property
+    def has_answered(self) -> bool:
+        """Whether the kernels have been compiled or loaded."""
+        return self._newest is not None
 
     @property
     def spot(self) -> Spot:
@@ -88,7 +94,9 @@ class Analysis(QObject):
 
     def _take(self, outcome: tuple[int, Findings]) -> None:
         if outcome[0] == self._epoch:
-            self.findings = outcome[1]
+            first, self.findings = self.findings is None, outcome[1]
+            if first:
+                self.first_answered.emit()
             self.changed.emit()
 
     def _fail(self, error: Exception) -> None:

@@ -32,7 +32,7 @@ _DEFAULTS: dict[str, Any] = {
     "recent": [],
     "layout": {},
 }
-_CHOICES = {"theme": THEMES, "speed": SPEEDS}
+_CHOICES: dict[str, Any] = {"theme": THEMES, "speed": SPEEDS}
 _MOST_RECENT = 8
 
 

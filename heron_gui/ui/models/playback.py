@@ -21,6 +21,7 @@ _TICK_MILLISECONDS = 25
 
 class Playback(QObject):
     changed = Signal()
+    methods_changed = Signal()
     failed = Signal(object)
 
     def __init__(self, document: Document, options: Options) -> None:
@@ -91,6 +92,7 @@ class Playback(QObject):
         chosen = set(methods)
         if chosen and chosen != set(self.methods):
             self.methods = tuple(method for method in ITERATIONS if method in chosen)
+            self.methods_changed.emit()
             self._restart()
 
     def shut_down(self) -> None:
@@ -151,7 +153,9 @@ class Playback(QObject):
 
     def _take(self, run: int, batches: dict[str, Batch]) -> None:
         if run == self._run:
-            self.histories = {name: extended(self.histories.get(name), batches[name]) for name in self.methods}
+            self.histories = {
+                name: extended(self.histories.get(name), batches[name]) for name in self.methods
+            }
             self.changed.emit()
 
     def _fail(self, run: int, error: Exception) -> None:

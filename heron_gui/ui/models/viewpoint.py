@@ -19,12 +19,13 @@ class Viewpoint(QObject):
         self.axes: Axes = (0, 1)
         self.orbit = False
         self.beside = False  # show the orbit view and a plane view together
+        self.no_orbit = ""  # why there can be none
         self._document = document
         document.opened.connect(self._start_over)
 
     @property
     def shows_orbit(self) -> bool:
-        return self._document.scene.dimension == 3 and (self.orbit or self.beside)
+        return self._document.scene.dimension == 3 and not self.no_orbit and (self.orbit or self.beside)
 
     @property
     def shows_plane(self) -> bool:
@@ -40,6 +41,10 @@ class Viewpoint(QObject):
 
     def set_beside(self, beside: bool) -> None:
         self.beside, self.orbit = beside, False
+        self.changed.emit()
+
+    def give_up_orbit(self, reason: str) -> None:
+        self.no_orbit = reason
         self.changed.emit()
 
     def _start_over(self) -> None:

@@ -1,0 +1,57 @@
+"""A run as an animated GIF."""
+
+import dataclasses
+import io
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtGui import QImage, QPainter
+
+from heron_gui.formatting import tabular
+from heron_gui.progress import Progress
+from heron_gui.solvers.iteration import kept_below
+from heron_gui.ui.canvas.brush import Labels
+from heron_gui.ui.canvas.shot import Shot
+from heron_gui.ui.export.formats import Painting, as_image
+from heron_gui.ui.findings import Findings, Spot, find
+from heron_gui.ui.theme import LIGHT
+
+_SLOW_FRAMES, _RUSH_FRAMES = 10, 36
+_SLOW, _RUSH, _HOLD = 330, 90, 1800  # milliseconds
+_WIDEST = 900
+
+
+def _paint_frame(shot: Shot, findings: Findings, painter: QPainter) -> None:
+    shot.paint(findings, painter)
+    k, value = findings.lead.k[-1], findings.lead.best[-1]
+    Labels(painter, LIGHT, 14).beside(
+        f"k = {k:,}    Vₖ = {tabular(value, value)}", (40, 16), LIGHT.ink, (1, 0)
+    )
+
+
+def animation(shot: Shot, findings: Findings, progress: Progress) -> bytes:
+    """The first steps one by one, and then evenly in log k."""
+    from PIL import Image
+
+    last = int(next(iter(findings.question.histories.values())).k[-1])
+    rush = [kept_below(round(k)) for k in np.geomspace(_SLOW_FRAMES, last, _RUSH_FRAMES)]
+    steps = sorted({k for k in (*range(1, _SLOW_FRAMES), *rush, last) if k <= last})
+    frames: list[Any] = []
+    for k in reversed(steps):  # the last frame has every colour, so it gives the palette
+        moment = find(dataclasses.replace(findings.question, k=k, spot=Spot.ITERATE), findings)
+        painting = Painting(
+            int(shot.view.width), int(shot.view.height), "", partial(_paint_frame, shot, moment)
+        )
+        image = as_image(painting, min(1.0, _WIDEST / painting.width)).convertToFormat(
+            QImage.Format.Format_RGB888
+        )
+        size = (image.width(), image.height())
+        frame = Image.frombytes("RGB", size, bytes(image.constBits()), "raw", "RGB", image.bytesPerLine())
+        palette = frames[-1] if frames else frame.quantize(255, Image.Quantize.MAXCOVERAGE)
+        frames.insert(0, frame.quantize(palette=palette, dither=Image.Dither.NONE))
+        progress(len(frames) / len(steps))
+    waits = [_HOLD if k == last else _SLOW if k < _SLOW_FRAMES else _RUSH for k in steps]
+    written = io.BytesIO()
+    frames[0].save(written, "GIF", save_all=True, append_images=frames[1:], duration=waits, loop=0)
+    return written.getvalue()

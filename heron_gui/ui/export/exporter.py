@@ -1,0 +1,69 @@
+"""Exporting from the window."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from heron_gui.files.text import write_atomically
+from heron_gui.ui.canvas.shot import Shot
+from heron_gui.ui.dialogs import file_to_write
+from heron_gui.ui.export.formats import as_image
+from heron_gui.ui.export.products import (
+    PRODUCTS,
+    Material,
+    canvas_painting,
+    plot_painting,
+    product_for,
+    whole_run,
+)
+from heron_gui.ui.jobs import with_progress
+from heron_gui.ui.models import Models
+
+
+class Exporter:
+    """Exports what the window shows. What needs a run, and finds none, makes the whole run first."""
+
+    def __init__(
+        self, window: QWidget, models: Models, shot: Callable[[], Shot], stem: Callable[[], Path]
+    ) -> None:
+        self._window, self._models, self._shot, self._stem = window, models, shot, stem
+
+    def export(self, what: str) -> None:
+        product, stem = PRODUCTS[what], self._stem()
+        material = self._material()  # as it is now, for the run plays on behind the dialog
+        path = file_to_write(
+            self._window, f"Export {product.title}", stem.with_name(f"{stem.name}-{what}"), product.formats
+        )
+        if path is None:
+            return
+        suffix = path.suffix.lower()
+        product_for(suffix, what)
+        make = partial(product.make, self._with_run(material) if product.needs_run else material, suffix)
+        label = f"Exporting the {product.title.lower()}…"
+        write_atomically(
+            path, make(lambda _: None) if product.uses_widgets else with_progress(self._window, label, make)
+        )
+        self._models.toolbox.announced.emit(f"Exported {path.name}.")
+
+    def copy_canvas(self) -> None:
+        QGuiApplication.clipboard().setImage(as_image(canvas_painting(self._material())))
+        self._models.toolbox.announced.emit("The canvas is on the clipboard.")
+
+    def copy_plot(self) -> None:
+        QGuiApplication.clipboard().setImage(as_image(plot_painting(self._with_run(self._material()))))
+        self._models.toolbox.announced.emit("The plot is on the clipboard.")
+
+    def _material(self) -> Material:
+        models = self._models
+        return Material(
+            models.document.scene, self._shot(), models.analysis.findings, models.options["gap_plot"]
+        )
+
+    def _with_run(self, material: Material) -> Material:
+        if material.found.trails:
+            return material
+        run = partial(whole_run, material.scene, self._models.playback.methods)
+        return material._replace(findings=with_progress(self._window, "Running the method…", run))

@@ -1,0 +1,74 @@
+"""One painting as PNG, SVG or PDF."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
+from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from heron_gui.formatting import one_line
+
+_PNG_DENSITY = 2
+
+
+class Painting(NamedTuple):
+    width: int
+    height: int
+    title: str
+    paint: Callable[[QPainter], None]
+
+    def paint_on(self, device: QPaintDevice) -> None:
+        with QPainter(device) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint(painter)
+
+
+def _screen_dpi() -> int:
+    """pyqtgraph records its axes for the screen, and they are misplaced on a device of another density."""
+    return round(QGuiApplication.primaryScreen().logicalDotsPerInch())
+
+
+def as_image(painting: Painting, density: float = _PNG_DENSITY) -> QImage:
+    image = QImage(QSize(painting.width, painting.height) * density, QImage.Format.Format_RGB32)
+    image.fill("white")
+    image.setDevicePixelRatio(density)
+    painting.paint_on(image)
+    image.setDevicePixelRatio(1)
+    return image
+
+
+def _write_png(painting: Painting, buffer: QBuffer) -> None:
+    as_image(painting).save(buffer, "PNG")  # type: ignore[call-overload]
+
+
+def _write_svg(painting: Painting, buffer: QBuffer) -> None:
+    generator = QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(_screen_dpi())
+    generator.setSize(QSize(painting.width, painting.height))
+    generator.setViewBox(QRect(0, 0, painting.width, painting.height))
+    generator.setTitle(one_line(painting.title) or "Heron problem")
+    generator.setDescription("Made with heron-gui")
+    painting.paint_on(generator)
+
+
+def _write_pdf(painting: Painting, buffer: QBuffer) -> None:
+    writer, dpi = QPdfWriter(buffer), _screen_dpi()
+    writer.setResolution(dpi)
+    inches = QSizeF(painting.width, painting.height) / dpi
+    writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(one_line(painting.title))
+    writer.setCreator("heron-gui")
+    painting.paint_on(writer)
+
+
+_WRITERS = {".png": _write_png, ".svg": _write_svg, ".pdf": _write_pdf}
+
+
+def encoded(painting: Painting, suffix: str) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    _WRITERS[suffix](painting, buffer)
+    return bytes(buffer.data().data())

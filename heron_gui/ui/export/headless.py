@@ -1,0 +1,57 @@
+"""heron-gui FILE --export OUT: the export with no window."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from heron_gui.errors import SceneError, shown
+from heron_gui.files.text import write_atomically
+from heron_gui.scene import Scene, require_targets
+from heron_gui.ui.canvas.drawing import Drawing
+from heron_gui.ui.canvas.shot import Shot, plane_shot
+from heron_gui.ui.canvas.view import PlaneView
+from heron_gui.ui.export.products import PRODUCTS, Material, product_for, whole_run
+from heron_gui.ui.findings import Findings
+from heron_gui.ui.models.options import LAYERS
+from heron_gui.ui.models.viewpoint import PLANES, Axes
+from heron_gui.ui.space.model import SpaceModel
+from heron_gui.ui.space.widget import fitted_view, orbit_shot
+
+_SIZE = (800, 600)
+_LAYERS = frozenset(layer for layer, shown_at_first in LAYERS.items() if shown_at_first)
+
+
+def _axes(view: str | None, dimension: int) -> Axes | None:
+    """None is the orbit view."""
+    if view is None or (view.lower() == "orbit" and dimension == 3):
+        return None if dimension == 3 else (0, 1)
+    numbers = re.fullmatch(r"(\d{1,4}),(\d{1,4})", view)
+    axes = (int(numbers[1]) - 1, int(numbers[2]) - 1) if numbers else PLANES.get(view.upper())
+    if axes is None or axes[0] == axes[1] or not all(0 <= axis < dimension for axis in axes):
+        raise SceneError(f"{shown(view)} is no view of a scene in {dimension} dimensions", "--view")
+    return axes if dimension > 2 else (0, 1)
+
+
+def _shot(scene: Scene, findings: Findings | None, axes: Axes | None) -> Shot:
+    marked = [findings.start, findings.answer.best.x] if findings else []
+    if axes is None:
+        model = SpaceModel(scene, marked)
+        return orbit_shot(fitted_view(model, *_SIZE), model, _LAYERS)
+    drawing = Drawing(scene, axes)
+    return plane_shot(PlaneView.fitting(axes, drawing.bounds(marked), *_SIZE), drawing, _LAYERS)
+
+
+def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], view: str | None) -> None:
+    suffix, gap_plot = out.suffix.lower(), what == "gap-plot"
+    product, axes = product_for(suffix, "plot" if gap_plot else what), _axes(view, scene.dimension)
+    if product is not PRODUCTS["canvas"]:
+        require_targets(scene)
+    if product is PRODUCTS["cosines"]:
+        methods = ()
+    findings = whole_run(scene, methods, _unwatched) if scene.targets else None
+    material = Material(scene, _shot(scene, findings, axes), findings, gap_plot)
+    write_atomically(out, product.make(material, suffix, _unwatched))
+
+
+def _unwatched(_share: float) -> None:
+    """Nobody sees the progress."""

@@ -1,0 +1,133 @@
+"""What can be exported, and in which formats. The File menu and --export both work from this list."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from heron_gui.errors import SceneError
+from heron_gui.files.results import ResultTable, as_csv, as_latex, cosines_table, iterates_table
+from heron_gui.progress import Progress
+from heron_gui.scene import Scene
+from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers.history import record, round_rows
+from heron_gui.solvers.result import Batch
+from heron_gui.ui.canvas.shot import Shot
+from heron_gui.ui.export.animation import animation
+from heron_gui.ui.export.formats import Painting, encoded
+from heron_gui.ui.findings import Findings, Question, Spot, find
+from heron_gui.ui.panels.plot import ConvergencePlot
+from heron_gui.ui.theme import LIGHT
+
+_PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
+_TABLES = {".csv": "CSV table", ".tex": "LaTeX table"}
+_PLOT_SIZE = (640, 400)
+
+
+class Material(NamedTuple):
+    scene: Scene
+    shot: Shot
+    findings: Findings | None
+    gap_plot: bool = False
+
+    @property
+    def found(self) -> Findings:
+        if self.findings is None:
+            raise SceneError("the scene has no answer yet, so only its canvas can be exported")
+        return self.findings
+
+
+def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> Findings:
+    """The findings at the end of a run, checked at x*."""
+    histories: dict[str, Batch] = {}
+    for method in methods:
+        histories[method] = record(
+            ITERATIONS[method](scene), lambda share: progress((len(histories) + share) / len(methods))
+        )
+    return find(Question(scene, histories, scene.run.iterations, Spot.OPTIMUM))
+
+
+def canvas_painting(material: Material) -> Painting:
+    view = material.shot.view
+    return Painting(
+        int(view.width),
+        int(view.height),
+        material.scene.title,
+        partial(material.shot.paint, material.findings),
+    )
+
+
+def plot_painting(material: Material) -> Painting:
+    findings = material.found
+
+    def paint(painter: QPainter) -> None:
+        plot = ConvergencePlot(LIGHT, letter_size=13)
+        plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        plot.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        plot.chart.setLabel("left", "Vₖ − D*" if material.gap_plot else "Vₖ", color=LIGHT.ink)
+        plot.show_findings(findings, material.gap_plot)
+        plot.cursor_line.hide()
+        plot.resize(*_PLOT_SIZE)
+        plot.show()
+        for _ in range(2):  # the axes learn how wide their numbers are by being painted
+            plot.grab()
+            plot.chart.layout.activate()
+        painter.fillRect(QRectF(0, 0, *_PLOT_SIZE), LIGHT.paper)
+        plot.scene().render(painter, QRectF(0, 0, *_PLOT_SIZE), QRectF(0, 0, *_PLOT_SIZE))
+        plot.hide()
+        plot.deleteLater()
+
+    return Painting(*_PLOT_SIZE, material.scene.title, paint)
+
+
+def _table(table: ResultTable, suffix: str) -> bytes:
+    return as_csv(table) if suffix == ".csv" else as_latex(table)
+
+
+def _iterates(material: Material, suffix: str, _progress: Progress) -> bytes:
+    history = next(iter(material.found.question.histories.values()))
+    rows = history if suffix == ".csv" else round_rows(history)
+    return _table(iterates_table(rows.k.tolist(), rows.x, rows.best), suffix)
+
+
+def _cosines(material: Material, suffix: str, _progress: Progress) -> bytes:
+    check = material.found.check
+    return _table(cosines_table(material.found.scene, check.distances, check.cosines), suffix)
+
+
+class Product(NamedTuple):
+    title: str
+    formats: dict[str, str]
+    needs_run: bool
+    make: Callable[[Material, str, Progress], bytes]
+    uses_widgets: bool = False  # and so must be made on the GUI thread
+
+
+PRODUCTS = {
+    "canvas": Product(
+        "Canvas", _PICTURES, False, lambda stuff, suffix, _: encoded(canvas_painting(stuff), suffix)
+    ),
+    "plot": Product(
+        "Plot", _PICTURES, True, lambda stuff, suffix, _: encoded(plot_painting(stuff), suffix), True
+    ),
+    "animation": Product(
+        "Animation",
+        {".gif": "GIF animation"},
+        True,
+        lambda stuff, _, progress: animation(stuff.shot, stuff.found, progress),
+    ),
+    "cosines": Product("Distances and Cosines", _TABLES, False, _cosines),
+    "iterates": Product("Iterates", _TABLES, True, _iterates),
+}
+
+
+def product_for(suffix: str, wanted: str | None) -> Product:
+    """The wanted product, or else the first that has this format."""
+    products = [PRODUCTS[wanted]] if wanted else list(PRODUCTS.values())
+    for product in products:
+        if suffix in product.formats:
+            return product
+    known = ", ".join(dict.fromkeys(one for product in products for one in product.formats))
+    raise SceneError(f"the name of the file to export must end in one of {known}")

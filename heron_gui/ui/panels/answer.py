@@ -1,0 +1,90 @@
+"""x*, D* and the proved gap."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFormLayout, QSizePolicy
+
+from heron_gui.formatting import bracketed, exact, rounded
+from heron_gui.ui.edits import all_keys, shape_of
+from heron_gui.ui.findings import Findings
+from heron_gui.ui.models import Models
+from heron_gui.ui.panels.base import Panel
+from heron_gui.ui.widgets import Label, Refresher, small_button
+
+
+def answer_text(findings: Findings) -> str:
+    """With every digit."""
+    best = findings.answer.best
+    star = "*" * (best.status == "optimal")
+    lines = [f"x{star} = {bracketed(map(exact, best.x))}", f"D{star} = {exact(best.value)}"]
+    if best.lonlat:
+        lines.append(f"longitude, latitude = {bracketed(map(exact, best.lonlat))}")
+    lines.append(f"proved gap = {best.gap:.2e}" if star else f"not proved: {best.reason}")
+    return "\n".join(lines)
+
+
+def copy_answer(models: Models) -> None:
+    if models.analysis.findings:
+        QGuiApplication.clipboard().setText(answer_text(models.analysis.findings))
+        models.toolbox.announced.emit("The answer is on the clipboard, with every digit.")
+
+
+def _proof(findings: Findings) -> str:
+    best, scene = findings.answer.best, findings.scene
+    if best.status != "optimal":
+        return f"Not proved: {best.reason}."
+    words = f"≤ {best.gap:.1e}, proved" + " in the map's plane" * bool(scene.projection)
+    bounded = any(shape_of(scene, key).bounded for key in all_keys(scene))
+    return words if bounded else f"{words}, though no set is bounded"
+
+
+class AnswerPanel(Panel):
+    def __init__(self, models: Models) -> None:
+        super().__init__("Answer", models)
+        self.point, self.place, self.value, self.gap = values = [Label(wrap=True) for _ in range(4)]
+        self._names = [Label(name, "muted") for name in ("x*", "Place", "D*", "Gap")]
+        self._rows = QFormLayout()
+        self._rows.setVerticalSpacing(1)
+        self._rows.setHorizontalSpacing(10)
+        tips = (
+            "The best point",
+            "The best point in degrees",
+            "Its summed distance to the targets",
+            "No point of Ω has a sum lower than D* by more than this",
+        )
+        for name, label, tip in zip(self._names, values, tips, strict=True):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            label.setToolTip(tip)
+            self._rows.addRow(name, label)
+        self._copy = small_button("Copy", "Copy the answer with every digit", lambda: copy_answer(models))
+        self.heading.addWidget(self._copy)
+        self.body.addLayout(self._rows)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        Refresher(self, self._refresh, models.analysis.changed)
+
+    def _refresh(self) -> None:
+        findings = self.models.analysis.findings
+        self._copy.setEnabled(findings is not None)
+        self._rows.setRowVisible(self.place, bool(findings and findings.answer.best.lonlat))
+        if findings is None:
+            for label in (self.point, self.value, self.gap):
+                label.say("–", "muted")
+        else:
+            self._show(findings)
+        self._fit_height()
+
+    def _show(self, findings: Findings) -> None:
+        best, proved = findings.answer.best, findings.answer.least.proved
+        self._names[0].setText("x*" if proved else "x")
+        self._names[2].setText("D*" if proved else "D")
+        digits = 12 if len(best.x) <= 2 else 10
+        point = bracketed((rounded(value, findings.answer.length, digits) for value in best.x), most=6)
+        self.point.say(point + " km" * bool(best.lonlat), "")
+        if best.lonlat:
+            self.place.setText("longitude {:.5f}°, latitude {:.5f}°".format(*best.lonlat))
+        self.value.say(rounded(best.value, digits=14), "")
+        self.gap.say(_proof(findings), "good" if proved else "fault")
+
+    def _fit_height(self) -> None:
+        """A dock does not ask how tall wrapped text is."""
+        self.setFixedHeight(self.body.totalHeightForWidth(max(self.width(), 300)))

@@ -1,0 +1,63 @@
+"""The run as the paper's table: k, x_k and V_k."""
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from heron_gui.files.results import iterates_table, printed_rows
+from heron_gui.formatting import axis_names
+from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers.history import round_rows
+from heron_gui.ui.models import Models
+from heron_gui.ui.panels.convergence import PrintedFormula
+from heron_gui.ui.panels.tables import Cells, Table
+from heron_gui.ui.widgets import Label, Refresher, describe, row
+
+
+class _Rows(Cells):
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[list[str]] = []
+
+    def text(self, row: int, column: int) -> str:
+        return self.rows[row][column]
+
+
+class IteratesDialog(QDialog):
+    """While it is open, each new run is taken straight to its end."""
+
+    def __init__(self, models: Models, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._models, self._cells = models, _Rows()
+        self.setWindowTitle("Table of Iterates")
+        self.resize(520, 440)
+        self.table = Table(self._cells, "Iterates", "File > Export writes this table as CSV or LaTeX", 84)
+        self._state, self.formula = Label(tone="muted"), PrintedFormula(models)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        describe(buttons.buttons()[0], "Close", "Close the table")
+        buttons.rejected.connect(self.close)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self._state)
+        layout.addWidget(self.table)
+        layout.addLayout(row(self.formula, None, buttons))
+        models.document.settled.connect(self._run_to_end)
+        Refresher(self, self._refresh, models.playback.changed)
+
+    def present(self) -> None:
+        self.show()
+        self.raise_()
+        self._run_to_end()
+
+    def _run_to_end(self) -> None:
+        if self.isVisible():
+            self._models.playback.seek(self._models.playback.last)
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        playback, method = self._models.playback, self._models.playback.methods[0]
+        self._cells.rows = []
+        if playback.histories:
+            kept = round_rows(playback.histories[method])
+            self._cells.rows = printed_rows(iterates_table(kept.k.tolist(), kept.x, kept.best))
+        coordinates = [f"xₖ: {name}" for name in axis_names(self._models.document.scene.dimension)]
+        self._cells.reshape(len(self._cells.rows), ["k", *coordinates, "Vₖ"])
+        self._state.setText(f"{ITERATIONS[method].title}, at k = {playback.reached:,} of {playback.last:,}")

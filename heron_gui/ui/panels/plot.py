@@ -1,0 +1,136 @@
+"""The plot of V_k, or of V_k − D*, against log k."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from heron_gui.sets.compiled import EPSILON, Array
+from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers.result import Batch
+from heron_gui.ui.canvas.brush import lettering, method_colour, pen
+from heron_gui.ui.findings import Findings
+from heron_gui.ui.theme import Theme, tint
+from heron_gui.ui.widgets import describe
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_POINTS = 300
+
+
+def _decades(low: float, high: float, most: int) -> list[tuple[int, str]]:
+    step = math.ceil((high - low) / most) or 1
+    powers = range(math.ceil(low / step) * step, math.floor(high) + 1, step)
+    return [(p, str(10**p) if 0 <= p <= 2 else "10" + str(p).translate(_RAISED)) for p in powers]
+
+
+def _thinned(history: Batch) -> tuple[Array, Array]:
+    logs = np.log10(history.k)
+    _, kept = np.unique(np.round(logs * _MOST_POINTS / max(logs[-1], 2)), return_index=True)
+    kept = np.union1d(kept, [len(logs) - 1])
+    return logs[kept], history.best[kept]
+
+
+class ConvergencePlot(pg.PlotWidget):
+    """Its data are log₁₀ k against V_k, or against log₁₀(V_k − D*)."""
+
+    def __init__(self, theme: Theme, letter_size: int = 11) -> None:
+        super().__init__(enableMenu=False)
+        describe(self, "Convergence plot", "Vₖ is the least value among the first k iterates")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.setMinimumHeight(90)
+        self.chart = chart = self.getPlotItem()
+        chart.hideButtons()
+        chart.setMouseEnabled(False, False)
+        chart.disableAutoRange()
+        chart.layout.setContentsMargins(0, 6, 12, 0)
+        self._axes = [chart.getAxis(side) for side in ("left", "bottom")]
+        for axis in self._axes:
+            axis.setStyle(tickFont=lettering(letter_size), maxTickLevel=0, tickLength=3, tickTextOffset=3)
+            axis.enableAutoSIPrefix(False)
+        self.curves = {method: pg.PlotCurveItem(antialias=True) for method in ITERATIONS}
+        self.least, self.cursor_line = pg.InfiniteLine(angle=0), pg.InfiniteLine(angle=90)
+        self._least_name = pg.TextItem("D*", anchor=(1, 0.95))
+        self._invitation = pg.TextItem(anchor=(0.5, 0.5))
+        self._texts = (self._least_name, self._invitation)
+        for item in (self.least, self.cursor_line, *reversed(self.curves.values()), *self._texts):
+            chart.addItem(item)
+        for text in self._texts:
+            text.setFont(lettering(letter_size + 1))
+        self._legend = pg.LegendItem(offset=(-4, 2), verSpacing=-7, labelTextSize="8pt")
+        self._legend.setParentItem(chart.getViewBox())
+        self._frame: Any = None
+        self._raced: list[str] = []
+        self.set_theme(theme)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setBackground(theme.paper)
+        for axis in self._axes:
+            axis.setPen(theme.rule)
+            axis.setTextPen(theme.muted)
+        for method, curve in self.curves.items():
+            curve.setPen(_cosmetic(method_colour(theme, method), 1.6))
+        self.least.setPen(_cosmetic(theme.optimum, dashed=True))
+        self.cursor_line.setPen(_cosmetic(tint(theme.ink, 0.45)))
+        for text, colour in zip(self._texts, (theme.optimum, theme.muted), strict=True):
+            text.setColor(colour)
+        self._legend.setLabelTextColor(theme.ink)
+        self._legend.setBrush(tint(theme.paper, 0.75))
+        self._name_curves(self._raced)
+
+    def show_findings(self, findings: Findings | None, gap: bool) -> None:
+        histories = findings.question.histories if findings else {}
+        self.least.setVisible(bool(findings) and not gap)
+        self._least_name.setVisible(self.least.isVisible())
+        self._invitation.setVisible(not histories)
+        self._invitation.setText("Press Play to run the method" if findings else "Nothing to plot yet")
+        self.cursor_line.setVisible(bool(histories))
+        for method, curve in self.curves.items():
+            curve.setVisible(method in histories)
+        if (raced := list(histories) if len(histories) > 1 else []) != self._raced:
+            self._name_curves(raced)
+        if findings is None:
+            self._set_frame(5, 0, 1, None)
+            return
+        least, first = findings.answer.best.value, float(findings.lead.best[0])
+        floor = 4 * EPSILON * (least or first) or EPSILON  # a smaller gap is rounding, and 0 has no logarithm
+        for method, history in histories.items():
+            logs, values = _thinned(history)
+            self.curves[method].setData(logs, np.log10(np.maximum(values - least, floor)) if gap else values)
+        decades = math.log10(max(findings.scene.run.iterations, 10))
+        if gap:
+            low, high = math.log10(floor) - 0.4, math.log10(max(first - least, 100 * floor)) + 0.4
+        else:
+            rise = max(first - least, 1e-4 * least) or 1.0
+            low, high = least - 0.08 * rise, least + 1.06 * rise
+            self.least.setValue(least)
+            self._least_name.setText("D*" if findings.answer.least.proved else "best D")
+            self._least_name.setPos(decades, least)
+        self._set_frame(decades, low, high, gap if histories else None)
+        self.cursor_line.setValue(math.log10(findings.lead.k[-1]))
+
+    def _name_curves(self, methods: list[str]) -> None:
+        self._raced = methods
+        self._legend.clear()
+        self._legend.setVisible(bool(methods))
+        for method in methods:
+            self._legend.addItem(self.curves[method], ITERATIONS[method].title)
+
+    def _set_frame(self, decades: float, low: float, high: float, gap: bool | None) -> None:
+        """`gap` is None while there is no run, and so nothing for a scale of values to measure."""
+        if (decades, low, high, gap) == self._frame:
+            return
+        if self._frame is None or (decades, gap) != self._frame[::3] or gap:
+            self._axes[0].setTicks([[]] if gap is None else [_decades(low, high, 5)] if gap else None)
+            self._axes[1].setTicks([[(0, "k = 1"), *_decades(0, decades, 7)[1:]]])
+        self._frame = (decades, low, high, gap)
+        self.chart.setRange(xRange=(-0.055 * decades, 1.01 * decades), yRange=(low, high), padding=0)
+        self._invitation.setPos(decades / 2, (low + high) / 2)
+
+
+def _cosmetic(colour: Any, width: float = 1.0, dashed: bool = False) -> Any:
+    made = pen(colour, width, dashed)
+    made.setCosmetic(True)
+    return made

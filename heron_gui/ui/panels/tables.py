@@ -1,0 +1,156 @@
+"""Tables that ask for each cell only when it is seen, so that their length does not matter."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from heron_gui.ui.models import Models
+from heron_gui.ui.theme import blend
+from heron_gui.ui.widgets import describe
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_TOP = QModelIndex()
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Cells(QAbstractTableModel):
+    """The first `words` columns hold text, and the rest numbers."""
+
+    words = 0
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.count = 0
+        self.headings: list[str] = []
+        self.answers: dict[int, Any] = {Role.DisplayRole: self.text, Role.TextAlignmentRole: self._alignment}
+
+    def text(self, row: int, column: int) -> str:
+        raise NotImplementedError
+
+    def reshape(self, count: int, headings: list[str]) -> None:
+        """Call after any change to what the cells show."""
+        if (count, headings) != (self.count, self.headings):
+            self.beginResetModel()
+            self.count, self.headings = count, headings
+            self.endResetModel()
+        elif count:
+            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(headings) - 1))
+
+    def _alignment(self, _row: int, column: int) -> Qt.AlignmentFlag:
+        return _LEFT if column < self.words else _RIGHT
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return self.count
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return len(self.headings)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        answer = self.answers.get(role)
+        return answer(index.row(), index.column()) if answer else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation is Qt.Orientation.Vertical:
+            return section + 1 if role == Role.DisplayRole else None
+        if role == Role.DisplayRole:
+            return self.headings[section]
+        return self._alignment(0, section) if role == Role.TextAlignmentRole else None
+
+
+class Table(QTableView):
+    def __init__(self, cells: Cells, name: str, tooltip: str, narrowest: int = 40) -> None:
+        super().__init__()
+        cells.setParent(self)
+        self.setModel(cells)
+        describe(self, name, tooltip)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setMinimumHeight(3 * self.fontMetrics().height() + 16)
+        rows, columns = self.verticalHeader(), self.horizontalHeader()
+        rows.hide()
+        rows.setMinimumSectionSize(1)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 3)
+        columns.setHighlightSections(False)
+        columns.setMinimumSectionSize(narrowest)
+        columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+
+
+class ObjectCells(Cells):
+    """Each row belongs to an object of the scene, and is tinted as that object is on the canvas."""
+
+    def __init__(self, models: Models) -> None:
+        super().__init__()
+        self.models = models
+        self.marks: dict[int, float] = {}
+        self.answers[Role.BackgroundRole] = self._tint
+
+    def key_of(self, row: int) -> int:
+        raise NotImplementedError
+
+    def row_of(self, key: int) -> int | None:
+        raise NotImplementedError
+
+    def _tint(self, row: int, _column: int) -> Any:
+        if self.marks and (strength := self.marks.get(self.key_of(row))):
+            theme = self.models.options.theme
+            return blend(theme.target, theme.paper, strength if strength > 0.2 else 0.12)
+        return None
+
+
+class ObjectTable(Table):
+    """Its selection and hover are the document's. Qt's own would walk every row of a cloud."""
+
+    def __init__(self, cells: ObjectCells, name: str, tooltip: str, narrowest: int = 40) -> None:
+        super().__init__(cells, name, tooltip, narrowest)
+        self._cells, self._document = cells, cells.models.document
+        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.setMouseTracking(True)
+        self._document.selection_changed.connect(self._follow_selection)
+        self._document.hover_changed.connect(self._show_marks)
+
+    def _show_marks(self) -> None:
+        self._cells.marks = self._document.marks()
+        self.viewport().update()
+
+    def _follow_selection(self) -> None:
+        self._show_marks()
+        keys = self._document.selection
+        if len(keys) == 1 and not self.hasFocus() and (row := self._cells.row_of(keys[0])) is not None:
+            self.setCurrentIndex(self._cells.index(row, 0))
+
+    def _key_at(self, index: Index) -> int | None:
+        key = self._cells.key_of(index.row()) if index.isValid() else None
+        return key if key is not None and key < len(self._document.scene.targets) else None  # rows may lag
+
+    def _choose(self, key: int | None, modifiers: Qt.KeyboardModifier) -> None:
+        chosen = self._document.selection
+        if key is None:
+            self._document.select([])
+        elif modifiers & Qt.KeyboardModifier.ControlModifier:
+            self._document.select({key}.symmetric_difference(chosen))
+        elif modifiers & Qt.KeyboardModifier.ShiftModifier:
+            self._document.select(range(min((key, *chosen)), max((key, *chosen)) + 1))
+        else:
+            self._document.select([key])
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        key = self._key_at(self.indexAt(event.position().toPoint()))
+        if event.button() == Qt.MouseButton.LeftButton or key not in self._document.selection:
+            self._choose(key, event.modifiers())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._document.set_hover(self._key_at(self.indexAt(event.position().toPoint())))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._document.set_hover(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
+            self._choose(self._key_at(self.currentIndex()), event.modifiers())

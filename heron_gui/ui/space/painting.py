@@ -1,0 +1,128 @@
+"""The orbit view's lines and letters, and its surfaces as vectors for exported figures."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QRadialGradient
+
+from heron_gui.sets import Points
+from heron_gui.sets.compiled import Array
+from heron_gui.ui.canvas import brush
+from heron_gui.ui.canvas.backdrop import MOST_LABELS, caption_of, multiples, tick_text
+from heron_gui.ui.canvas.cloud import paint_sites
+from heron_gui.ui.canvas.figures import DOT_RADIUS
+from heron_gui.ui.edits import CONSTRAINT
+from heron_gui.ui.space.camera import OrbitView
+from heron_gui.ui.space.model import Body, SpaceModel
+from heron_gui.ui.space.solids import face_normal
+from heron_gui.ui.theme import Theme, blend, tint
+
+OPACITY = 0.2
+_LAMP = np.array([-0.38, 0.6, 0.7])  # in the camera's frame
+
+
+def lit(normals: Array, view: OrbitView, colours: Array) -> Array:
+    """Red, green and blue for surfaces of these colours: darker turned from the lamp, paler facing it."""
+    facing = np.abs(normals @ (_LAMP @ view.frame))[..., None]
+    return np.minimum(colours * (0.5 + 0.6 * facing) + 0.55 * facing**6, 1.0)
+
+
+def rgb(colour: str) -> Array:
+    return np.array(QColor(colour).getRgbF())[:3]
+
+
+def paint_surfaces(painter: QPainter, view: OrbitView, model: SpaceModel, theme: Theme) -> None:
+    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    for body in sorted(
+        model.bodies.values(), key=lambda body: float(view.frame[2] @ body.shape.layout.anchor)
+    ):
+        colour = brush.role_colour(theme, body.key)
+        for face, share in body.solid.faces:
+            red, green, blue = lit(face_normal(face), view, rgb(colour))
+            painter.setBrush(QColor.fromRgbF(red, green, blue, OPACITY * share))
+            painter.drawPolygon(brush.points(view.to_pixels(face)))
+        if body.solid.oval:
+            rim = view.to_pixels(body.solid.rim(view.eye))
+            radius = np.ptp(rim, axis=0).max() / 2
+            glow = QRadialGradient(
+                QPointF(*(rim.mean(axis=0) + radius * _LAMP[:2] * (0.8, -0.8))), 1.6 * radius
+            )
+            glow.setStops([(0.0, tint(colour, 0.4 * OPACITY)), (1.0, tint(colour, 2.4 * OPACITY))])
+            painter.setBrush(glow)
+            painter.drawPolygon(brush.points(rim))
+
+
+def paint_lines(
+    painter: QPainter, view: OrbitView, model: SpaceModel, theme: Theme, layers: frozenset[str]
+) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if "grid" in layers:
+        _paint_floor(painter, view, theme)
+    few = len(model.bodies) <= MOST_LABELS
+    for body in model.bodies.values():
+        width = 2.0 if len(body.solid.edges) == 1 else 1.2 if few else 1.0
+        painter.setPen(brush.pen(brush.role_colour(theme, body.key), width))
+        _paint_outline(painter, view, body)
+    labels = brush.Labels(painter, theme, bold=True)
+    for body in model.bodies.values() if "labels" in layers else ():
+        if (few or body.key == CONSTRAINT) and not isinstance(body.shape, Points):
+            outline = body.solid.rim(view.eye) if body.solid.oval else body.solid.edges.reshape(-1, 3)
+            seen = view.to_pixels(outline if len(outline) else [body.shape.layout.anchor])
+            top = (seen[:, 0].mean() if body.solid.faces and body.shape.bounded else None, seen[:, 1].min())
+            at = seen[seen[:, 1].argmin()] if top[0] is None else np.array(top)
+            labels.beside(
+                caption_of(model.scene, body.key), at, brush.role_colour(theme, body.key), (0, -1), 5
+            )
+
+
+def paint_halos(
+    painter: QPainter, view: OrbitView, marked: Iterable[tuple[Body, float]], theme: Theme
+) -> None:
+    for body, opacity in marked:
+        if not isinstance(body.shape, Points):
+            painter.setPen(brush.pen(tint(brush.role_colour(theme, body.key), 1.4 * opacity), 5))
+            _paint_outline(painter, view, body)
+
+
+def _paint_outline(painter: QPainter, view: OrbitView, body: Body) -> None:
+    solid = body.solid
+    brush.lines(painter, view.to_pixels(solid.edges[:, 0]), view.to_pixels(solid.edges[:, 1]))
+    if solid.oval:
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPolygon(brush.points(view.to_pixels(solid.rim(view.eye))))
+    if isinstance(body.shape, Points):
+        paint_sites(painter, view, view.to_pixels(solid.dots), body.shape.weights)
+    elif len(solid.dots):
+        brush.disk(
+            painter, view.to_pixels(solid.dots[0]), DOT_RADIUS - 1, painter.pen().color(), painter.pen()
+        )
+
+
+def _paint_floor(painter: QPainter, view: OrbitView, theme: Theme) -> None:
+    """The grid, and the three axes from the room's lowest corner, with their scales."""
+    low, high, step = np.array(view.room.low), np.array(view.room.high), view.room.step
+    labels, middle = brush.Labels(painter, theme, size=11), view.to_pixels(view.room.centre)
+    for axis, name in enumerate("xyz"):
+        values = multiples(low[axis] - step / 2, high[axis] + step / 2, step)
+        marks = np.tile(low, (len(values), 1))
+        marks[:, axis] = values
+        seen = view.to_pixels(marks)
+        if axis < 2:
+            marks[:, 1 - axis] = high[1 - axis]
+            painter.setPen(brush.pen(tint(theme.muted, 0.22)))
+            brush.lines(painter, seen, view.to_pixels(marks))
+        along = seen[-1] - seen[0]
+        length = float(np.hypot(*along))
+        if length > 30:  # an axis seen end on has no room for a scale
+            tip, aside = seen[-1] + 18 * along / length, np.array([along[1], -along[0]])
+            brush.arrow(painter, seen[0], tip, blend(theme.muted, theme.paper, 0.8), 1.0)
+            labels.beside(name, tip, theme.ink, along, 2)
+            stride = int(np.ceil(34 * (len(values) - 1) / length))
+            for value, at in list(zip(values, seen, strict=True))[1:]:
+                if round(value / step) % stride == 0:
+                    labels.beside(
+                        tick_text(value), at, theme.muted, aside * np.sign(aside @ (at - middle)), 4
+                    )

@@ -1,0 +1,98 @@
+"""Fields for exact entry. A refused value stays in its field, and a label says why."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
+
+from heron_gui.errors import SceneError
+from heron_gui.ui.widgets import Label, describe, restyle
+
+
+def attempt(edit: Callable[[], object], subject: str, refusal: Label) -> bool:
+    """Make an edit, or say in `refusal` why not."""
+    try:
+        edit()
+    except SceneError as error:
+        refusal.say(f"{subject} {error.cause}." if error.place.count("[") < 1 else f"{error}.")
+        return False
+    refusal.say("")
+    return True
+
+
+def commit_typing() -> None:
+    """A shortcut or a menu does not take the focus, so Save would miss what is being typed."""
+    if isinstance(field := QApplication.focusWidget(), (Field, NotesField)):
+        field.commit()
+
+
+class Field(QLineEdit):
+    def __init__(self, name: str, tooltip: str, take: Callable[[str], object], refusal: Label) -> None:
+        super().__init__()
+        self._take, self._refusal, self._value = take, refusal, ""
+        self.setMinimumWidth(36)
+        describe(self, name, tooltip)
+        self.editingFinished.connect(self.commit)
+
+    def show_value(self, text: str) -> None:
+        if text != self._value:
+            self._value = text
+            self.revert()
+
+    def revert(self) -> None:
+        if self.property("refused"):
+            self._refusal.say("")
+            restyle(self, "refused", False)
+        self.setText(self._value)
+        self.setCursorPosition(0)
+
+    def commit(self) -> None:
+        if not self.isModified():
+            return
+        text = self.text()
+        self.setModified(False)  # the edit may rebuild the form, which takes the focus and comes back here
+        if attempt(lambda: self._take(text), self.accessibleName(), self._refusal):
+            self.revert()
+        else:
+            restyle(self, "refused", True)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            pending = self.text() != self._value
+            if pending and event.key() == Qt.Key.Key_Escape:
+                event.accept()
+                self.revert()
+                return True
+            if not pending and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and _with_control(event):
+                return False  # with nothing typed, Undo and Redo are the document's
+        return super().event(event)
+
+
+def _with_control(event: QKeyEvent) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+
+
+class NotesField(QPlainTextEdit):
+    def __init__(self, name: str, tooltip: str, take: Callable[[str], object]) -> None:
+        super().__init__()
+        self._take, self._value = take, ""
+        self.setTabChangesFocus(True)
+        describe(self, name, tooltip)
+
+    def show_value(self, text: str) -> None:
+        if text != self._value:
+            self._value = text
+            self.revert()
+
+    def revert(self) -> None:
+        self.setPlainText(self._value)
+
+    def commit(self) -> None:
+        if self.document().isModified():
+            self.document().setModified(False)
+            self._take(self.toPlainText())
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.commit()

@@ -1,0 +1,127 @@
+"""Small widgets that the panels and dialogs share."""
+
+import html
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
+from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLabel, QToolButton, QWidget
+
+W = TypeVar("W", bound=QWidget)
+
+
+def as_rich_text(text: str) -> str:
+    """For tooltips, which would otherwise take a user's <b> for markup."""
+    return "<qt>" + html.escape(text, quote=False).replace("\n", "<br>") + "</qt>"
+
+
+def describe(widget: QWidget, name: str, tooltip: str) -> None:
+    widget.setAccessibleName(name)
+    widget.setToolTip(tooltip)
+
+
+def unobtrusive(widget: W, name: str, tooltip: str) -> W:
+    """Describe a control that a click does not focus: after the click, Space should still mean Play."""
+    describe(widget, name, tooltip)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Set a property that the style sheet selects by."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+class Label(QLabel):
+    """Plain text, whatever it holds."""
+
+    def __init__(self, text: str = "", tone: str = "", *, wrap: bool = False, scale: float = 0.0) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setProperty("tone", tone)
+        if wrap:
+            self.setMinimumWidth(1)
+        if scale:
+            font = self.font()
+            font.setBold(True)
+            font.setPointSizeF(font.pointSizeF() * scale)
+            self.setFont(font)
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        """Show a text, or hide if there is none."""
+        self.setText(text)
+        self.setHidden(not text)
+        if tone is not None:
+            restyle(self, "tone", tone)
+
+
+def row(
+    *parts: QWidget | None, margins: tuple[int, int, int, int] = (0, 0, 0, 0), gap: int = 6
+) -> QHBoxLayout:
+    """None stands for a stretch."""
+    layout = QHBoxLayout()
+    layout.setContentsMargins(*margins)
+    layout.setSpacing(gap)
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def small_button(text: str, tooltip: str, clicked: Callable[[], object]) -> QToolButton:
+    button = unobtrusive(QToolButton(), text, tooltip)
+    button.setText(text)
+    button.setProperty("framed", True)
+    button.clicked.connect(lambda: clicked())
+    return button
+
+
+class Choice(QWidget):
+    """Buttons of which one is down. `options` gives each value its text and its tooltip."""
+
+    def __init__(self, options: Mapping[Any, tuple[str, str]], choose: Callable[[Any], object]) -> None:
+        super().__init__()
+        self.buttons = {
+            value: small_button(*words, partial(choose, value)) for value, words in options.items()
+        }
+        group = QButtonGroup(self)
+        for button in self.buttons.values():
+            button.setCheckable(True)
+            group.addButton(button)
+        self.setLayout(row(*self.buttons.values(), gap=2))
+
+    def show_value(self, value: Hashable) -> None:
+        self.buttons[value].setChecked(True)
+
+
+class Refresher(QObject):
+    """Calls `refresh` after any of the signals: at once, but no more often than text can be read."""
+
+    def __init__(
+        self, owner: QWidget, refresh: Callable[[], None], *signals: SignalInstance, pause: int = 80
+    ) -> None:
+        super().__init__(owner)
+        self._refresh, self._due = refresh, False
+        self._pause = QTimer(self, singleShot=True, interval=pause)
+        self._pause.timeout.connect(self._catch_up)
+        for signal in signals:
+            signal.connect(self._request)
+        refresh()
+
+    def _request(self) -> None:
+        self._due = True
+        if not self._pause.isActive():
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self._due:
+            self._due = False
+            self._pause.start()
+            self._refresh()
