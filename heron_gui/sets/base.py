@@ -56,6 +56,7 @@ class ConvexSet(ABC):
     type_names: ClassVar[tuple[str, ...]]  # the first is written to files, all are read
     geometry: ClassVar[Geometry]
 
+    _: dataclasses.KW_ONLY  # type checkers cannot see through `declare`
     name: str = declare(fields.text, "", keyword=True)
     weight: float = declare(fields.weight, 1.0, keyword=True)
     layout: Layout = dataclasses.field(init=False, repr=False, compare=False)

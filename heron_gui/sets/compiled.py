@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-from llvmlite import ir
 from numba import cfunc, njit, types
 from numba.core import cgutils, compiler, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
@@ -157,9 +156,8 @@ def stack_room(_context: Any) -> Any:
     """A few floats that last as long as the calling kernel, and can live in registers."""
 
     def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        number = context.get_value_type(types.float64)
-        room = cgutils.alloca_once(builder, ir.ArrayType(number, _STACK_ROOM))
-        return builder.bitcast(room, number.as_pointer())
+        block = context.get_value_type(types.UniTuple(types.float64, _STACK_ROOM))
+        return builder.bitcast(cgutils.alloca_once(builder, block), context.get_value_type(FLOATS))
 
     return FLOATS(), generate
 

@@ -32,8 +32,10 @@ def read(reader: Reader, value: Any, place: str) -> Any:
 
 
 def number(value: Any) -> float:
-    if type(value) not in _PLAIN_NUMBERS and (isinstance(value, bool) or not isinstance(value, Real)):
-        raise SceneError(f"must be a number, got {shown(value)}")
+    if type(value) not in _PLAIN_NUMBERS:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise SceneError(f"must be a number, got {shown(value)}")
+        value = float(value) if isinstance(value, np.floating) else value  # the limit overflows a float32
     if -_LARGEST <= value <= _LARGEST:
         return float(value)
     if value != value or value in (math.inf, -math.inf):

@@ -82,7 +82,7 @@ def in_registers(rows: Rows, dim: int, v: Pointer, spill: Pointer) -> Rows:
     is ever shown to a kernel that is called by address.
     """
     return Rows(
-        np.int64(dim),
+        np.int64(dim),  # type: ignore[arg-type]  # numba would type a plain constant as a literal
         rows.targets,
         rows.anchors,
         rows.weights,
