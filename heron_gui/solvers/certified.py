@@ -23,6 +23,7 @@ _UNDERFLOW = 1e-150  # the square of a shorter distance loses its digits
 _ENOUGH = 1e-2  # balance the springs to this share of what the next multipliers will change anyway
 _MOST_STEPS = 40
 _MOST_ROUNDS = 200
+_SPARE_ROUNDS = 8
 _WORK_PER_CALL = 2_000_000  # rows × dimension², some 20 ms
 
 _STATE = np.dtype(
@@ -200,7 +201,7 @@ def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Canc
     states = np.zeros(1, _STATE)
     states.view(float)[:7] = (length, stiffness, base, per_value, value, 10 * length, value)
     state = states[0]
-    state["spare_rounds"] = 8
+    state["spare_rounds"] = _SPARE_ROUNDS
     vectors = np.zeros((_HESSIAN + dim, dim))
     vectors[_BEST : _ORIGIN + 1] = start
     multipliers = np.zeros(table.anchors.shape)
@@ -211,6 +212,8 @@ def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Canc
         _advance(
             table.arrays, states, vectors, multipliers, near_rows, float(state["passes"]) + passes_per_call
         )
+        if state["finished"] and not provable:
+            _outgrow_guess(state, math.dist(vectors[_BEST], start))
         if progress:
             done = 1.0 if state["finished"] else max(done, _share_done(state, table.total_weight))
             progress(done)
@@ -230,6 +233,13 @@ def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Canc
         x.copy(),
         reason,
     )
+
+
+def _outgrow_guess(state: Any, travelled: float) -> None:
+    """Go on if x has left the guessed enclosure, as it does between sets that are all but parallel."""
+    if travelled > state["base"] and state["value"] > state["allowance"] and state["rounds"] < _MOST_ROUNDS:
+        state["base"], state["lower"], state["finished"] = 100 * travelled, 0.0, 0.0
+        state["spare_rounds"] = _SPARE_ROUNDS
 
 
 def _share_done(state: Any, total_weight: float) -> float:
