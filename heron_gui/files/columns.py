@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.headings import meaning
+from heron_gui.files.headings import likely_meaning, meaning
 from heron_gui.files.sheet import Sheet
 
 ROLES = ("x", "y", "z", "weight", "name")
 NO_COLUMN = "none"
+_DEGREES = ("longitude", "latitude")
 
 
 class Columns(NamedTuple):
@@ -42,6 +43,7 @@ class _Chooser:
     def __init__(self, sheet: Sheet, wanted: Mapping[str, str | int]) -> None:
         self.sheet, self.settled = sheet, set(wanted)
         self.meanings = [meaning(heading) for heading in sheet.header] or [None] * len(sheet.columns)
+        self.hints = [meaning(text) or likely_meaning(text) for text in sheet.header] or self.meanings
         self.numeric = sheet.numeric_columns()
         self.notices: list[str] = []
         self.chosen = {
@@ -61,6 +63,8 @@ class _Chooser:
 
     def by_heading(self, role: str, *meanings: str) -> bool:
         matches = self.free([column for column, found in enumerate(self.meanings) if found in meanings])
+        if role not in ("x", "y"):  # a template's column that was never filled in
+            matches = [column for column in matches if any(self.sheet.columns[column])]
         if not (matches and self.is_open(role)):
             return False
         if len(matches) > 1 and role != "name":
@@ -69,6 +73,13 @@ class _Chooser:
             )
         self.chosen[role] = matches[0]
         return True
+
+    def by_word(self, role: str, *meanings: str) -> None:
+        """Fall back on a word within a heading, if only one column of numbers has it."""
+        matches = [column for column in self.free(self.numeric) if self.hints[column] in meanings]
+        if len(matches) == 1 and self.is_open(role):
+            self.chosen[role] = matches[0]
+            self.notices.append(f"The {self.hints[matches[0]]} is taken from {self.sheet.label(matches[0])}.")
 
     def by_position(self) -> None:
         spare = self.free(self.numeric)
@@ -89,10 +100,18 @@ class _Chooser:
             self.notices.append(f"Read by position: {said}.")
 
     def is_geographic(self) -> bool:
-        found = [self.meanings[self.chosen[role]] for role in "xy"]
+        found = [self.hints[self.chosen[role]] for role in "xy"]
         if found == ["latitude", "longitude"]:
             self.chosen["x"], self.chosen["y"] = self.chosen["y"], self.chosen["x"]
-        return set(found) == {"longitude", "latitude"}
+        return set(found) == set(_DEGREES)
+
+    def note_lone_degrees(self) -> None:
+        for column in (self.chosen["x"], self.chosen["y"]):
+            if self.hints[column] in _DEGREES:
+                self.notices.append(
+                    f"The numbers in {self.sheet.label(column)} were read as plane coordinates. "
+                    "If x and y are longitude and latitude, say so."
+                )
 
 
 def choose_columns(sheet: Sheet, wanted: Mapping[str, str | int], lonlat: bool | None = None) -> Columns:
@@ -103,6 +122,9 @@ def choose_columns(sheet: Sheet, wanted: Mapping[str, str | int], lonlat: bool |
     chooser.by_heading("y", "y", "latitude")
     if not chooser.by_heading("weight", "weight") and chooser.by_heading("weight", "amount"):
         chooser.notices.append(f"The weights are taken from {sheet.label(chosen['weight'])}.")
+    chooser.by_word("x", "x", "longitude")
+    chooser.by_word("y", "y", "latitude")
+    chooser.by_word("weight", "weight")
     chooser.by_heading("name", "name")
     chooser.by_heading("name", "place")
     if chooser.is_open("x") or chooser.is_open("y"):
@@ -112,6 +134,8 @@ def choose_columns(sheet: Sheet, wanted: Mapping[str, str | int], lonlat: bool |
         raise SceneError(f"x and y each need a column; the table has {_listing(sheet)}")
     geographic = chooser.is_geographic() if lonlat is not False else False
     geographic = geographic or bool(lonlat)
+    if not geographic and lonlat is None:
+        chooser.note_lone_degrees()
     if not geographic:
         chooser.by_heading("z", "z")
     elif "z" in chosen:

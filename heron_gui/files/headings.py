@@ -15,11 +15,19 @@ _WORDS = {
     "place": "site city town place location ort stadt",  # a likely name
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+_TELLING = {"x", "y", "easting", "northing", "lon", "lng", "long", "longitude", "lat", "latitude", "weight"}
 
 
 def meaning(heading: str) -> str | None:
     """Case, punctuation and a unit in brackets do not matter: "X (km)" is x."""
     return _MEANINGS.get(re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", heading[:100].lower()))
+
+
+def likely_meaning(heading: str) -> str | None:
+    """What one word of a longer heading suggests: "site_lat", "decimalLongitude", "Weight kg"."""
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).lower())
+    found = {_MEANINGS[word] for word in words if word in _TELLING}
+    return found.pop() if len(found) == 1 else None
 
 
 def names_coordinates(cells: Iterable[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,8 +17,9 @@ _LATEX = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\`{}"}
+    | {'"': r"\texttt{\char34}"}
 )
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = ("=", "+", "-", "@")
 _LONGEST_TABULAR = 40  # more rows than this run off a page
 
 
@@ -54,7 +56,7 @@ def cosines_table(scene: Scene, distances: Array, cosines: Array) -> ResultTable
 
 def _csv_cell(cell: Cell) -> Cell:
     if isinstance(cell, str):  # a spreadsheet would run a name such as =1+1
-        return "'" + cell if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+        return "'" + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
     return exact(cell) if isinstance(cell, float) else cell
 
 
@@ -84,7 +86,7 @@ def printed_rows(table: ResultTable) -> list[list[str]]:
 
 def _latex_cell(cell: Cell, text: str) -> str:
     if cell is None or isinstance(cell, str):
-        return text.translate(_LATEX).replace("--", "-{}-")
+        return re.sub(r"([-',])(?=\1)", r"\1{}", text.translate(_LATEX))  # TeX would join -- into a dash
     mantissa, _, exponent = text.replace(",", "{,}").partition("e")
     return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 

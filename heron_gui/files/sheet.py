@@ -27,6 +27,7 @@ class Sheet:
     header: list[str]  # empty if there is none
     lines: list[int]
     columns: list[list[str]]
+    title_lines: tuple[int, ...] = ()
 
     def label(self, column: int) -> str:
         heading = self.header[column] if self.header else ""
@@ -70,11 +71,21 @@ def _require_closed_quote(cells: list[str], separator: str, line: int) -> None:
                 raise SceneError(f"line {line}, column {column + 1} opens a quote that is not closed")
 
 
+def _all_decimals(rows: list[list[str]]) -> bool:
+    """Whether some row has several numbers with a comma, and no comma stands outside a number."""
+    with_comma = [
+        [cell for cell in cells if "," in cell] for cells in rows if sum(map(is_number, cells)) >= 2
+    ]
+    return any(len(cells) > 1 for cells in with_comma) and all(
+        is_number(cell) and not cell.endswith(",") for cells in with_comma for cell in cells
+    )
+
+
 def _separator(text: str) -> str:
     """The one that gives the most rows of one width with two numbers, or failing that a known header."""
     head = text[:200_000]
 
-    def fitness(separator: str) -> tuple[bool, float]:
+    def fitness(separator: str) -> tuple[bool, int, bool]:
         rows: list[list[str]] = []
         try:
             for _, cells in islice(_rows(head, separator), _SAMPLE_ROWS):
@@ -85,14 +96,14 @@ def _separator(text: str) -> str:
         widths = Counter(len(cells) for cells in rows if sum(map(is_number, cells)) >= 2)
         # "1,5;2,5" splits at commas too, but then the stronger separator is left inside the cells.
         split = sum(len(cells) > 1 for cells in rows) if separator in "\t;" else 0
-        return named, max(sum(widths.values()), split * bool(widths)) + (separator == ",") * 1e-3 * (
-            not widths
-        )
+        score = max(sum(widths.values()), split) if widths else 0
+        # So does "1,5 2,5", into 1, "5 2" and 5.
+        return named, score, (separator == "," and not widths) or (separator == " " and _all_decimals(rows))
 
     return max(_SEPARATORS, key=fitness)
 
 
-def _header_and_first_row(rows: list[Row]) -> tuple[int | None, int]:
+def _header_and_first_row(rows: list[Row], separator: str) -> tuple[int | None, int]:
     for index, (_, cells) in enumerate(rows[:_SAMPLE_ROWS]):
         numbers = sum(map(is_number, cells))
         if names_coordinates(cells):
@@ -101,10 +112,9 @@ def _header_and_first_row(rows: list[Row]) -> tuple[int | None, int]:
             break
     else:
         index = min(len(rows), _SAMPLE_ROWS)
-    width = len(rows[index][1]) if index < len(rows) else 2
-    # A row with some number in it is a bad site, not a title, if it is as wide as the sites are.
+    # A row with a number in a cell of its own is a bad site, not a title.
     while index > 0 and any(map(is_number, cells := rows[index - 1][1])):
-        if len(cells) < width and not all(map(is_number, cells)):
+        if separator == " " and len(cells) < len(rows[-1][1]) and not all(map(is_number, cells)):
             break
         index -= 1
     headed = index > 0 and len(rows[index - 1][1]) >= 2
@@ -112,6 +122,9 @@ def _header_and_first_row(rows: list[Row]) -> tuple[int | None, int]:
 
 
 def read_sheet(text: str, progress: Progress | None = None) -> Sheet:
+    text = text.replace("\ufeff", "").replace(
+        "\u200b", ""
+    )  # unseen, and left by joining files or by a web page
     declared = re.match(r'"?sep=([^"\r\n])"?(?=[\r\n])', text, re.IGNORECASE)  # Excel's hint
     if declared:
         text = text[declared.end() :]
@@ -124,7 +137,7 @@ def read_sheet(text: str, progress: Progress | None = None) -> Sheet:
             raise SceneError(f"the table has more than the limit of {limits.TABLE_ROWS:,} rows")
         if progress and len(rows) % 10_000 == 0:
             progress(row[0] / line_count)
-    header_row, first = _header_and_first_row(rows)
+    header_row, first = _header_and_first_row(rows, separator)
     header = [] if header_row is None else rows[header_row][1]
     above = rows[: first if header_row is None else header_row]
     rows = rows[first:]
@@ -134,7 +147,8 @@ def read_sheet(text: str, progress: Progress | None = None) -> Sheet:
     columns = [[cells[i] if i < len(cells) else "" for _, cells in rows] for i in range(width)]
     title = (separator if separator == " " else ", ").join(filter(None, above[0][1])) if above else ""
     header = header and header + [""] * (width - len(header))
-    return Sheet(separator, title.lstrip("# "), header, [line for line, _ in rows], columns)
+    lines, title_lines = [line for line, _ in rows], tuple(line for line, _ in above)
+    return Sheet(separator, title.lstrip("# "), header, lines, columns, title_lines)
 
 
 def _width(rows: list[Row], header: list[str]) -> int:

@@ -7,9 +7,11 @@ import numpy as np
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.columns import ROLES, Columns, choose_columns
+from heron_gui.files.margins import closing_total, skipped_lines
 from heron_gui.files.numerals import evident_mark, is_number, read_numbers
 from heron_gui.files.sheet import Sheet, read_sheet
 from heron_gui.files.text import decode
+from heron_gui.formatting import exact
 from heron_gui.globe import MapProjection
 from heron_gui.progress import Progress
 from heron_gui.scene import RunSettings, Scene
@@ -38,6 +40,8 @@ class TableOptions:
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise SceneError(f"must be '.' or ',', got {shown(self.decimal)}", "decimal")
+        if self.lonlat not in (None, True, False):
+            raise SceneError(f"must be True or False, got {shown(self.lonlat)}", "lonlat")
 
     def columns(self, sheet: Sheet) -> Columns:
         wanted = {role: getattr(self, role) for role in ROLES if getattr(self, role) is not None}
@@ -60,7 +64,8 @@ def sites_scene(
     """The scene, and every assumption made. Degrees go onto `projection`, or onto one fitted to them."""
     chosen, lonlat, notices = options.columns(sheet)
     numeric = {role: column for role, column in chosen.items() if role != "name"}
-    marks = _decimal_marks(sheet, list(numeric.values()), options.decimal, notices)
+    degrees = [chosen["x"], chosen["y"]] if lonlat else []
+    marks = _decimal_marks(sheet, list(numeric.values()), degrees, options.decimal, notices)
     values = {role: np.empty(len(sheet.lines)) for role in numeric}
     for first in range(0, len(sheet.lines), _CHUNK):
         for role, column in numeric.items():
@@ -68,6 +73,7 @@ def sites_scene(
             values[role][rows] = read_numbers(sheet.columns[column][rows], marks[column])
         if progress:
             progress(first / len(sheet.lines))
+    notices += skipped_lines(sheet) + closing_total(sheet, values.values())
     _require_sound(sheet, numeric, values, lonlat)
     at, weights = np.column_stack([values[role] for role in "xyz" if role in values]), values.get("weight")
     if lonlat:
@@ -76,7 +82,7 @@ def sites_scene(
     names = sheet.columns[chosen["name"]] if "name" in chosen else None
     targets: list[ConvexSet]
     if len(at) > MOST_SEPARATE_SITES:
-        targets, run = [Points(at, weights, names and tuple(names), name="Sites")], _CLOUD_RUN  # type: ignore[arg-type]
+        targets, run = [Points(at, weights, tuple(names) if names else None, name="Sites")], _CLOUD_RUN
     else:
         targets, run = _separate_points(at, weights, names), RunSettings()
     return Scene(
@@ -91,9 +97,14 @@ def _separate_points(at: Array, weights: Array | None, names: list[str] | None) 
     ]
 
 
-def _decimal_marks(sheet: Sheet, columns: list[int], given: str | None, notices: list[str]) -> dict[int, str]:
+def _decimal_marks(
+    sheet: Sheet, columns: list[int], degrees: list[int], given: str | None, notices: list[str]
+) -> dict[int, str]:
     """A column's own cells decide, then the other columns', then the separator's custom."""
     evident = {column: given or evident_mark(sheet.columns[column]) for column in columns}
+    for column in degrees:  # no angle runs to thousands, so any mark in it is the decimal one
+        cells = sheet.columns[column]
+        evident[column] = evident[column] or next((m for cell in cells for m in ".," if m in cell), None)
     others = set(filter(None, evident.values()))
     marks = {}
     for column, mark in evident.items():
@@ -115,10 +126,12 @@ def _customary_mark(sheet: Sheet, column: int, notices: list[str]) -> str:
     doubt = f"{sheet.place(row, column)}: {cells[row]} may have a decimal mark or a thousands separator"
     if mark == "," and sheet.separator not in ",;":
         raise SceneError(f"{doubt}; choose the decimal mark")
-    if (mark, sheet.separator) in ((".", ";"), (",", ",")):
-        notices.append(f"In {doubt}. The point was taken as the decimal mark.")
-        return "."
-    return mark
+    if (mark, sheet.separator) == (".", ","):
+        return mark
+    decimal = "." if mark == sheet.separator else mark
+    value = exact(read_numbers([cells[row]], decimal)[0])
+    notices.append(f"In {doubt}. It was read as {value}; if that is wrong, choose the decimal mark.")
+    return decimal
 
 
 def _require_sound(sheet: Sheet, columns: dict[str, int], values: dict[str, Array], lonlat: bool) -> None:

@@ -46,21 +46,34 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def _known_encoding(data: bytes, given: str | None) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    if given:
+        return given
     head = data[:4096]
     if 8 * head.count(0) > len(head):  # digits and separators are half zero bytes in UTF-16
         return "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     return None
 
 
+def _assumed_text(data: bytes) -> tuple[str, str]:
+    """Bytes that are not all UTF-8: either a few are damaged, or they are in a Windows code page."""
+    text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * damaged:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        return text, f"Line {line} has a byte that is not UTF-8, which was replaced."
+    page = locale.getencoding() if locale.getencoding().startswith("cp125") else "cp1252"
+    return data.decode(page, errors="replace"), f"The file is not UTF-8, so it was read as {page}."
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text, and a notice if its code page had to be assumed."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise SceneError("this is a workbook or an archive, not text; save the sheet as CSV")
-    known, notices = encoding or _marked_encoding(data), []
+    known, notices = _known_encoding(data, encoding), []
     try:
         text = data.decode(known or "utf-8")
     except LookupError:
@@ -68,11 +81,8 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     except UnicodeError as error:
         if known:
             raise SceneError(f"the file is not {known} text: {error}") from None
-        page = locale.getencoding() if locale.getencoding().startswith("cp125") else "cp1252"
-        text = data.decode(page, errors="replace")
-        notices.append(
-            f"The file is not UTF-8, so it was read as {page}. If names look wrong, set the encoding."
-        )
+        text, assumed = _assumed_text(data)
+        notices.append(f"{assumed} If names look wrong, set the encoding.")
     if "\0" in text.rstrip("\0"):
         raise SceneError("this is not a text file")
     return text.lstrip("\ufeff").rstrip("\0\x1a"), notices
