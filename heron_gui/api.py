@@ -13,7 +13,7 @@ from heron_gui.files.scene_json import write_scene
 from heron_gui.files.sites import TableOptions
 from heron_gui.optimality import Least, Report, examine
 from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene, require_targets, table_of
+from heron_gui.scene import Scene, require_scene, require_targets, table_of
 from heron_gui.sets import fields
 from heron_gui.solvers import ITERATIONS, METHODS
 from heron_gui.solvers.certified import RELATIVE_GAP, solve_certified
@@ -35,6 +35,7 @@ def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:
 
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     """Write a scene file. If that fails it raises `OSError`, and any old file stays whole."""
+    require_scene(scene)
     write_scene(scene, path)
 
 
@@ -82,6 +83,7 @@ def least_of(scene: Scene, best: Result) -> Least:
 
 def check(scene: Scene, x: ArrayLike) -> Report:
     """Say whether the point `x` is optimal, and why."""
+    require_targets(scene)
     point = fields.read(fields.position, x, "x")
     fields.require_dimension(point, scene.dimension, "x")
     return examine(scene, table_of(scene).point(point), least_of(scene, solve(scene))).report()

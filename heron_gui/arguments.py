@@ -58,6 +58,10 @@ def table_options(arguments: argparse.Namespace) -> TableOptions:
     )
 
 
+def flag_of(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
 def run_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
     readers: dict[str, Any] = {
         "iterations": typed_count,
@@ -72,5 +76,5 @@ def run_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
                 overrides[key] = reader(given)
                 RunSettings(**overrides)
             except SceneError as error:
-                raise SceneError(error.cause, "--" + key.replace("_", "-")) from None
+                raise SceneError(error.cause, flag_of(key)) from None
     return overrides

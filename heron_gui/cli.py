@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from heron_gui.api import least_of, solve_recorded
-from heron_gui.arguments import BAD_INPUT, Parser, run_overrides, table_options
+from heron_gui.arguments import BAD_INPUT, Parser, flag_of, run_overrides, table_options
 from heron_gui.errors import SceneError
 from heron_gui.files import read_any
 from heron_gui.files.results import as_paper_table, iterates_table
@@ -102,8 +102,9 @@ def _solve(parser: Parser, arguments: argparse.Namespace) -> int:
     scene, notices = read_any(arguments.file, table_options(arguments))
     if method == "subgradient":
         notices.append(step_warning(scene.run.changed(overrides)))
-    elif method == "certified" and overrides:
-        notices.append("The certified method takes no run settings; they are for --method subgradient.")
+    elif unused := [key for key in overrides if key != "iterations" or method == "certified"]:
+        flags = " and ".join(map(flag_of, unused))
+        notices.append(f"The {method} method ignores {flags}; try --method subgradient.")
     with naming(arguments.file), _ctrl_c_cancels() as cancel, _progress_bar() as progress:
         result, history = solve_recorded(scene, method, progress, cancel, overrides)
     for notice in filter(None, notices):

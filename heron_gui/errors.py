@@ -23,7 +23,8 @@ def shown(value: object) -> str:
     """A short one-line form of a refused value."""
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
-    return "null" if value is None else " ".join(reprlib.repr(value).split())
+    text = "null" if value is None else " ".join(reprlib.repr(value).split())
+    return text if len(text) <= 80 else text[:79] + "…"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

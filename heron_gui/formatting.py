@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from heron_gui.errors import SceneError, shown
 
 _TYPED_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+# Between digits a space may only group thousands: "3 4" is two numbers, not 34.
+_NEEDLESS_SPACE = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])|\s(?=\d{3}(?!\d))")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029\ufffe\uffff]+")
 
 
@@ -49,7 +51,7 @@ def one_line(text: str, most: int = 10_000) -> str:
 
 def typed_number(text: str) -> float:
     """Read a number with either decimal mark, whatever the locale."""
-    plain = "".join(text.split()).replace("−", "-").replace(",", ".")
+    plain = _NEEDLESS_SPACE.sub("", text).replace("−", "-").replace(",", ".")
     if not _TYPED_NUMBER.fullmatch(plain):
         raise SceneError(f"must be a number such as 1.5, 1,5 or 2e-3, got {shown(text)}")
     return float(plain)

@@ -18,6 +18,7 @@ from heron_gui.sets.table import SetTable
 FORMAT = "heron-scene"
 VERSION = 1
 _PROJECTION_TYPE = "azimuthal-equidistant"
+_JOINTS = str.maketrans("", "", " \t-_")  # "half-plane" and "Half plane" are halfplane
 _TYPES_BY_NAME = {name: set_type for set_type in SET_TYPES for name in set_type.type_names}
 _DEFAULTS = {
     set_type: {
@@ -102,6 +103,10 @@ class Scene:
         values["dimension"] = self._common_dimension()
         if self.run.onto_boundary and not isinstance(self.constraint, Ball):
             raise SceneError("needs a ball as the constraint", "run.onto_boundary")
+        if not isinstance(self.projection, MapProjection | None):
+            raise SceneError(
+                f"must be another scene's projection, got {shown(self.projection)}", "projection"
+            )
         if self.projection and self.dimension != 2:
             raise SceneError("is for two dimensions only", "projection")
         table_of(self)
@@ -111,10 +116,13 @@ class Scene:
         return _rebuilt, ({field.name: getattr(self, field.name) for field in dataclasses.fields(self)},)
 
     def _common_dimension(self) -> int:
-        extras = {"constraint": self.constraint and self.constraint.layout.anchor, "start": self.start}
+        extras = {
+            "constraint": self.constraint.layout.anchor if self.constraint else None,
+            "start": self.start,
+        }
         anchors = [target.layout.anchor for target in self.targets]
         dimension = len(next(filter(None, (*anchors[:1], *extras.values())), (0, 0)))
-        if self.dimension:
+        if self.dimension != 0 or isinstance(self.dimension, bool):
             dimension = fields.read(
                 lambda value: _whole_number(value, limits.DIMENSION), self.dimension, "dimension"
             )
@@ -139,7 +147,7 @@ class Scene:
         """Read the scene file's structure. A fault raises `SceneError`, which names its place."""
         if not isinstance(data, Mapping):
             raise SceneError(f"a scene must be an object with 'targets', got {shown(data)}")
-        _require_known_format({str(key).lower(): value for key, value in data.items()})
+        _require_known_format({str(key).strip().lower(): value for key, value in data.items()})
         values = _known_keys(data, _SCENE_KEYS)
         values = {
             key: value
@@ -197,7 +205,13 @@ def same_problem(first: Scene, second: Scene) -> bool:
     )
 
 
+def require_scene(scene: object) -> None:
+    if not isinstance(scene, Scene):
+        raise TypeError(f"a Scene is needed, got {shown(scene)}; make one with load or Scene.from_dict")
+
+
 def require_targets(scene: Scene) -> None:
+    require_scene(scene)
     if not scene.targets:
         raise SceneError("the scene has no target yet, so there is nothing to solve")
 
@@ -240,7 +254,8 @@ def _known_keys(data: Any, known: Collection[str]) -> dict[str, Any]:
     for written, value in data.items():
         key = written if written in known else str(written).strip().lower()
         if key not in known:
-            raise SceneError(f"is not a known key; {suggestion(key, known)}", shown(written).strip("'"))
+            place = shown(written).strip("'") if key.isidentifier() else shown(written)
+            raise SceneError(f"is not a known key; {suggestion(key, known)}", place)
         if key in values:
             raise SceneError("is given twice", key)
         values[key] = value
@@ -266,7 +281,7 @@ def _set_from_dict(data: Any) -> ConvexSet:
         written = values.pop(next((key for key in values if str(key).strip().lower() == "type"), None), None)
     if written is None:
         raise SceneError("is missing", "type")
-    set_type = _TYPES_BY_NAME.get(str(written).strip().lower().replace("-", ""))
+    set_type = _TYPES_BY_NAME.get(str(written).lower().translate(_JOINTS))
     if set_type is None:
         raise SceneError(f"{shown(written)} is not known; {suggestion(str(written), _TYPES_BY_NAME)}", "type")
     declared = set_type.declared()
