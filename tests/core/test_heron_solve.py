@@ -1,0 +1,183 @@
+"""The heron-solve command."""
+
+import json
+import os
+import select
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import heron_gui as heron
+from heron_gui.cli import main
+from tests.core.reference import scene_of
+
+COMMAND = [sys.executable, "-m", "heron_gui.cli"]
+ROOT = Path(heron.__file__).parent.parent
+
+
+@pytest.fixture
+def squares(tmp_path):
+    heron.save(scene_of("paper-squares").changed(title="Four squares"), tmp_path / "squares.json")
+    return tmp_path / "squares.json"
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        try:
+            code = main(list(map(str, arguments)))
+        except SystemExit as exit:
+            code = exit.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_the_default_output_is_for_reading(run, squares):
+    code, out, err = run(squares)
+    lines = {line[:12].strip(): line[13:] for line in out.splitlines()}
+    assert (code, err) == (0, "")
+    assert lines["scene"] == "Four squares"
+    assert lines["x"] == "(-2.04012488033, 2.84733363255)"
+    assert lines["value"] == "26.134185905929"
+    assert lines["status"].startswith("optimal, with a proved gap")
+    assert lines["why"].startswith("On the edge of Ω")
+
+
+def test_json_is_exact(run, squares):
+    best = heron.solve(heron.load(squares))
+    assert json.loads(run(squares, "--json")[1]) == {
+        "x": best.x.tolist(),
+        "value": best.value,
+        "lower_bound": best.lower_bound,
+        "status": "optimal",
+        "method": "certified",
+        "iterations": best.iterations,
+    }
+
+
+@pytest.mark.parametrize("method", ["subgradient", "mm", "douglas-rachford"])
+def test_each_iterative_method(run, squares, method):
+    code, out, err = run(squares, "--method", method, "--iterations", "2,000", "--json")
+    answer = json.loads(out)
+    assert (code, err) == (0, "")
+    assert (answer["method"], answer["iterations"], answer["status"]) == (method, 2000, "stopped")
+    assert answer["value"] == pytest.approx(26.13419, abs=1e-5)
+
+
+def test_the_papers_table(run, squares):
+    arguments = (squares, "--table", "--onto-boundary", "--iterations", 10, "--step-scale", 1)
+    assert run(*arguments)[1].splitlines()[:3] == [
+        " k  x_k                  V_k",
+        " 1  (-3.00000, 5.50000)  30.99674",
+        "10  (-1.95277, 2.92608)  26.14035",
+    ]
+    assert [row["k"] for row in json.loads(run(*arguments, "--json")[1])["table"]] == [1, 10]
+
+
+def test_a_table_of_sites_with_chosen_columns(run, tmp_path):
+    (tmp_path / "sites.tsv").write_text("a\tb\tc\n1\t2\t3\n9\t5\t6\n")
+    code, out, err = run(tmp_path / "sites.tsv", "--x", "c", "--y", 2, "--weight", "A", "--json")
+    assert (code, err) == (0, "")
+    assert json.loads(out)["x"] == pytest.approx([6, 5])
+
+
+def test_a_map_answers_in_degrees_and_warns_on_stderr(run, tmp_path):
+    (tmp_path / "map.csv").write_text("lat,lon,population\n48,11,9\n52,13,1\n")
+    _, out, err = run(tmp_path / "map.csv", "--json")
+    assert json.loads(out)["lonlat"] == pytest.approx([11, 48])
+    assert err == "heron-solve: warning: The weights are taken from column 3 (population).\n"
+    out = run(tmp_path / "map.csv")[1]
+    assert "longitude 11.00000, latitude 48.00000" in out
+    assert "in that plane" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--iterations", 5], "certified method ignores --iterations"),
+        (["--method", "mm", "--iterations", 5, "--onto-boundary"], "mm method ignores --onto-boundary;"),
+        (["--method", "subgradient", "--step-power", 2], "Σαₖ is finite"),
+    ],
+)
+def test_a_setting_that_will_not_do_what_it_seems_to_is_warned_of(run, squares, arguments, words):
+    code, _, err = run(squares, *arguments)
+    assert code == 0
+    assert words in err
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("a.json", None, "a.json: cannot be read"),
+        ("a.json", "{", "a.json: line 1, column 2"),
+        ("a.json", '{"targets": []}', "a.json: the scene has no target"),
+        ("a.json", '{"targets": [], "a\\nb": 1}', "is not a known key"),
+        ("a.csv", "x,y,pop\n1,?,3", "a.csv: line 2, column 2 (y)"),
+    ],
+)
+def test_a_bad_file_gives_one_line_and_code_2(run, tmp_path, name, content, words):
+    if content:
+        (tmp_path / name).write_text(content)
+    code, out, err = run(tmp_path / name, "--json")
+    assert (code, out, len(err.splitlines())) == (2, "", 1)
+    assert words in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--iterations", 0], "--iterations must be a whole number"),
+        (["--step-scale", "big"], "--step-scale must be a number"),
+        (["--method", "newton"], "invalid choice"),
+        (["--method", "certified", "--table"], "--table needs an iterative method"),
+        (["--x", 1], "no columns to choose"),
+        (["--js"], "unrecognized"),
+    ],
+)
+def test_a_bad_flag_gives_one_line_and_code_2(run, squares, arguments, words):
+    code, out, err = run(squares, *arguments)
+    assert (code, out, len(err.splitlines())) == (2, "", 1)
+    assert words in err
+
+
+def test_help_and_version(run):
+    assert run("--version") == (0, f"heron-solve {heron.__version__}\n", "")
+    code, out, _ = run("--help")
+    assert code == 0
+    assert all(flag in out for flag in ("--method", "--iterations", "--json", "--table", "--weight"))
+
+
+def test_a_console_that_knows_only_ascii(squares):
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([*COMMAND, squares], capture_output=True, env=environment, cwd=ROOT, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"26.134185905929" in done.stdout
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and SIGINT")
+def test_a_long_run_shows_a_bar_and_ctrl_c_gives_the_best_point_so_far(squares):
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    command = [*COMMAND, squares, "--method", "subgradient", "--iterations", "1e12", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, cwd=ROOT) as process:
+        try:
+            shown = b""
+            while b"%|" not in shown:
+                assert select.select([screen], [], [], 120)[0], shown
+                shown += os.read(screen, 4096)
+            process.send_signal(signal.SIGINT)
+            answer = json.loads(process.communicate(timeout=120)[0])
+        finally:
+            process.kill()
+            os.close(screen)
+            os.close(terminal)
+    assert process.returncode == 130
+    assert (answer["status"], answer["reason"]) == ("stopped", "cancelled")
+    assert answer["iterations"] > 1
+    assert answer["value"] <= 30.99675

@@ -1,0 +1,75 @@
+"""Tables of results as CSV and LaTeX."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+
+import heron_gui as heron
+from heron_gui.files.results import as_csv, as_latex, cosines_table, iterates_table
+
+
+def named(name):
+    scene = heron.Scene([heron.Point((0, 0), name=name, weight=2), heron.Points([(1, 1)])])
+    return cosines_table(scene, np.array([1.5, 4.0]), np.array([[-0.25], [1.0]]))
+
+
+def cells(data):
+    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))
+
+
+def test_the_cosine_table_ends_with_weighted_sums():
+    assert cells(as_csv(named("A"))) == [
+        ["target", "weight", "distance", "cos_u1"],
+        ["A", "2", "1.5", "-0.25"],
+        ["#2 [1]", "1", "4", "1"],
+        ["Weighted sum", "", "7", "0.5"],
+    ]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-A1", "@SUM(A1)", " =1", "\t=1", "\n=1"])
+def test_a_formula_stays_text_in_csv(name):
+    assert cells(as_csv(named(name)))[1][0] == "'" + name
+
+
+@pytest.mark.parametrize("name", ["50%_a", "<b>", 'say "a, b"', "two\nlines", "Zürich"])
+def test_other_names_are_unchanged_in_csv(name):
+    data = as_csv(named(name))
+    assert cells(data)[1][0] == name
+    assert data.startswith(b"\xef\xbb\xbf") is not name.isascii()
+
+
+@pytest.mark.parametrize(
+    ("name", "latex"),
+    [
+        ("=1+1", "=1+1"),
+        ("50%_a", r"50\%\_a"),
+        ("<b>", r"\textless{}b\textgreater{}"),
+        (r"\input{a}", r"\textbackslash{}input\{a\}"),
+        ("a&b #$", r"a\&b \#\$"),
+        ("~^", r"\textasciitilde{}\textasciicircum{}"),
+        ("[1em]", "{[}1em{]}"),
+        ("a---b''", "a-{}-{}-b'{}'"),
+        ('5"', r"5\texttt{\char34}"),
+        ("two\n\nlines", "two lines"),
+    ],
+)
+def test_a_name_stays_text_in_latex(name, latex):
+    assert latex + r" & $2.00000$ & $1.50000$ & $-0.25000$ \\" in as_latex(named(name)).decode().splitlines()
+
+
+def test_iterates_are_exact_in_csv_and_rounded_in_latex():
+    table = iterates_table([1000], np.array([[0.1 + 0.2, -1e-9]]), np.array([2.5e-7]))
+    assert cells(as_csv(table)) == [
+        ["k", "x", "y", "V_k"],
+        ["1000", "0.30000000000000004", "-1e-09", "2.5e-07"],
+    ]
+    assert r"$1{,}000$ & $0.30000$ & $0.00000$ & $2.500000 \times 10^{-7}$ \\" in as_latex(table).decode()
+
+
+@pytest.mark.parametrize(("rows", "environment"), [(40, "tabular"), (41, "longtable")])
+def test_a_long_latex_table_can_break_across_pages(rows, environment):
+    text = as_latex(iterates_table(range(1, rows + 1), np.ones((rows, 1)), np.ones(rows))).decode()
+    assert f"\\begin{{{environment}}}{{rrr}}" in text
+    assert text.endswith(f"\\end{{{environment}}}\n")
