@@ -17,7 +17,7 @@ from heron_gui.errors import SceneError
 from heron_gui.files import read_any
 from heron_gui.files.results import as_paper_table, iterates_table
 from heron_gui.files.text import naming
-from heron_gui.formatting import bracketed, counted, one_line, rounded
+from heron_gui.formatting import POINT_DIGITS, bracketed, counted, one_line, rounded
 from heron_gui.optimality import examine
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, typical_length
@@ -76,7 +76,10 @@ def _as_json(result: Result, rows: Batch | None) -> str:
 
 def _as_text(scene: Scene, result: Result, rows: Batch | None) -> str:
     length = typical_length(scene, result.value)
-    lines = {"scene": one_line(scene.title), "x": bracketed(rounded(value, length) for value in result.x)}
+    lines = {
+        "scene": one_line(scene.title),
+        "x": bracketed(rounded(value, length, POINT_DIGITS) for value in result.x),
+    }
     if result.lonlat:
         lines["x"] += " km in the map's plane"
         lines["degrees"] = "longitude {:.5f}, latitude {:.5f}".format(*result.lonlat)

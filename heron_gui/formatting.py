@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from heron_gui.errors import SceneError, shown
 
+POINT_DIGITS = 10  # of a proved answer's coordinates; later ones may be rounding
 _TYPED_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 # Between digits a space may only group thousands: "3 4" is two numbers, not 34.
 _NEEDLESS_SPACE = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])|\s(?=\d{3}(?!\d))")

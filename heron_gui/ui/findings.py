@@ -63,6 +63,13 @@ class Findings:
         return self.lead.x[0]
 
 
+def _aside(scene: Scene, answer: Answer) -> Array:
+    """Where the probe first appears: along from x*, and outwards so that it lands on Ω's edge."""
+    check = examine(scene, answer.best.x, answer.least)
+    along = check.directions[0] if len(check.directions) else 0.0
+    return check.x + 0.3 * answer.length * (along - check.total / (table_of(scene).total_weight or 1.0))
+
+
 def find(
     question: Question,
     earlier: Findings | None = None,
@@ -83,7 +90,7 @@ def find(
         start = first_iterate(scene)
         lead = Batch(np.ones(1, np.int64), start[None], table.values(start))
     if question.spot is Spot.PROBE:
-        point = table.project(question.probe) if question.probe else lead.x[0]
+        point = table.project(question.probe or _aside(scene, answer))
     else:
         point = answer.best.x if question.spot is Spot.OPTIMUM else lead.x[-1]
     scale = earlier.step_scale if earlier and earlier.scene is scene else step_scale(scene)

@@ -8,11 +8,13 @@ from PySide6.QtCore import Qt, QThread, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from heron_gui.progress import Cancelled, Progress
+from heron_gui.ui.shield import shielded
 
 T = TypeVar("T")
 _QUIET_MILLISECONDS = 300
 
 
+@shielded
 class LatestJob(QThread):
     """Does one job at a time. Of those that wait, only the newest is kept."""
 
@@ -80,6 +82,7 @@ class LatestJob(QThread):
             (self.failed if isinstance(outcome, Exception) else self.done).emit(outcome)
 
 
+@shielded
 class _Task(QThread):
     progressed = Signal(int)
 

@@ -9,6 +9,7 @@ from heron_gui.ui.canvas.shot import Shot
 from heron_gui.ui.canvas.widget import Canvas
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.space.widget import SpaceView
 from heron_gui.ui.timeline import Timeline
 from heron_gui.ui.view_bar import ViewBar
@@ -94,6 +95,7 @@ class WaitNotice(Label):
             self.raise_()
 
 
+@shielded
 class Stage(QWidget):
     menu_wanted = Signal(QPoint, object)
 
@@ -104,7 +106,7 @@ class Stage(QWidget):
         self.canvas = Canvas(models)
         self.canvas.menu_wanted.connect(self.menu_wanted)
         self.space: SpaceView | None = None
-        self._views = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self._views = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=2)
         self._views.addWidget(self.canvas)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

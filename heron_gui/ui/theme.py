@@ -63,24 +63,38 @@ def palette(theme: Theme) -> QPalette:
 
 def style_sheet(theme: Theme) -> str:
     chosen = blend(theme.target, theme.window, 0.22).name()
+    faint = blend(theme.muted, theme.window, 0.7).name()
     return f"""
         QToolBar {{ border: none; border-bottom: 1px solid {theme.rule}; spacing: 2px; padding: 3px 6px;
                     background: {theme.window}; }}
         QToolBar::separator {{ background: {theme.rule}; width: 1px; margin: 5px 6px; }}
         QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px; }}
-        QToolButton[framed="true"] {{ border-color: {theme.rule}; padding: 1px 4px; }}
+        QToolButton[framed="true"] {{ border-color: {theme.rule}; padding: 0px 2px; }}
         QToolButton:hover {{ background: {blend(theme.ink, theme.window, 0.09).name()}; }}
         QToolButton:checked {{ background: {chosen}; border-color: {theme.target}; }}
         QToolButton:focus {{ border-color: {theme.ink}; }}
         QToolButton::menu-indicator {{ image: none; }}
-        QMainWindow::separator, QSplitter::handle {{ background: {theme.rule}; width: 1px; height: 1px; }}
+        QMainWindow::separator {{ background: {theme.rule}; width: 1px; height: 1px; }}
+        QSplitter::handle {{ background: {theme.rule}; }}
         QStatusBar {{ border-top: 1px solid {theme.rule}; }}
         QStatusBar::item {{ border: none; }}
         QHeaderView::section {{ background: {theme.paper}; color: {theme.muted}; border: none;
                                 border-bottom: 1px solid {theme.rule}; padding: 1px 4px; }}
         QTableView {{ border: 1px solid {theme.rule}; }}
         QTableView:focus {{ border-color: {theme.target}; }}
-        QLineEdit[refused="true"] {{ border: 1px solid {theme.fault}; border-radius: 2px; padding: 1px; }}
+        QLineEdit, QPlainTextEdit {{ border: 1px solid {theme.rule}; border-radius: 3px; padding: 1px;
+                                     background: {theme.paper}; }}
+        QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {theme.target}; }}
+        QLineEdit[refused="true"] {{ border-color: {theme.fault}; }}
+        QCheckBox::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 2px;
+                                          background: {theme.paper}; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QSlider {{ min-height: 18px; }}
+        QSlider::groove {{ height: 4px; border-radius: 2px; background: {theme.rule}; }}
+        QSlider::sub-page:enabled {{ border-radius: 2px; background: {theme.target}; }}
+        QSlider::handle {{ width: 12px; margin: -5px 0; border: 1px solid {theme.muted}; border-radius: 7px;
+                           background: {theme.paper}; }}
+        QSlider::handle:focus {{ background: {theme.target}; }}
         QLabel[tone="muted"] {{ color: {theme.muted}; }}
         QLabel[tone="notice"] {{ background: {theme.ink}; color: {theme.paper};
                                  border-radius: 6px; padding: 8px 14px; }}

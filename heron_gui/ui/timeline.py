@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.playback import Playback
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.widgets import Label, describe, row
 
 _NOTCHES = 10_000
-_HALF_HANDLE = 8
+_HALF_HANDLE = 7
 
 
+@shielded
 class _Slider(QSlider):
     def __init__(self, playback: Playback) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -21,14 +23,12 @@ class _Slider(QSlider):
         self.setPageStep(_NOTCHES // 10)
         self._playback = playback
         self.setSingleStep(_NOTCHES // 100)
-        describe(self, "Timeline", "Drag through the run; k grows tenfold at each tick. Arrow keys step.")
-        self.setTickPosition(QSlider.TickPosition.TicksBelow)
+        describe(self, "Timeline", "Drag through the run; k is on a log scale. The arrow keys step.")
         self.valueChanged.connect(self._seek)
 
     def show_k(self) -> None:
         decades = math.log10(max(self._playback.last, 2))
         self.blockSignals(True)
-        self.setTickInterval(round(_NOTCHES / decades))
         if not self.isSliderDown():
             self.setValue(round(_NOTCHES * math.log10(self._playback.k) / decades))
         self.blockSignals(False)
@@ -62,7 +62,7 @@ class Timeline(QWidget):
         self._models = models
         self.slider, self._k = _Slider(models.playback), Label(tone="muted")
         self._k.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.setLayout(row(self.slider, self._k, margins=(10, 4, 10, 2), gap=8))
+        self.setLayout(row(self.slider, self._k, margins=(10, 4, 10, 4), gap=8))
         models.playback.changed.connect(self._refresh)
         self._refresh()
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
 
 from heron_gui.errors import SceneError
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.widgets import Label, describe, restyle
 
 
@@ -27,6 +28,7 @@ def commit_typing() -> None:
         field.commit()
 
 
+@shielded
 class Field(QLineEdit):
     def __init__(self, name: str, tooltip: str, take: Callable[[str], object], refusal: Label) -> None:
         super().__init__()
@@ -73,6 +75,7 @@ def _with_control(event: QKeyEvent) -> bool:
     return bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
 
 
+@shielded
 class NotesField(QPlainTextEdit):
     def __init__(self, name: str, tooltip: str, take: Callable[[str], object]) -> None:
         super().__init__()

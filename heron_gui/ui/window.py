@@ -27,6 +27,7 @@ from heron_gui.ui.panels.objects import ObjectsPanel
 from heron_gui.ui.panels.optimality import OptimalityPanel
 from heron_gui.ui.panels.properties import PropertiesPanel
 from heron_gui.ui.recovery import Recovery
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.stage import Stage
 from heron_gui.ui.theme import palette, style_sheet
 from heron_gui.ui.typing_in import commit_typing
@@ -34,6 +35,7 @@ from heron_gui.ui.typing_in import commit_typing
 _USUAL_SIZE = (1400, 860)
 
 
+@shielded
 class MainWindow(QMainWindow):
     closed = Signal()
 
@@ -100,8 +102,8 @@ class MainWindow(QMainWindow):
             )
             self.addDockWidget(side, dock)
             dock.show()
-        self.resizeDocks(docks, [30 * letter] * 2 + [48 * letter] * 3, Qt.Orientation.Horizontal)
-        shares = (0.4, 0.6, 0.0, 0.48, 0.38)
+        self.resizeDocks(docks, [30 * letter] * 2 + [50 * letter] * 3, Qt.Orientation.Horizontal)
+        shares = (0.4, 0.6, 0.0, 0.46, 0.42)
         self.resizeDocks(
             docks, [max(round(share * self.height()), 1) for share in shares], Qt.Orientation.Vertical
         )

@@ -11,6 +11,7 @@ from heron_gui.solvers import ITERATIONS
 from heron_gui.solvers.history import extended
 from heron_gui.solvers.iteration import Iteration
 from heron_gui.solvers.result import Batch
+from heron_gui.ui.shield import shielded
 
 _EMIT_SECONDS = 0.02
 
@@ -22,6 +23,7 @@ class Order(NamedTuple):
     goal: int
 
 
+@shielded
 class RunWorker(QThread):
     """Takes the methods of the newest order to its goal, in step with each other."""
 

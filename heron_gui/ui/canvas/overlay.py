@@ -20,7 +20,7 @@ _MOST_SPOKES = 120
 _MOST_TRAIL = 400
 _DOTTED_STEPS = 25
 _STAR = np.array([[math.sin(i * math.pi / 5), -math.cos(i * math.pi / 5)] for i in range(10)]) * np.tile(
-    [[11.0], [4.8]], (5, 1)
+    [[12.0], [5.4]], (5, 1)
 )
 
 
@@ -52,7 +52,9 @@ def paint_overlay(
     painter.setBrush(QColor(theme.optimum))
     painter.drawPolygon(brush.points(best + _STAR))
     for method, trail in reversed(findings.trails.items()):
-        brush.disk(painter, view.to_pixels(trail.x[-1]), 4, brush.method_colour(theme, method), rim)
+        at = view.to_pixels(trail.x[-1])
+        radius = 4 if math.dist(at, best) > 3 else 2.4  # it must not hide the star that it has reached
+        brush.disk(painter, at, radius, brush.method_colour(theme, method), rim)
     if findings.question.spot is Spot.PROBE:
         brush.disk(painter, checked, 8, tint(theme.constraint, 0.55), brush.pen(theme.ink, 1.6))
         labels.beside("probe", checked, theme.ink, (1, 1), 11)
@@ -100,7 +102,7 @@ def _paint_arrows(
     weights = table.weights[:-1]
     if not table.total_weight:
         return
-    scale = _ARROW_PIXELS * view.pixel / max(weights.max(), table.total_weight / 5)
+    scale = _ARROW_PIXELS * view.pixel / max(weights.max(), table.total_weight / 2.5)
     tail = view.to_pixels(check.x)
     if len(weights) <= _MOST_ARROWS:
         for tip in view.to_pixels(check.x + scale * weights[:, None] * check.pulls):

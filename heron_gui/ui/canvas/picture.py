@@ -15,6 +15,7 @@ from heron_gui.ui.canvas.figures import pixel_box
 from heron_gui.ui.canvas.gestures import Band
 from heron_gui.ui.canvas.overlay import paint_overlay
 from heron_gui.ui.canvas.view import PlaneView
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.theme import Theme, tint
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ EMPTY_HINT = (
 )
 
 
+@shielded
 class Picture(pg.GraphicsObject):
     """What an edit leaves alone is kept as a pixmap, so a drag costs the same among a thousand shapes."""
 

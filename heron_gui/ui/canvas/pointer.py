@@ -166,6 +166,8 @@ class Pointer:
 
     def nudge(self, direction: XY, far: bool, held: bool) -> None:
         """Arrow keys move the selection, or else the probe, or else the view."""
+        if self.gesture or self.polygon:
+            return
         view, findings = self._surface.view, self._models.analysis.findings
         step = view.grid_step if far or self._models.options["snap"] else view.neat(view.grid_step / 10)
         offset = lift(

@@ -16,6 +16,7 @@ from heron_gui.ui.canvas.view import XY, PlaneView
 from heron_gui.ui.jobs import LatestJob
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.widgets import describe
 
 ARROW_KEYS: dict[int, XY] = {
@@ -35,6 +36,7 @@ def wheel_zoom(event: QWheelEvent) -> float:
     return 1.2 ** (event.angleDelta().y() / 120)
 
 
+@shielded
 class Canvas(pg.PlotWidget):
     """The view box holds the range. Gestures and painting are the canvas's own."""
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from heron_gui.errors import SceneError
@@ -68,14 +68,12 @@ def plot_painting(material: Material) -> Painting:
         plot.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         plot.chart.setLabel("left", "Vₖ − D*" if material.gap_plot else "Vₖ", color=LIGHT.ink)
         plot.show_findings(findings, material.gap_plot)
-        plot.cursor_line.hide()
         plot.resize(*_PLOT_SIZE)
         plot.show()
         for _ in range(2):  # the axes learn how wide their numbers are by being painted
             plot.grab()
             plot.chart.layout.activate()
-        painter.fillRect(QRectF(0, 0, *_PLOT_SIZE), LIGHT.paper)
-        plot.scene().render(painter, QRectF(0, 0, *_PLOT_SIZE), QRectF(0, 0, *_PLOT_SIZE))
+        plot.paint_on(painter)
         plot.hide()
         plot.deleteLater()
 

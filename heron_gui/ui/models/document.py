@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from heron_gui.scene import Scene, release_table
 from heron_gui.ui.edits import Edit, Keys
+from heron_gui.ui.shield import shielded
 
 
 class _State(NamedTuple):
@@ -16,6 +17,7 @@ class _State(NamedTuple):
     selection: Keys
 
 
+@shielded
 class _Step(QUndoCommand):
     def __init__(self, text: str, show: Callable[[_State], None], states: list[_State], joins: bool) -> None:
         super().__init__(text)

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFormLayout, QSizePolicy
 
-from heron_gui.formatting import bracketed, exact, rounded
+from heron_gui.formatting import POINT_DIGITS, bracketed, exact, rounded
 from heron_gui.ui.edits import all_keys, shape_of
 from heron_gui.ui.findings import Findings
 from heron_gui.ui.models import Models
@@ -33,7 +33,8 @@ def _proof(findings: Findings) -> str:
     best, scene = findings.answer.best, findings.scene
     if best.status != "optimal":
         return f"Not proved: {best.reason}."
-    words = f"≤ {best.gap:.1e}, proved" + " in the map's plane" * bool(scene.projection)
+    words = f"{best.gap:.1e}" + (f" ({best.gap / best.value:.0e} of D*)" if best.value else "") + ", proved"
+    words += " in the plane" * bool(scene.projection)
     bounded = any(shape_of(scene, key).bounded for key in all_keys(scene))
     return words if bounded else f"{words}, though no set is bounded"
 
@@ -77,8 +78,7 @@ class AnswerPanel(Panel):
         best, proved = findings.answer.best, findings.answer.least.proved
         self._names[0].setText("x*" if proved else "x")
         self._names[2].setText("D*" if proved else "D")
-        digits = 12 if len(best.x) <= 2 else 10
-        point = bracketed((rounded(value, findings.answer.length, digits) for value in best.x), most=6)
+        point = bracketed((rounded(value, findings.answer.length, POINT_DIGITS) for value in best.x), most=6)
         self.point.say(point + " km" * bool(best.lonlat), "")
         if best.lonlat:
             self.place.setText("longitude {:.5f}°, latitude {:.5f}°".format(*best.lonlat))

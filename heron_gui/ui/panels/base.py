@@ -10,9 +10,9 @@ class Panel(QWidget):
     def __init__(self, title: str, models: Models) -> None:
         super().__init__()
         self.title, self.models = title, models
-        self.heading = row(Label(title, scale=1.0), None, margins=(8, 5, 8, 3))
+        self.heading = row(Label(title, scale=1.0), None, margins=(8, 4, 8, 3))
         self.body = QVBoxLayout(self)
-        self.body.setContentsMargins(8, 0, 8, 6)
+        self.body.setContentsMargins(8, 0, 8, 4)
         self.body.setSpacing(3)
 
     def docked(self) -> QDockWidget:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from heron_gui.formatting import axis_names, exact, typed_number
 from heron_gui.sets.compiled import Array
 from heron_gui.ui.panels.tables import Cells, Index, Role, Table
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.typing_in import Field, attempt
 from heron_gui.ui.widgets import Label
 
@@ -49,6 +50,7 @@ class NumberFields(QWidget):
         self._take(_with_typed(self._values, index, text))
 
 
+@shielded
 class _NumberCells(Cells):
     def __init__(self, name: str, take: Take, refusal: Label) -> None:
         super().__init__()

@@ -2,10 +2,8 @@
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QHeaderView
 
 from heron_gui.formatting import one_line
-from heron_gui.sets import Points
 from heron_gui.ui.assets import icon
 from heron_gui.ui.canvas.adapters import noun_of
 from heron_gui.ui.canvas.brush import role_colour
@@ -47,7 +45,7 @@ class _Objects(ObjectCells):
         if column == 0:
             return one_line(label_of(self._scene, key), 200)
         if column == 1:
-            return f"{len(shape.at):,} sites" if isinstance(shape, Points) else noun_of(shape)
+            return noun_of(shape)
         return "" if key == CONSTRAINT else f"{shape.weight:.4g}"
 
     def _icon(self, row: int, column: int) -> QIcon | None:
@@ -68,9 +66,7 @@ class ObjectsPanel(Panel):
         models.document.settled.connect(cells.follow)
         self.table = ObjectTable(cells, "Objects", "The constraint Ω and the targets. Click one to edit it.")
         self.table.setIconSize(QSize(_ICON_SIZE, _ICON_SIZE))
-        columns = self.table.horizontalHeader()
-        columns.setSectionResizeMode(2, QHeaderView.ResizeMode.Fixed)
-        columns.resizeSection(2, self.fontMetrics().horizontalAdvance("Weight") + 12)
+        self.table.fit_columns(["half-plane", "Weight"])
         self.body.addWidget(self.table)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._want_menu)

@@ -14,6 +14,7 @@ from heron_gui.ui.findings import Findings, Spot
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.tables import ObjectCells, ObjectTable, Role
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.widgets import Choice, Label, Refresher, row
 
 _SPOTS = {
@@ -24,6 +25,7 @@ _SPOTS = {
 _MOST_SUMS = 3
 
 
+@shielded
 class _Cosines(ObjectCells):
     words = 1
     _findings: Findings  # there are no rows before the first
@@ -37,7 +39,8 @@ class _Cosines(ObjectCells):
             table_of(findings.scene),
             len(findings.check.directions),
         )
-        cosines = [f"cos(aᵢ, {direction_name(index, count)})" for index in range(count)]
+        heading = "cos(aᵢ, {})" if count <= 2 else "cos {}"
+        cosines = [heading.format(direction_name(index, count)) for index in range(count)]
         self.reshape(len(findings.check.distances), ["Target", "wᵢ", "dᵢ", *cosines])
 
     def key_of(self, row: int) -> int:
@@ -54,8 +57,16 @@ class _Cosines(ObjectCells):
         if column == 1:
             return f"{self._table.weights[row]:.7g}"
         if column == 2:
-            return "touches" if check.touching[row] else f"{check.distances[row]:#.6g}".rstrip(".")
-        return tabular(check.pulls[row] @ check.directions[column - 3], 1)
+            return "touches" if check.touching[row] else _distance_text(check.distances[row])
+        return (
+            f"{check.pulls[row] @ check.directions[column - 3]:z.{5 if len(check.directions) <= 2 else 3}f}"
+        )
+
+    def widest_texts(self) -> list[str]:
+        """For each column after the first."""
+        heaviest = f"{self._table.weights[:-1].max():.7g}" if self.count else ""
+        cosine = "cos(aᵢ, u₂)" if len(self.headings) <= 5 else "-0.000 "
+        return [max(heaviest, "0.0", key=len), "0.000000", *[cosine] * (len(self.headings) - 3)]
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if role != Role.ToolTipRole or not self.count:
@@ -83,9 +94,8 @@ class OptimalityPanel(Panel):
             3 * self.fontMetrics().lineSpacing() + 2
         )  # so that the table holds still
         self._cells = _Cosines(models)
-        narrowest = self.fontMetrics().horizontalAdvance("cos(aᵢ, u₂)") + 8
         self.table = ObjectTable(
-            self._cells, "Distances and cosines", "Each target, from the checked point", narrowest
+            self._cells, "Distances and cosines", "Each target, from the checked point", 24
         )
         self._sum_name, self.sums, self.residual = Label(), Label(scale=1.45), Label(tone="muted")
         self.sums.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -106,6 +116,7 @@ class OptimalityPanel(Panel):
         self.spots.show_value(self.models.analysis.spot)
         self.spots.setEnabled(findings is not None)
         self._cells.show_findings(findings)
+        self.table.fit_columns(self._cells.widest_texts())
         self._sum_name.setText("Σ wᵢ cos(aᵢ, u)")
         if findings is None:
             self.verdict.say("The check appears here once there is an answer.", "muted")
@@ -124,6 +135,12 @@ class OptimalityPanel(Panel):
             self._sum_name.setText(f"Largest of {len(check.cosine_sums)} sums")
             sums = [_sum_text(check.cosine_sums[np.abs(check.cosine_sums).argmax()], 1)]
         self.sums.say("   ".join(sums) or "–", "good" if check.facts.optimal else "")
+
+
+def _distance_text(value: float) -> str:
+    if not 1e-3 <= value < 1e7:
+        return f"{value:.1e}"
+    return f"{value:.{max(6 - len(str(int(value))), 0)}f}"
 
 
 def _sum_text(value: float, count: int) -> str:

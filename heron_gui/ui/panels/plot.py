@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
 
 from heron_gui.sets.compiled import EPSILON, Array
 from heron_gui.solvers import ITERATIONS
@@ -45,7 +46,7 @@ class ConvergencePlot(pg.PlotWidget):
         chart.hideButtons()
         chart.setMouseEnabled(False, False)
         chart.disableAutoRange()
-        chart.layout.setContentsMargins(0, 6, 12, 0)
+        chart.layout.setContentsMargins(0, 4, 10, 0)
         self._axes = [chart.getAxis(side) for side in ("left", "bottom")]
         for axis in self._axes:
             axis.setStyle(tickFont=lettering(letter_size), maxTickLevel=0, tickLength=3, tickTextOffset=3)
@@ -59,13 +60,13 @@ class ConvergencePlot(pg.PlotWidget):
             chart.addItem(item)
         for text in self._texts:
             text.setFont(lettering(letter_size + 1))
-        self._legend = pg.LegendItem(offset=(-4, 2), verSpacing=-7, labelTextSize="8pt")
-        self._legend.setParentItem(chart.getViewBox())
+        self._letter_size = letter_size
         self._frame: Any = None
         self._raced: list[str] = []
         self.set_theme(theme)
 
     def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
         self.setBackground(theme.paper)
         for axis in self._axes:
             axis.setPen(theme.rule)
@@ -76,8 +77,6 @@ class ConvergencePlot(pg.PlotWidget):
         self.cursor_line.setPen(_cosmetic(tint(theme.ink, 0.45)))
         for text, colour in zip(self._texts, (theme.optimum, theme.muted), strict=True):
             text.setColor(colour)
-        self._legend.setLabelTextColor(theme.ink)
-        self._legend.setBrush(tint(theme.paper, 0.75))
         self._name_curves(self._raced)
 
     def show_findings(self, findings: Findings | None, gap: bool) -> None:
@@ -111,12 +110,30 @@ class ConvergencePlot(pg.PlotWidget):
         self._set_frame(decades, low, high, gap if histories else None)
         self.cursor_line.setValue(math.log10(findings.lead.k[-1]))
 
+    def paint_on(self, painter: QPainter) -> None:
+        """For a figure. Lines are drawn in pixels: many SVG readers would scale their width with the data."""
+        box, frame = self.chart.getViewBox(), QRectF(self.rect())
+        lines = [(curve, curve.opts["pen"], curve.getData()) for curve in self.curves.values()]
+        lines.append((self.least, self.least.pen, (box.viewRange()[0], [self.least.value()] * 2)))
+        lines = [line for line in lines if line[0].isVisible()]
+        for item in (self.cursor_line, *(line[0] for line in lines)):
+            item.hide()
+        painter.fillRect(frame, self._theme.paper)
+        self.scene().render(painter, frame, frame)
+        for _, stroke, (xs, ys) in reversed(lines):
+            painter.setPen(pen(stroke.color(), stroke.widthF(), stroke.style() != Qt.PenStyle.SolidLine))
+            painter.drawPolyline([box.mapViewToScene(QPointF(x, y)) for x, y in zip(xs, ys, strict=True)])
+
     def _name_curves(self, methods: list[str]) -> None:
         self._raced = methods
-        self._legend.clear()
-        self._legend.setVisible(bool(methods))
-        for method in methods:
-            self._legend.addItem(self.curves[method], ITERATIONS[method].title)
+        names = [
+            f'<span style="color: {method_colour(self._theme, method)}">{ITERATIONS[method].title}</span>'
+            for method in methods
+        ]
+        self.chart.setTitle(" &nbsp; ".join(names) or None, size=f"{self._letter_size}px")
+        if names:  # above the curves and not over them, in less than a title's room
+            self.chart.titleLabel.setMinimumWidth(1)
+            self.chart.layout.setRowFixedHeight(0, self._letter_size + 6)
 
     def _set_frame(self, decades: float, low: float, high: float, gap: bool | None) -> None:
         """`gap` is None while there is no run, and so nothing for a scale of values to measure."""
@@ -126,7 +143,7 @@ class ConvergencePlot(pg.PlotWidget):
             self._axes[0].setTicks([[]] if gap is None else [_decades(low, high, 5)] if gap else None)
             self._axes[1].setTicks([[(0, "k = 1"), *_decades(0, decades, 7)[1:]]])
         self._frame = (decades, low, high, gap)
-        self.chart.setRange(xRange=(-0.055 * decades, 1.01 * decades), yRange=(low, high), padding=0)
+        self.chart.setRange(xRange=(-0.055 * decades, 1.035 * decades), yRange=(low, high), padding=0)
         self._invitation.setPos(decades / 2, (low + high) / 2)
 
 

@@ -175,7 +175,7 @@ class PropertiesPanel(Panel):
         if len(keys) == 1:
             shape = edits.shape_of(scene, keys[0])
             kind += (type(shape), [np.shape(getattr(shape, key)) for key in _number_fields(shape)])
-            subject = noun_of(shape)
+            subject = counted(len(shape.at), "site") if isinstance(shape, Points) else noun_of(shape)
         self._subject.setText(subject)
         if self._form is None or kind != self._form_kind:
             if self._form:

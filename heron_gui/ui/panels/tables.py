@@ -3,10 +3,11 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from heron_gui.ui.models import Models
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.theme import blend
 from heron_gui.ui.widgets import describe
 
@@ -17,6 +18,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
+@shielded
 class Cells(QAbstractTableModel):
     """The first `words` columns hold text, and the rest numbers."""
 
@@ -102,6 +104,7 @@ class ObjectCells(Cells):
         return None
 
 
+@shielded
 class ObjectTable(Table):
     """Its selection and hover are the document's. Qt's own would walk every row of a cloud."""
 
@@ -110,8 +113,28 @@ class ObjectTable(Table):
         self._cells, self._document = cells, cells.models.document
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.setMouseTracking(True)
+        self._widest: list[str] = []
         self._document.selection_changed.connect(self._follow_selection)
+        cells.modelReset.connect(self._fit)
         self._document.hover_changed.connect(self._show_marks)
+
+    def fit_columns(self, widest: list[str]) -> None:
+        """Size each column after the first to a text. The first takes what is left."""
+        if widest != self._widest:
+            self._widest = widest
+            self._fit()
+
+    def _fit(self) -> None:
+        columns, measure = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
+        columns.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        widths = [measure(text) + 10 for text in self._widest]
+        first = max(self.viewport().width() - sum(widths), measure("Target") + 10)
+        for column, width in enumerate([first, *widths]):
+            columns.resizeSection(column, width)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
 
     def _show_marks(self) -> None:
         self._cells.marks = self._document.marks()

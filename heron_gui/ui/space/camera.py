@@ -91,7 +91,9 @@ class OrbitView:
         pixels = view.to_pixels(points)
         middle, size = (pixels.min(axis=0) + pixels.max(axis=0)) / 2, np.ptp(pixels, axis=0)
         view = view.panned(self.width / 2 - middle[0], self.height / 2 - middle[1])
-        return view.changed(pixel=view.pixel * max(size / (self.width, self.height)) / 0.88)
+        return view.changed(
+            pixel=view.pixel * max(size / np.maximum((self.width - 80, self.height - 70), 50))
+        )
 
     def turned(self, right: float, down: float) -> "OrbitView":
         """By a drag of so many pixels."""

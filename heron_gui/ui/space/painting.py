@@ -71,8 +71,9 @@ def paint_lines(
         if (few or body.key == CONSTRAINT) and not isinstance(body.shape, Points):
             outline = body.solid.rim(view.eye) if body.solid.oval else body.solid.edges.reshape(-1, 3)
             seen = view.to_pixels(outline if len(outline) else [body.shape.layout.anchor])
-            top = (seen[:, 0].mean() if body.solid.faces and body.shape.bounded else None, seen[:, 1].min())
-            at = seen[seen[:, 1].argmin()] if top[0] is None else np.array(top)
+            at = seen[seen[:, 1].argmin()]
+            if body.solid.faces and body.shape.bounded:
+                at = np.array([seen[:, 0].mean(), at[1]])
             labels.beside(
                 caption_of(model.scene, body.key), at, brush.role_colour(theme, body.key), (0, -1), 5
             )
@@ -102,26 +103,28 @@ def _paint_outline(painter: QPainter, view: OrbitView, body: Body) -> None:
 
 
 def _paint_floor(painter: QPainter, view: OrbitView, theme: Theme) -> None:
-    """The grid, and the three axes from the room's lowest corner, with their scales."""
+    """The grid, with the scales of x and y on its near edges and that of z on its leftmost corner."""
     low, high, step = np.array(view.room.low), np.array(view.room.high), view.room.step
     labels, middle = brush.Labels(painter, theme, size=11), view.to_pixels(view.room.centre)
-    for axis, name in enumerate("xyz"):
+    floor = view.room.corners[::2]
+    nearest, leftmost = floor[(floor @ view.frame[2]).argmax()], floor[(floor @ view.frame[0]).argmin()]
+    for axis, (name, corner) in enumerate(zip("xyz", (nearest, nearest, leftmost), strict=True)):
         values = multiples(low[axis] - step / 2, high[axis] + step / 2, step)
-        marks = np.tile(low, (len(values), 1))
+        marks = np.tile(corner, (len(values), 1))
         marks[:, axis] = values
         seen = view.to_pixels(marks)
         if axis < 2:
-            marks[:, 1 - axis] = high[1 - axis]
+            marks[:, 1 - axis] = (low + high - corner)[1 - axis]
             painter.setPen(brush.pen(tint(theme.muted, 0.22)))
             brush.lines(painter, seen, view.to_pixels(marks))
         along = seen[-1] - seen[0]
         length = float(np.hypot(*along))
         if length > 30:  # an axis seen end on has no room for a scale
-            tip, aside = seen[-1] + 18 * along / length, np.array([along[1], -along[0]])
+            tip, aside = seen[-1] + 14 * along / length, np.array([along[1], -along[0]])
             brush.arrow(painter, seen[0], tip, blend(theme.muted, theme.paper, 0.8), 1.0)
             labels.beside(name, tip, theme.ink, along, 2)
             stride = int(np.ceil(34 * (len(values) - 1) / length))
-            for value, at in list(zip(values, seen, strict=True))[1:]:
+            for value, at in list(zip(values, seen, strict=True))[1:-1]:
                 if round(value / step) % stride == 0:
                     labels.beside(
                         tick_text(value), at, theme.muted, aside * np.sign(aside @ (at - middle)), 4

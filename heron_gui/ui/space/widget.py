@@ -22,6 +22,7 @@ from heron_gui.ui.canvas.shot import Shot
 from heron_gui.ui.canvas.view import XY
 from heron_gui.ui.canvas.widget import ARROW_KEYS, EXTENDING, pixels_of, wheel_zoom
 from heron_gui.ui.models import Models
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.space.camera import OrbitView
 from heron_gui.ui.space.model import SpaceModel
 from heron_gui.ui.space.painting import paint_halos, paint_lines, paint_surfaces
@@ -47,6 +48,7 @@ def orbit_shot(view: OrbitView, model: SpaceModel, layers: frozenset[str]) -> Sh
     return Shot(view, layers, backdrop)
 
 
+@shielded
 class SpaceView(QWidget):
     menu_wanted = Signal(QPoint, object)
 

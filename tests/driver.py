@@ -1,0 +1,229 @@
+"""Works the window with real mouse and key events, in the scene's own coordinates."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QImage, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QMenu, QMessageBox, QWidget
+
+import heron_gui as heron
+from heron_gui.ui.assets import example_named
+from heron_gui.ui.canvas.view import PlaneView
+
+ROOT = Path(__file__).parent.parent
+LEFT, NONE, SHIFT = (
+    Qt.MouseButton.LeftButton,
+    Qt.KeyboardModifier.NoModifier,
+    Qt.KeyboardModifier.ShiftModifier,
+)
+PATIENCE = 60_000  # a cold run compiles the solver
+
+
+def example(name):
+    return heron.load(example_named(name).path)
+
+
+def require_program(name):
+    if not (shutil.which(name) or os.environ.get("CI")):
+        pytest.skip(f"needs {name}")
+
+
+def python(code, *arguments, **environment):
+    """Run a program in a process of its own."""
+    return subprocess.run(
+        [sys.executable, "-c", code, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        timeout=240,
+        cwd=ROOT,
+        env=os.environ | environment,
+    )
+
+
+def pixels(picture):
+    """A widget or an image, as rows of red, green and blue."""
+    image = picture.grab().toImage() if isinstance(picture, QWidget) else picture
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+
+def count_near(picture, colour, tolerance=24):
+    wanted = [int(colour[i : i + 2], 16) for i in (1, 3, 5)]
+    return int((np.abs(pixels(picture) - wanted).max(axis=2) <= tolerance).sum())
+
+
+def press_button(dialog, text):
+    (button,) = [one for one in dialog.findChildren(QAbstractButton) if one.text().replace("&", "") == text]
+    QTest.mouseClick(button, LEFT)
+
+
+class Driver:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.models = qtbot, window, window.models
+        self.document, self.playback, self.canvas = (
+            self.models.document,
+            self.models.playback,
+            window.stage.canvas,
+        )
+        self.expected_dialogs = []
+        self._watch = QTimer(window, interval=10)
+        self._watch.timeout.connect(self._answer_dialog)
+        self._watch.start()
+        self.frame()
+
+    @property
+    def scene(self):
+        return self.document.scene
+
+    def frame(self):
+        """A view in which every multiple of 0.05 falls on a pixel."""
+        QApplication.processEvents()
+        width, height = self.canvas.width(), self.canvas.height()
+        view = PlaneView(self.models.viewpoint.axes, (0, 0), 0.025, width, height)
+        self.canvas.look(view.holding((0, 0), (width // 2, height // 2)))
+
+    def open(self, scene):
+        self.document.open(scene)
+        found = self.findings() if scene.targets else None
+        self.frame()
+        return found
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def findings(self):
+        analysis = self.models.analysis
+        self.wait(lambda: analysis.findings and analysis.findings.scene is self.scene and not analysis.busy)
+        return analysis.findings
+
+    def finished_run(self):
+        self.wait(lambda: self.playback.k == self.playback.last and not self.playback.playing)
+        return self.findings()
+
+    def shows(self, label, text):
+        """Labels follow within a tenth of a second."""
+        self.findings() if self.scene.targets else None
+
+        def holds():
+            assert text in label.text()
+
+        self.qtbot.waitUntil(holds)
+
+    def at(self, point):
+        return self.canvas.mapTo(self.window, QPoint(*(round(one) for one in self.canvas.view.at(*point))))
+
+    def _place(self, where):
+        return where if isinstance(where, QPoint) else self.at(where)
+
+    def move(self, where):
+        QTest.mouseMove(self.window.windowHandle(), self._place(where))
+
+    def press(self, where, modifier=NONE, button=LEFT):
+        self.move(where)
+        QTest.mousePress(self.window.windowHandle(), button, modifier, self._place(where))
+
+    def release(self, where, modifier=NONE, button=LEFT):
+        QTest.mouseRelease(self.window.windowHandle(), button, modifier, self._place(where))
+
+    def click(self, where, modifier=NONE, button=LEFT):
+        if isinstance(where, QWidget):
+            QApplication.processEvents()
+            where = where.mapTo(self.window, QPoint(8, where.height() // 2))
+        self.press(where, modifier, button)
+        self.release(where, modifier, button)
+
+    def double_click(self, where):
+        QTest.mouseDClick(self.window.windowHandle(), LEFT, NONE, self._place(where))
+
+    def drag(self, start, end, modifier=NONE, button=LEFT):
+        start, end = self._place(start), self._place(end)
+        self.press(start, modifier, button)
+        self.move((start + end) / 2)
+        self.move(end)
+        self.release(end, modifier, button)
+
+    def keys(self, *keys):
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(self.window.windowHandle(), combination.key(), combination.keyboardModifiers())
+
+    def draw(self, tool, start, end):
+        self.keys(tool)
+        self.drag(start, end)
+        self.keys("V")
+
+    def field(self, name):
+        def found():
+            return [
+                one
+                for one in self.window.findChildren(QLineEdit)
+                if one.accessibleName() == name and one.isVisible()
+            ]
+
+        self.wait(found)
+        return found()[0]
+
+    def type(self, name, text, enter=True):
+        field = self.field(name)
+        self.click(field)
+        self.keys("Ctrl+A", "Backspace")
+        QTest.keyClicks(field, text)
+        if enter:
+            self.keys("Return")
+        return field
+
+    def cell(self, table, row):
+        self.wait(lambda: table.model().rowCount() > row)
+        return table.viewport().mapTo(self.window, table.visualRect(table.model().index(row, 0)).center())
+
+    def menu(self, *path):
+        menu = self.window.menuBar()
+        for text in path:
+            if isinstance(menu, QMenu):
+                menu.aboutToShow.emit()
+            action = next(one for one in menu.actions() if one.text().replace("&", "").startswith(text))
+            menu = action.menu()
+        self.wait(action.isEnabled)
+        action.trigger()
+
+    def expect_dialog(self, answer):
+        """`answer` is a button's text, a path to type, or a function of the dialog."""
+        self.expected_dialogs.append(answer)
+
+    def _answer_dialog(self):
+        dialog = QApplication.activeModalWidget()
+        if not (dialog and self.expected_dialogs) or dialog.inherits("QProgressDialog"):
+            return
+        answer = self.expected_dialogs.pop(0)
+        try:
+            if isinstance(answer, Path):
+                dialog.findChild(QLineEdit, "fileNameEdit").setText(str(answer))
+                dialog.accept()
+            elif isinstance(answer, str):
+                press_button(dialog, answer)
+            else:
+                answer(dialog)
+        finally:
+            if dialog.isVisible():
+                dialog.reject()
+
+    def errors(self):
+        """The messages on show, which this closes."""
+        boxes = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
+        texts = [box.text() + box.detailedText() for box in boxes]
+        for box in boxes:
+            box.close()
+        self.refocus()
+        return texts
+
+    def refocus(self):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)

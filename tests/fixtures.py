@@ -1,0 +1,42 @@
+import gc
+
+import pytest
+from PySide6.QtCore import QEvent, QThread
+from PySide6.QtWidgets import QApplication
+
+from heron_gui.ui.app import application
+from heron_gui.ui.models.options import Options
+from heron_gui.ui.window import MainWindow
+from tests.driver import Driver
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HERON_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def ui(qtbot, home):
+    """An empty window. The test fails if it leaves an error unread, a thread or a widget."""
+    application()
+    window = MainWindow(Options())
+    window.resize(1280, 700)
+    window.show()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    driver = Driver(qtbot, window)
+    yield driver
+    unread, unanswered = driver.errors(), driver.expected_dialogs
+    window.shut_down()
+    window.hide()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not unread
+    assert not unanswered
+    assert not [one for one in gc.get_objects() if type(one).__base__ is QThread and one.isRunning()]
+    assert not [
+        one
+        for one in QApplication.topLevelWidgets()
+        if one.isVisible() and type(one).__name__ != "GLViewWidget"
+    ]

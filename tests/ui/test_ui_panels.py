@@ -1,0 +1,224 @@
+"""The object list, the property editor, and the window as a whole."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QTableView,
+    QTextBrowser,
+    QToolButton,
+    QWidget,
+)
+
+from heron_gui import Ball, Box, Point, Points, Polygon, Scene
+from heron_gui.ui.commands import COMMANDS
+from heron_gui.ui.models.options import Options
+from heron_gui.ui.theme import DARK, LIGHT
+from heron_gui.ui.window import MainWindow
+from tests.driver import SHIFT, count_near, example, press_button
+
+
+@pytest.fixture
+def two(ui):
+    ui.open(Scene([Ball((-4, 2), 1, name="A"), Box((4, 2), 1, name="B")], start=(0, -4)))
+    return ui
+
+
+def test_values_are_typed_exactly_with_either_mark(two):
+    two.click((-4, 2))
+    for name, text in {"Name": "<b>Depot", "Weight": "2,5", "Centre x": "1e-8", "Radius": "0.1"}.items():
+        two.type(name, text)
+    assert two.scene.targets[0] == Ball((1e-8, 2), 0.1, name="<b>Depot", weight=2.5)
+    two.keys("Ctrl+Z")
+    assert (two.scene.targets[0].radius, two.field("Radius").text()) == (1, "1")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "why"),
+    [
+        ("Radius", "-1", "Radius must not be negative, got -1."),
+        ("Centre y", "abc", "Centre y must be a number such as"),
+        ("Centre y", "1e200", "must be at most 1e+100"),
+        ("Weight", "nan", "Weight must be a number"),
+    ],
+)
+def test_a_refused_value_stays_and_says_why(two, name, text, why):
+    two.click((-4, 2))
+    field, refusal = two.type(name, text), two.window.properties.refusal
+    assert (field.text(), two.document.modified) == (text, False)
+    assert refusal.isVisible() and why in refusal.text()
+    two.keys("Esc")
+    assert field.text() != text and refusal.isHidden()
+
+
+def test_a_typed_dent_names_the_vertex(ui):
+    ui.open(Scene([Polygon(((0, 0), (4, 0), (4, 4), (2, 5), (0, 4)))]))
+    ui.keys("Ctrl+A")
+    ui.type("Vertex 4 y", "1")
+    assert "vertices[3]" in ui.window.properties.refusal.text()
+
+
+def test_half_typed_text_goes_to_the_object_it_was_typed_for(two):
+    two.click((-4, 2))
+    two.type("Weight", "7", enter=False)
+    two.click((4, 2))
+    assert [target.weight for target in two.scene.targets] == [7, 1]
+
+
+def test_role_shared_weight_and_a_size_for_each_axis(two):
+    two.keys("Ctrl+A")
+    two.type("Weight", "3")
+    two.click((0, -2))
+    two.click((4, 2))
+    two.field("Half size")
+    two.click(
+        next(
+            box
+            for box in two.window.properties.findChildren(QAbstractButton)
+            if box.text().startswith("Same")
+        )
+    )
+    two.type("Half size y", "2")
+    two.wait(lambda: len(two.window.properties.findChildren(QToolButton)) == 2)
+    press_button(two.window.properties, "Constraint")
+    assert (two.scene.targets[0].weight, two.scene.constraint) == (3, Box((4, 2), (1, 2), name="B", weight=3))
+
+
+def test_title_notes_and_start(two):
+    two.type("Title", "<i>Mine</i> [*]")
+    two.type("Start x", "3")
+    two.keys("Tab", "Tab")
+    QTest.keyClicks(QApplication.focusWidget(), "a < b")
+    two.click((0, -2))
+    assert (two.scene.title, two.scene.notes, two.scene.start) == ("<i>Mine</i> [*]", "a < b", (3, -4))
+    title = two.window.stage.caption.title
+    assert (title.text(), title.textFormat()) == (two.scene.title, Qt.TextFormat.PlainText)
+
+
+def test_a_site_of_a_cloud_is_edited_in_its_table(ui):
+    ui.open(Scene([Points(np.arange(200.0).reshape(100, 2))]))
+    ui.keys("Ctrl+A")
+    ui.wait(lambda: ui.window.properties.findChild(QTableView))
+    table = ui.window.properties.findChild(QTableView)
+    ui.wait(table.isVisible)
+    ui.double_click(ui.cell(table, 1))
+    QTest.keyClicks(QApplication.focusWidget(), "-0,5\r")
+    ui.wait(lambda: ui.scene.targets[0].at[1, 0] == -0.5)
+
+
+def test_selection_and_hover_are_linked(two):
+    objects, cosines = two.window.objects.table, two.window.optimality.table
+
+    def tinted(table):
+        cells = table.model()
+        return [cells.index(row, 0).data(Qt.ItemDataRole.BackgroundRole) is not None for row in range(2)]
+
+    two.move(two.cell(cosines, 1))
+    assert (two.document.hover, tinted(objects)) == (1, [False, True])
+    two.move((-4, 2))
+    assert tinted(objects) == tinted(cosines) == [True, False]
+    two.click(two.cell(objects, 1))
+    assert (two.document.selection, tinted(cosines)) == ((1,), [False, True])
+    two.keys("Up")
+    assert two.document.selection == (0,)
+    two.click(two.cell(cosines, 1), SHIFT)
+    assert two.document.selection == (0, 1)
+
+
+@pytest.mark.parametrize("name", ["paper-squares", "paper-cubes"])
+def test_every_control_has_a_tooltip_a_name_and_a_keyboard_route(ui, name):
+    ui.open(example(name))
+    ui.document.select([0])
+    ui.field("Name")
+    kinds = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit, QTableView)
+    controls = [one for one in ui.window.findChildren(QWidget) if isinstance(one, kinds) and one.isVisible()]
+    controls = [one for one in controls if not one.inherits("QScrollBar")]
+    in_menus = {action for actions in ui.window.actions_by_menu().values() for action in actions}
+    assert len(controls) > 35
+    for control in controls:
+        assert control.toolTip() and control.accessibleName(), control
+        by_menu = isinstance(control, QToolButton) and control.defaultAction() in in_menus
+        assert by_menu or control.focusPolicy() & Qt.FocusPolicy.TabFocus, control
+    assert {ui.window.commands[name] for name in COMMANDS} <= in_menus
+    keys = [key.toString() for action in in_menus for key in action.shortcuts()]
+    assert len(keys) == len(set(keys))
+
+
+def test_space_presses_a_focused_button_and_does_not_play(two):
+    two.window.convergence.plots.buttons[True].setFocus()
+    two.keys("Space")
+    assert (two.models.options["gap_plot"], two.playback.playing) == (True, False)
+
+
+@pytest.mark.parametrize("name", ["paper-squares", "paper-cubes", "weiszfeld-trap"])
+def test_nothing_is_clipped_at_1280_by_720(ui, name):
+    ui.open(example(name))
+    ui.keys("End")
+    ui.finished_run()
+    ui.shows(ui.window.convergence.k, f"{ui.playback.last:,}")
+    QApplication.processEvents()
+    assert ui.window.size() == QSize(1280, 700)
+    assert ui.canvas.width() > 560
+    assert all(ui.window.tools.widgetForAction(action).isVisible() for action in ui.window.tools.actions())
+    for label in filter(QWidget.isVisible, ui.window.findChildren(QLabel)):
+        if label.wordWrap():
+            assert label.heightForWidth(label.width()) <= label.height(), label.text()
+        else:
+            assert label.sizeHint().width() <= label.width(), label.text()
+
+
+def test_the_theme_follows_the_system_unless_overridden(ui, monkeypatch):
+    hints = QGuiApplication.styleHints()
+    assert count_near(ui.canvas, LIGHT.paper, 0) > 200_000
+    monkeypatch.setattr(hints, "colorScheme", lambda: Qt.ColorScheme.Dark)
+    hints.colorSchemeChanged.emit(Qt.ColorScheme.Dark)
+    assert count_near(ui.canvas, DARK.paper, 0) > 200_000
+    assert count_near(ui.window.properties, DARK.paper, 0) > 10_000
+    ui.menu("View", "Theme", "Light")
+    assert count_near(ui.window, DARK.paper, 0) < 100
+
+
+def test_icons_are_drawn_at_double_density(ui):
+    assert ui.window.commands["fit"].icon().pixmap(QSize(20, 20), 2.0).size() == QSize(40, 40)
+
+
+def test_layout_and_options_are_remembered(ui):
+    ui.menu("View", "Panels", "Objects")
+    ui.keys("Shift+L", "Shift+G")
+    ui.window.close()
+    again = MainWindow(Options())
+    again.shut_down()
+    assert again.docks[again.objects].isHidden() and not again.docks[again.answer].isHidden()
+    assert again.commands["levels"].isChecked() and again.commands["snap"].isChecked()
+    again.deleteLater()
+    ui.window.show()
+
+
+def test_damaged_settings_give_way_to_defaults(qapp, home):
+    home.mkdir()
+    (home / "settings.ini").write_text('[General]\nspeed="\\"warp\\""\ngrid=7\nrecent={\n')
+    options = Options()
+    assert (options["speed"], options["grid"], options["recent"]) == ("accelerating", True, [])
+
+
+@pytest.mark.parametrize(("item", "words"), [("Shortcuts", "Half-plane"), ("The Mathematics", "normal cone")])
+def test_help(ui, item, words):
+    ui.menu("Help", item)
+    page = ui.window.findChild(QTextBrowser)
+    assert words in page.toPlainText()
+    press_button(page.window(), "Close")
+
+
+def test_an_empty_canvas_says_what_to_do(ui):
+    ui.models.options["grid"] = False
+    with_hint = count_near(ui.canvas, LIGHT.muted, 40)
+    ui.open(Scene([], Point((0, 0))))
+    assert with_hint > 100 > count_near(ui.canvas, LIGHT.muted, 40)

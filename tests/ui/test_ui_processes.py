@@ -1,0 +1,171 @@
+"""The program in a process of its own: starting, closing, crashing and recovering."""
+
+import importlib
+import json
+import pkgutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import heron_gui as heron
+import heron_gui.ui
+from heron_gui.ui import preflight
+from heron_gui.ui.assets import RESOURCES
+from heron_gui.ui.shield import overrides
+from tests.driver import ROOT, python
+
+# Runs heron-gui, and calls `act(window)` again and again until it returns true.
+PROGRAM = """
+import json, sys
+from heron_gui.ui.app import application, main
+application()
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+from heron_gui.ui.window import MainWindow
+from tests.driver import press_button
+
+def shown(kind):
+    return [one for one in QApplication.topLevelWidgets() if isinstance(one, kind) and one.isVisible()]
+
+{act}
+
+timer = QTimer(interval=20)
+timer.timeout.connect(lambda: shown(MainWindow) and act(shown(MainWindow)[0]) and timer.stop())
+timer.start()
+sys.exit(main())
+"""
+
+EDIT = """
+def act(window):
+    from heron_gui.ui.edits import Edit
+    if window.models.document.scene.targets:
+        window.models.document.apply("Title", lambda scene: Edit(scene.changed(title={title!r})))
+        return True
+"""
+
+RECOVER = """
+def act(window):
+    for box in shown(QMessageBox):
+        return press_button(box, {answer!r})
+    if window.models.document.scene.targets:
+        documents = [one.models.document for one in shown(MainWindow)]
+        states = [[one.scene.title, one.modified, one.path and one.path.name] for one in documents]
+        print(json.dumps(sorted(states)))
+        QApplication.exit(0)
+"""
+
+
+def run(act, *arguments):
+    done = python(PROGRAM.format(act=act), *arguments)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_it_opens_on_the_running_squares_without_opengl_and_closes_mid_run_with_code_0(home):
+    act = """
+def act(window):
+    playback = window.models.playback
+    if playback.k > 1:
+        loaded = [name for name in sys.modules if name.startswith(("OpenGL", "pyqtgraph.opengl"))]
+        print(json.dumps([window.models.document.scene.title, playback.playing, loaded]))
+        from heron_gui.ui.edits import change_run
+        window.models.options["speed"] = "unthrottled"
+        window.models.document.open(change_run(window.models.document.scene, iterations=10**12).scene)
+        playback.play()
+        QTimer.singleShot(300, window.close)
+        return True
+"""
+    assert json.loads(run(act)) == ["The paper's four squares and a disk", True, []]
+
+
+def test_an_error_in_a_slot_is_shown_and_logged(home):
+    act = """
+raised = []
+def act(window):
+    if not raised:
+        raised.append(True)
+        raise KeyError("<b>lost</b>")
+    for box in shown(QMessageBox):
+        print(box.text())
+        return window.close()
+"""
+    assert run(act) == "Something went wrong: KeyError: '<b>lost</b>'"
+    assert "KeyError" in (home / "heron.log").read_text()
+
+
+def test_an_error_in_an_event_handler_is_shown_and_does_not_crash(home):
+    act = """
+from heron_gui.ui.canvas.picture import Picture
+Picture._paint_gesture = lambda *_: ()[1]
+def act(window):
+    for box in shown(QMessageBox):
+        print(box.text())
+        return window.close()
+"""
+    assert "IndexError" in run(act)
+
+
+def test_every_override_of_a_qt_method_is_shielded():
+    found = pkgutil.walk_packages(heron_gui.ui.__path__, "heron_gui.ui.")
+    kinds = {
+        kind
+        for one in found
+        for kind in vars(importlib.import_module(one.name)).values()
+        if isinstance(kind, type)
+    }
+    methods = [
+        vars(kind)[name] for kind in kinds if "heron_gui" in kind.__module__ for name in overrides(kind)
+    ]
+    assert len(methods) > 40
+    assert [method for method in methods if not hasattr(method, "__wrapped__")] == []
+
+
+def test_work_from_two_killed_windows_is_offered_back_and_a_live_ones_is_not(home, tmp_path, qtbot):
+    heron.save(heron.Scene([heron.Point((0, 0))]), tmp_path / "mine.json")
+    processes = []
+    try:
+        for count, (title, arguments) in enumerate(
+            [("one", []), ("two", [tmp_path / "mine.json"]), ("alive", [])], 1
+        ):
+            program = PROGRAM.format(act=EDIT.format(title=title))
+            processes.append(subprocess.Popen([sys.executable, "-c", program, *arguments], cwd=ROOT))
+            qtbot.waitUntil(
+                lambda count=count: len(list(home.glob("unsaved/*.json"))) == count, timeout=120_000
+            )
+        for process in processes[:2]:
+            process.kill()
+            process.wait()
+        assert "one" not in run(RECOVER.format(answer="Ask Next Time"))
+        assert json.loads(run(RECOVER.format(answer="Restore"))) == [
+            ["one", True, None],
+            ["two", True, "mine.json"],
+        ]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+    run(RECOVER.format(answer="Discard"))
+    assert list(home.glob("unsaved/*.json")) == []
+    assert heron.load(tmp_path / "mine.json").title == ""
+
+
+@pytest.mark.skipif(not sys.platform.startswith("linux"), reason="only Linux lacks libraries")
+def test_missing_libraries_are_named_with_the_command(monkeypatch):
+    monkeypatch.setattr(preflight, "_loads", lambda library: "cursor" not in library)
+    assert preflight.obstacle({"DISPLAY": ":0"}).endswith("sudo apt-get install libxcb-cursor0")
+    assert preflight.obstacle({"QT_QPA_PLATFORM": "offscreen"}) == ""
+    monkeypatch.setattr(preflight, "_loads", lambda library: True)
+    assert "no display" in preflight.obstacle({})
+
+
+def test_a_wheel_holds_the_resources_and_finds_them(tmp_path):
+    built = python("import sys, hatchling.build as b; print(b.build_wheel(sys.argv[1]))", tmp_path)
+    zipfile.ZipFile(tmp_path / built.stdout.strip()).extractall(tmp_path / "site")
+    code = "import sys; sys.path.insert(0, sys.argv[1]); import heron_gui.ui.assets as a; print(a.RESOURCES)"
+    found = tmp_path / "site" / "heron_gui" / "resources"
+    assert python(code, tmp_path / "site").stdout.strip() == str(found)
+    assert {path.relative_to(found) for path in found.rglob("*")} == {
+        path.relative_to(RESOURCES) for path in RESOURCES.rglob("*")
+    }
