@@ -62,10 +62,10 @@ class MapProjection:
 
 def spread_warning(kilometres: NDArray[np.float64], weights: NDArray[np.float64]) -> str:
     """Words for sites that spread too far for a plane, or nothing."""
-    distances = np.hypot(*kilometres.T)
-    if weights[distances > _FAR_KM].sum() <= _FAR_SHARE * weights.sum():
+    squares = kilometres[:, 0] ** 2 + kilometres[:, 1] ** 2
+    if weights[squares > _FAR_KM**2].sum() <= _FAR_SHARE * weights.sum():
         return ""
     return (
-        f"The sites spread too far for a plane: up to {distances.max():,.0f} km from its centre. "
+        f"The sites spread too far for a plane: up to {squares.max() ** 0.5:,.0f} km from its centre. "
         "Distances between far places are stretched, so the answer may differ from the one on the globe."
     )

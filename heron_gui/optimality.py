@@ -50,7 +50,7 @@ class Examination:
     x: Array
     value: float
     distances: Array
-    nearest: Array
+    offsets: Array  # each nearest point, relative to its set's anchor
     pulls: Array  # aᵢ; for a target that holds x, the member of ∂d that balances best
     touching: NDArray[np.bool_]
     total: Array  # Σ wᵢaᵢ
@@ -119,9 +119,8 @@ def examine(scene: Scene, point: Array, least: Least) -> Examination:
         touched=sum(len(rows) for _, rows in supports),
         all_touched=not weights[~touching].any(),
     )
-    nearest = table.anchors[:-1] + survey.offsets
     return Examination(
-        x, value, survey.distances, nearest, pulls, touching, total, cone, directions, sums, facts
+        x, value, survey.distances, survey.offsets, pulls, touching, total, cone, directions, sums, facts
     )
 
 

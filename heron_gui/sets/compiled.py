@@ -4,16 +4,18 @@ Kernels pass raw pointers to each other: reference counts on array views would c
 projection does. Only an `entry` takes arrays, and its Python caller answers for their sizes.
 """
 
+import contextlib
 import hashlib
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-from numba import cfunc, njit, types
-from numba.core import cgutils, compiler, lowering, typed_passes
+from numba import njit, types
+from numba.core import caching, ccallback, cgutils, compiler, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -53,8 +55,7 @@ class _Compiler(compiler.CompilerBase):
         return [pipeline]
 
 
-_COMMON = {"error_model": "numpy", "pipeline_class": _Compiler}
-_OPTIONS = {"nogil": True, "no_cfunc_wrapper": True, **_COMMON}
+_OPTIONS = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy", "pipeline_class": _Compiler}
 
 
 def source_fingerprint(package: Path) -> str:
@@ -89,18 +90,33 @@ def unrolled(function: Kernel) -> Kernel:
     return njit(no_cpython_wrapper=True, **_OPTIONS | {"pipeline_class": compiler.Compiler})(function)
 
 
-def _cached(function: Kernel, decorator: Callable[..., Any]) -> Any:
+class _QuickCache(caching.FunctionCache):
+    """numba loads its whole compiler before it looks in the cache, which is a third of a launch."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
+def _cached(function: Kernel, wrap: Callable[[Kernel], Any]) -> Any:
     # numba names a cache file after the function and misses edits to callees in other files.
     function.__qualname__ = f"{function.__name__}_{_FINGERPRINT}"
-    try:
-        return decorator(cache=True)(function)
-    except RuntimeError:  # no folder is writable, so compile on every launch
-        return decorator(cache=False)(function)
+    wrapped = wrap(function)
+    with contextlib.suppress(RuntimeError):  # no folder is writable, so compile on every launch
+        wrapped._cache = _QuickCache(function)
+    return wrapped
 
 
 def entry(function: Kernel) -> Kernel:
     """Compile a kernel that Python calls, and cache it on disk."""
-    return _cached(function, partial(njit, **_OPTIONS))
+    return _cached(function, njit(**_OPTIONS))
+
+
+def awaits_caching(kernel: Any) -> bool:
+    """Whether an `entry` has a place on disk, and is not yet in it."""
+    folder = kernel.stats.cache_path
+    return bool(folder) and not any(Path(folder).glob(f"*{kernel.__qualname__}*.nbi"))
 
 
 @cache
@@ -110,8 +126,12 @@ def addressed(function: Kernel, signature: Any, vectorised: bool = False) -> Any
     numba compiles a callee again inside every caller, at every depth. A call by address costs a
     nanosecond or two and spares the first launch half a minute.
     """
-    options = {"error_model": "numpy", "fastmath": {"reassoc", "nsz"}} if vectorised else _COMMON
-    return _cached(function, partial(cfunc, signature, **options))
+    options: dict[str, Any] = {"error_model": "numpy"}
+    options |= {"fastmath": {"reassoc", "nsz"}} if vectorised else {}
+    form, pipeline = (signature.args, signature.return_type), compiler.Compiler if vectorised else _Compiler
+    callback = _cached(function, lambda named: ccallback.CFunc(named, form, {}, options, pipeline))
+    callback.compile()
+    return callback
 
 
 def caller(signature: Any) -> Kernel:

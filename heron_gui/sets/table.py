@@ -135,8 +135,14 @@ class SetTable:
         passes.survey(self.arrays, self.point(x), *survey, np.empty(3 * self.dimension))
         return survey
 
+    @cached_property
+    def _mean(self) -> Array:
+        return (
+            self.weights[:-1] @ self.anchors[:-1] / self.total_weight
+            if self.total_weight
+            else self.anchors[0]
+        )
+
     def centre(self) -> Array:
         """The point of Ω nearest to the weighted mean of the targets' anchors."""
-        if self.total_weight == 0:
-            return self.project(self.anchors[0])
-        return self.project(self.weights[:-1] @ self.anchors[:-1] / self.total_weight)
+        return self.project(self._mean)

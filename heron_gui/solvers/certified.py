@@ -11,9 +11,20 @@ import numpy as np
 
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, table_of
-from heron_gui.sets.compiled import EPSILON, Array, Pointer, copy, dot, entry, merged, pointer, skip
+from heron_gui.sets.compiled import (
+    EPSILON,
+    Array,
+    Pointer,
+    awaits_caching,
+    copy,
+    dot,
+    entry,
+    merged,
+    pointer,
+    skip,
+)
 from heron_gui.sets.passes import Rows, evaluate, make_feasible, open_rows, rounding_of_value
-from heron_gui.solvers import newton
+from heron_gui.solvers import ahead, newton
 from heron_gui.solvers.enclosure import enclose
 from heron_gui.solvers.result import Result
 from heron_gui.solvers.smoothing import SOFTENING, Springs, Sweep, adopt_forces, sweep
@@ -182,6 +193,19 @@ def _advance(
             trial[j] = offset[j] + step[j]
 
 
+def compile_ahead() -> None:
+    """For a program that will soon solve, and has other things to do first."""
+    if awaits_caching(_advance):
+        ahead.begin(f"from {__name__} import compile_alone; compile_alone()")
+
+
+def compile_alone() -> None:
+    """Make no pass over blank arrays of the real types, so that nothing else need be compiled."""
+    floats, counts, grid = np.zeros(1), np.zeros(1, np.intp), np.zeros((_HESSIAN + 1, 1))
+    arrays = (grid, floats, counts.astype(np.int32), counts[None], counts, floats, floats, 0)
+    _advance(arrays, np.zeros(1, _STATE), grid, grid, counts, 0.0)
+
+
 def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None) -> Result:
     table, dim = table_of(scene), scene.dimension
     start = table.centre()
@@ -208,6 +232,7 @@ def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Canc
     near_rows = np.empty(len(multipliers), np.intp)
     passes_per_call = 1 + _WORK_PER_CALL // ((table.target_rows + dim) * dim * dim)
     cancelled, done = False, 0.0
+    ahead.finish()
     while not (state["finished"] or (cancelled := bool(cancel and cancel()))):
         _advance(
             table.arrays, states, vectors, multipliers, near_rows, float(state["passes"]) + passes_per_call

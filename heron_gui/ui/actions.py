@@ -43,7 +43,7 @@ class Actions(QObject):
         models.options.changed.connect(self.refresh)
         models.options.theme_changed.connect(self._draw_icons)
         self._draw_icons()
-        Refresher(window, self.refresh, models.playback.changed, models.analysis.changed, pause=100)
+        Refresher(window, self.refresh, models.playback.changed, models.analysis.changed, pause=150)
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]

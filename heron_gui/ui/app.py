@@ -12,6 +12,7 @@ from heron_gui.arguments import BAD_INPUT, Parser, run_overrides, table_options
 from heron_gui.errors import SceneError
 from heron_gui.files import read_any
 from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers.certified import compile_ahead
 from heron_gui.ui.preflight import obstacle
 
 _EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates")
@@ -72,6 +73,7 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
 
 
 def _show_window(arguments: argparse.Namespace) -> int:
+    compile_ahead()
     running = application()
     from PySide6.QtCore import QTimer
 

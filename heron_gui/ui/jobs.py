@@ -1,6 +1,7 @@
 """Work done off the GUI thread."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -27,6 +28,7 @@ class LatestJob(QThread):
         self._wake = threading.Condition()
         self._waiting: Callable[[], Any] | None = None
         self._working = False
+        self._last_seconds = 0.0
         self._outcomes: list[Any] = []
         self._ready.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self.start()
@@ -37,11 +39,11 @@ class LatestJob(QThread):
             return self._working or self._waiting is not None or bool(self._outcomes)
 
     def submit(self, job: Callable[[], Any], patience: float = 0.0) -> None:
-        """A job that ends within `patience` seconds is delivered before this returns."""
+        """If jobs have been ending within `patience` seconds, wait so long to deliver this one at once."""
         with self._wake:
             self._waiting = job
             self._wake.notify_all()
-            if patience and not self._working:
+            if self._last_seconds < patience and not self._working:
                 self._wake.wait_for(lambda: not (self._working or self._waiting), patience)
         self._deliver()
 
@@ -60,12 +62,14 @@ class LatestJob(QThread):
                 if job is None or self.isInterruptionRequested():
                     return
                 self._working = True
+            began = time.perf_counter()
             try:
                 outcomes = [job()]
             except Cancelled:
                 outcomes = []
             except Exception as error:
                 outcomes = [error]
+            self._last_seconds = time.perf_counter() - began
             self._finish(outcomes)
 
     def _finish(self, outcomes: list[Any]) -> None:

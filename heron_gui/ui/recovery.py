@@ -87,7 +87,7 @@ class Recovery(QObject):
     def restore(self, draft: Draft) -> None:
         """Open an orphan, and go on writing to it: the work is never off the disk."""
         scene, origin = draft.read()
-        self._jobs.submit(self._draft.erase, patience=1.0)
+        self._jobs.submit(self._draft.erase)
         self._draft = draft
         self._document.open(scene, origin, modified=True)
 

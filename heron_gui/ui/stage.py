@@ -13,7 +13,7 @@ from heron_gui.ui.shield import shielded
 from heron_gui.ui.space.widget import SpaceView
 from heron_gui.ui.timeline import Timeline
 from heron_gui.ui.view_bar import ViewBar
-from heron_gui.ui.widgets import Label, Refresher, as_rich_text
+from heron_gui.ui.widgets import Label, as_rich_text
 
 _LONGEST_NOTES = 240
 _QUIET_MILLISECONDS = 400
@@ -30,6 +30,11 @@ class Caption(QWidget):
         layout.setSpacing(1)
         for label in (self.title, self.notes, self.warning):
             layout.addWidget(label)
+
+    def follow_warning(self) -> None:
+        findings = self._models.analysis.findings
+        if self.warning.text() != (findings.answer.warning if findings else ""):
+            self.refresh()
 
     def refresh(self) -> None:
         scene, findings = self._models.document.scene, self._models.analysis.findings
@@ -114,7 +119,7 @@ class Stage(QWidget):
         for part in (self.caption, self.view_bar, self._views, self.timeline):
             layout.addWidget(part, int(part is self._views))
         self.notice = WaitNotice(models, self)
-        Refresher(self, self.caption.refresh, models.analysis.changed)
+        models.analysis.changed.connect(self.caption.follow_warning)
         models.document.opened.connect(self.caption.refresh)
         models.document.settled.connect(self.caption.refresh)
         models.viewpoint.changed.connect(self._arrange)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSlider, QWidget
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.shield import shielded
-from heron_gui.ui.widgets import Label, describe, row
+from heron_gui.ui.widgets import Label, Refresher, describe, row
 
 _NOTCHES = 10_000
 _HALF_HANDLE = 7
@@ -63,8 +63,7 @@ class Timeline(QWidget):
         self.slider, self._k = _Slider(models.playback), Label(tone="muted")
         self._k.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setLayout(row(self.slider, self._k, margins=(10, 4, 10, 4), gap=8))
-        models.playback.changed.connect(self._refresh)
-        self._refresh()
+        Refresher(self, self._refresh, models.playback.changed, pause=50)
 
     def _refresh(self) -> None:
         self.setEnabled(bool(self._models.document.scene.targets))

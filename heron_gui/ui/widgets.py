@@ -1,6 +1,7 @@
 """Small widgets that the panels and dialogs share."""
 
 import html
+import time
 from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from typing import Any, TypeVar
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLabel, QToolButton, QWidget
 
 W = TypeVar("W", bound=QWidget)
+_TURN_MILLISECONDS = 12
 
 
 def as_rich_text(text: str) -> str:
@@ -104,13 +106,15 @@ class Choice(QWidget):
 class Refresher(QObject):
     """Calls `refresh` after any of the signals: at once, but no more often than text can be read."""
 
+    _last_call = 0.0  # by any of them
+
     def __init__(
-        self, owner: QWidget, refresh: Callable[[], None], *signals: SignalInstance, pause: int = 80
+        self, owner: QWidget, refresh: Callable[[], None], *signals: SignalInstance, pause: int = 100
     ) -> None:
         super().__init__(owner)
-        self._refresh, self._due = refresh, False
-        self._pause = QTimer(self, singleShot=True, interval=pause)
-        self._pause.timeout.connect(self._catch_up)
+        self._refresh, self._due, self._milliseconds = refresh, False, pause
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(self._take_turn)
         for signal in signals:
             signal.connect(self._request)
         refresh()
@@ -120,8 +124,16 @@ class Refresher(QObject):
         if not self._pause.isActive():
             self._catch_up()
 
+    def _take_turn(self) -> None:
+        """During a drag or a run the panels take turns, so that no frame pays for all of them."""
+        if self._due and time.perf_counter() - Refresher._last_call < _TURN_MILLISECONDS / 1000:
+            self._pause.start(_TURN_MILLISECONDS)
+        else:
+            self._catch_up()
+
     def _catch_up(self) -> None:
         if self._due:
             self._due = False
-            self._pause.start()
+            self._pause.start(self._milliseconds)
             self._refresh()
+            Refresher._last_call = time.perf_counter()

@@ -13,7 +13,7 @@ from heron_gui.solvers.iteration import Iteration
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.shield import shielded
 
-_EMIT_SECONDS = 0.02
+_EMIT_SECONDS = 0.008
 
 
 class Order(NamedTuple):

@@ -10,7 +10,7 @@ from benchmarks.common import Figure, median_seconds
 
 
 def _measure(count: int) -> tuple[float, float, float]:
-    """Seconds to solve, seconds for one numpy evaluation of D, and peak bytes from the arrays to the answer."""
+    """Seconds to solve, seconds for one numpy evaluation of D, and the peak of bytes allocated."""
     rng = np.random.default_rng(0)
     sites, weights = rng.normal(size=(count, 2)) * (3, 1), rng.uniform(0.5, 2, count)
     tracemalloc.start()  # the kernels allocate nothing, so numpy's arrays are all there is

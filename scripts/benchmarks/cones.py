@@ -62,5 +62,6 @@ def figures() -> Iterator[Figure]:
         ):
             if goal:
                 ours, theirs = 1000 * times[:, column], 1000 * times[:, column + 2]
-                detail = f"{np.median(ours):.3g} ms against {np.median(theirs):.3g}; worst scene {min(theirs / ours):.1f}x"
+                detail = f"{np.median(ours):.3g} ms against {np.median(theirs):.3g}"
+                detail += f"; worst scene {min(theirs / ours):.1f}x"
                 yield Figure(f"{count:,} boxes, {title}", np.median(theirs / ours), "x", goal, detail=detail)

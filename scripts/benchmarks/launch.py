@@ -38,6 +38,7 @@ sys.exit(main([]))
 
 def _launch(folder: str) -> dict[str, float]:
     began, environment = time.time(), os.environ | {"HERON_HOME": folder, "NUMBA_CACHE_DIR": folder}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     printed = subprocess.check_output([sys.executable, "-c", _WATCHED], env=environment, timeout=120)
     return {event: moment - began for event, moment in json.loads(printed).items()}
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import psutil
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
@@ -52,13 +53,14 @@ def _drag_milliseconds(ui: Driver, start: QPoint) -> Any:
     ui.press(start)
     for frame in range(1, _FRAMES + 1):
         began, painted = time.perf_counter(), len(paints.times)
-        ui.move(start + QPoint(round(90 * math.sin(frame / 9)), round(90 - 90 * math.cos(frame / 9))))
+        pointer = start + QPoint(round(90 * math.sin(frame / 9)), round(90 - 90 * math.cos(frame / 9)))
+        ui.move(pointer)
         ui.findings()
         QApplication.processEvents()
         ui.wait(lambda painted=painted: len(paints.times) > painted)
         times.append(time.perf_counter() - began)
         time.sleep(max(1 / _MOVES_A_SECOND - times[-1], 0))
-    ui.release(start)
+    ui.release(pointer)
     return 1000 * np.array(times)
 
 
@@ -69,8 +71,8 @@ def _frames(title: str, milliseconds: Any, most: float) -> Figure:
 
 def _open(ui: Driver, scene: heron.Scene) -> None:
     ui.open(scene)
+    QTest.qWait(300)
     ui.canvas.fit()
-    QApplication.processEvents()
 
 
 def _long_run(ui: Driver) -> Iterator[Figure]:
@@ -94,7 +96,11 @@ def _shapes(ui: Driver) -> Iterator[Figure]:
         _open(ui, heron.Scene.from_dict(boxes_and_a_disk(count)))
         first = ui.scene
         yield _frames(
-            f"Dragging one of {count:,} shapes", _drag_milliseconds(ui, ui.at(first.targets[5].center)), most
+            f"Dragging one of {count:,} shapes",
+            _drag_milliseconds(
+                ui, ui.at(min((box.center for box in first.targets), key=lambda at: math.dist(at, (3, 3))))
+            ),
+            most,
         )
         assert ui.scene.targets != first.targets
     ui.keys("Esc")

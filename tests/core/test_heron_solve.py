@@ -41,7 +41,7 @@ def test_the_default_output_is_for_reading(run, squares):
     lines = {line[:12].strip(): line[13:] for line in out.splitlines()}
     assert (code, err) == (0, "")
     assert lines["scene"] == "Four squares"
-    assert lines["x"] == "(-2.04012488033, 2.84733363255)"
+    assert lines["x"] == "(-2.04012488, 2.847333633)"
     assert lines["value"] == "26.134185905929"
     assert lines["status"].startswith("optimal, with a proved gap")
     assert lines["why"].startswith("On the edge of Ω")

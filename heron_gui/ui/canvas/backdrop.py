@@ -22,14 +22,8 @@ MOST_LABELS = 40
 _MOST_BOLD_EDGES = 60  # a pen wider than a pixel costs Qt several times more
 
 
-def paint_backdrop(
-    painter: QPainter,
-    view: PlaneView,
-    drawing: Drawing,
-    theme: Theme,
-    layers: frozenset[str],
-    levels: Levels | None,
-    leaving_out: Iterable[int] = (),
+def paint_ground(
+    painter: QPainter, view: PlaneView, theme: Theme, layers: frozenset[str], levels: Levels | None
 ) -> None:
     painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
     if "grid" in layers:
@@ -37,15 +31,18 @@ def paint_backdrop(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if levels and "levels" in layers and levels.axes == view.axes:
         _paint_levels(painter, view, levels, theme)
-    items = visible_items(drawing, view, sorted(drawing.items.keys() - leaving_out))
-    paint_items(painter, view, drawing, items, theme, layers)
-    if "grid" in layers:
-        _paint_scales(painter, view, drawing.scene, theme)
 
 
-def visible_items(drawing: Drawing, view: PlaneView, among: Iterable[int]) -> list[Item]:
-    (left, bottom, right, top), spare = view.bounds, 10 * view.pixel
-    return drawing.meeting((left - spare, bottom - spare, right + spare, top + spare), among)
+def visible_items(
+    drawing: Drawing, view: PlaneView, among: Iterable[int], part: QRectF | None = None
+) -> list[Item]:
+    """Those that may show in the view, or in a part of it."""
+    pixels = (part or QRectF(0, 0, view.width, view.height)).adjusted(-10, -10, 10, 10)
+    corners = (
+        *view.to_plane((pixels.left(), pixels.bottom())),
+        *view.to_plane((pixels.right(), pixels.top())),
+    )
+    return drawing.meeting(corners, among)
 
 
 def multiples(low: float, high: float, step: float) -> list[float]:
@@ -99,12 +96,7 @@ def _paint_levels(painter: QPainter, view: PlaneView, levels: Levels, theme: The
 
 
 def paint_items(
-    painter: QPainter,
-    view: PlaneView,
-    drawing: Drawing,
-    items: Sequence[Item],
-    theme: Theme,
-    layers: frozenset[str],
+    painter: QPainter, view: PlaneView, drawing: Drawing, items: Sequence[Item], theme: Theme
 ) -> None:
     width = 1.6 if len(drawing.items) <= _MOST_BOLD_EDGES else 1.0
     painter.setPen(brush.pen(theme.target, width))
@@ -116,11 +108,29 @@ def paint_items(
         painter.setPen(brush.pen(theme.constraint, 2.0))
         painter.setBrush(tint(theme.constraint, 0.14))
         items[0].figure.paint(painter, view)
+
+
+def _paint_captions(
+    painter: QPainter, view: PlaneView, drawing: Drawing, among: Iterable[int], theme: Theme
+) -> None:
+    """Among many sets only the constraint is named."""
+    labels, few = brush.Labels(painter, theme, bold=True), len(drawing.items) <= MOST_LABELS
+    for item in visible_items(drawing, view, among if few else {CONSTRAINT}.intersection(among)):
+        _label(labels, view, item, caption_of(drawing.scene, item.key), theme)
+
+
+def paint_lettering(
+    painter: QPainter,
+    view: PlaneView,
+    drawing: Drawing,
+    among: Iterable[int],
+    theme: Theme,
+    layers: frozenset[str],
+) -> None:
     if "labels" in layers:
-        labels = brush.Labels(painter, theme, bold=True)
-        for item in items:
-            if item.key == CONSTRAINT or len(drawing.items) <= MOST_LABELS:
-                _label(labels, view, item, caption_of(drawing.scene, item.key), theme)
+        _paint_captions(painter, view, drawing, among, theme)
+    if "grid" in layers:
+        _paint_scales(painter, view, drawing.scene, theme)
 
 
 def caption_of(scene: Scene, key: int) -> str:

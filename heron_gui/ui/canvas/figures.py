@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPolygonF
 
 from heron_gui.sets.compiled import Array
 from heron_gui.sets.fields import Vector
@@ -72,13 +72,25 @@ class Region(Figure):
 
     def __init__(self, corners: Sequence[XY]) -> None:
         self.corners, self.bounds = corners, _bounds_of(corners)
+        self._polygon, self._polygon_pixel = QPolygonF(), 0.0
 
     def outline(self, view: PlaneView) -> list[Vector]:
         corners: list[Vector] = [view.at(x, y) for x, y in self.corners]
+        return cut_to_box(corners, *_frame(view)) if self._is_huge(view) else corners
+
+    def _is_huge(self, view: PlaneView) -> bool:
         left, bottom, right, top = self.bounds
-        if max(right - left, top - bottom) < _HUGE * view.pixel:
-            return corners
-        return cut_to_box(corners, *_frame(view))
+        return max(right - left, top - bottom) >= _HUGE * view.pixel
+
+    def paint(self, painter: QPainter, view: PlaneView) -> None:
+        x, y = self.corners[0]
+        if view.pixel != self._polygon_pixel:  # panning keeps the polygon
+            if self._is_huge(view):
+                super().paint(painter, view)
+                return
+            offsets = [QPointF((a - x) / view.pixel, (y - b) / view.pixel) for a, b in self.corners]
+            self._polygon, self._polygon_pixel = QPolygonF(offsets), view.pixel
+        painter.drawConvexPolygon(self._polygon.translated(*view.at(x, y)))
 
 
 class Oval(Figure):

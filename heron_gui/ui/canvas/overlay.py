@@ -16,7 +16,7 @@ from heron_gui.ui.theme import Theme, tint
 
 _ARROW_PIXELS = 52
 _MOST_ARROWS = 16
-_MOST_SPOKES = 120
+_MOST_SPOKES = 100
 _MOST_TRAIL = 400
 _DOTTED_STEPS = 25
 _STAR = np.array([[math.sin(i * math.pi / 5), -math.cos(i * math.pi / 5)] for i in range(10)]) * np.tile(
@@ -66,14 +66,16 @@ def paint_overlay(
 
 
 def _paint_spokes(painter: QPainter, view: Projection, findings: Findings, theme: Theme) -> None:
-    weights = table_of(findings.scene).weights[:-1]
-    rows = np.flatnonzero(weights)
-    if len(rows) > _MOST_SPOKES:  # a fair sample: each site's chance goes with its weight
+    table = table_of(findings.scene)
+    weights = table.weights[:-1]
+    if len(weights) <= _MOST_SPOKES:
+        rows = np.flatnonzero(weights)
+    else:  # a fair sample: each site's chance goes with its weight
         running = np.cumsum(weights)
         rows = np.unique(
             np.searchsorted(running, (np.arange(_MOST_SPOKES) + 0.5) / _MOST_SPOKES * running[-1])
         )
-    ends, few = view.to_pixels(findings.check.nearest[rows]), len(rows) <= _MOST_ARROWS
+    ends, few = view.to_pixels(table.anchors[rows] + findings.check.offsets[rows]), len(rows) <= _MOST_ARROWS
     painter.setPen(brush.pen(tint(theme.muted, 0.75 if few else 0.25)))
     brush.lines(painter, view.to_pixels(findings.check.x), ends)
     for end in ends if few else ():

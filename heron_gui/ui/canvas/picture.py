@@ -1,19 +1,19 @@
 """The one graphics item of the canvas, which paints all of it in pixels."""
 
-import operator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtGui import QColor, QPainter
 
 from heron_gui.ui.canvas import brush
 from heron_gui.ui.canvas.adapters import Handle
-from heron_gui.ui.canvas.backdrop import paint_backdrop, paint_halo, paint_items, visible_items
+from heron_gui.ui.canvas.backdrop import paint_halo, paint_items, paint_lettering, visible_items
 from heron_gui.ui.canvas.figures import pixel_box
 from heron_gui.ui.canvas.gestures import Band
 from heron_gui.ui.canvas.overlay import paint_overlay
+from heron_gui.ui.canvas.still import Still
 from heron_gui.ui.canvas.view import PlaneView
 from heron_gui.ui.shield import shielded
 from heron_gui.ui.theme import Theme, tint
@@ -31,14 +31,10 @@ EMPTY_HINT = (
 
 @shielded
 class Picture(pg.GraphicsObject):
-    """What an edit leaves alone is kept as a pixmap, so a drag costs the same among a thousand shapes."""
-
     def __init__(self, canvas: "Canvas") -> None:
         super().__init__()
         self._canvas = canvas
-        self._pixmap = QPixmap()
-        self._pixmap_look: Any = None
-        self._pixmap_parts: list[Any] = []
+        self._still = Still()
 
     def boundingRect(self) -> QRectF:
         return QRectF(0, 0, 1e5, 1e5)
@@ -48,9 +44,13 @@ class Picture(pg.GraphicsObject):
         view, drawing, document = canvas.view, canvas.drawing, models.document
         theme, layers = models.options.theme, models.options.layers
         moving = set(document.selection) if document.in_gesture else set()
-        painter.drawPixmap(0, 0, self._backdrop(view, theme, layers, moving))
+        resting, ratio = [key for key in drawing.items if key not in moving], canvas.devicePixelRatioF()
+        painter.drawPixmap(
+            0, 0, self._still.pixmap(view, drawing, resting, canvas.levels, theme, layers, ratio)
+        )
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_items(painter, view, drawing, visible_items(drawing, view, sorted(moving)), theme, layers)
+        paint_items(painter, view, drawing, visible_items(drawing, view, sorted(moving)), theme)
+        paint_lettering(painter, view, drawing, moving, theme, layers - {"grid"})
         marked = document.marks()
         for item in visible_items(drawing, view, marked):
             paint_halo(painter, view, item, theme, marked[item.key], bold=len(marked) <= _MOST_BOLD_HALOS)
@@ -62,20 +62,6 @@ class Picture(pg.GraphicsObject):
             painter.setPen(QColor(theme.muted))
             box = QRectF(30, 0, view.width - 60, view.height * 0.7)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, EMPTY_HINT)
-
-    def _backdrop(self, view: PlaneView, theme: Theme, layers: frozenset[str], moving: set[int]) -> QPixmap:
-        canvas, ratio = self._canvas, self._canvas.devicePixelRatioF()
-        scene = canvas.drawing.scene
-        look = (view, theme, layers, ratio, scene.dimension, scene.projection, len(scene.targets))
-        parts = [canvas.levels, *(item for key, item in canvas.drawing.items.items() if key not in moving)]
-        same = len(parts) == len(self._pixmap_parts) and all(map(operator.is_, parts, self._pixmap_parts))
-        if not same or look != self._pixmap_look:
-            self._pixmap_look, self._pixmap_parts = look, parts
-            self._pixmap = QPixmap(int(view.width * ratio) + 1, int(view.height * ratio) + 1)
-            self._pixmap.setDevicePixelRatio(ratio)
-            with QPainter(self._pixmap) as painter:
-                paint_backdrop(painter, view, canvas.drawing, theme, layers, canvas.levels, moving)
-        return self._pixmap
 
     def _paint_gesture(self, painter: QPainter, view: PlaneView, theme: Theme) -> None:
         pointer = self._canvas.pointer

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-from heron_gui.ui.canvas.backdrop import paint_backdrop
+from heron_gui.ui.canvas.backdrop import paint_ground, paint_items, paint_lettering, visible_items
 from heron_gui.ui.canvas.drawing import Drawing
 from heron_gui.ui.canvas.levels import Levels
 from heron_gui.ui.canvas.overlay import paint_overlay
@@ -28,6 +28,9 @@ class Shot(NamedTuple):
 def plane_shot(
     view: PlaneView, drawing: Drawing, layers: frozenset[str], levels: Levels | None = None
 ) -> Shot:
-    return Shot(
-        view, layers, lambda painter, theme: paint_backdrop(painter, view, drawing, theme, layers, levels)
-    )
+    def backdrop(painter: QPainter, theme: Theme) -> None:
+        paint_ground(painter, view, theme, layers, levels)
+        paint_items(painter, view, drawing, visible_items(drawing, view, drawing.items), theme)
+        paint_lettering(painter, view, drawing, drawing.items, theme, layers)
+
+    return Shot(view, layers, backdrop)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,7 +80,7 @@ class PlaneView:
     def grid_step(self) -> float:
         return round_step(_GRID_PIXELS * self.pixel)
 
-    def at(self, x: float, y: float) -> XY:
+    def at(self, x: Any, y: Any) -> XY:
         return (
             self.width / 2 + (x - self.centre[0]) / self.pixel,
             self.height / 2 - (y - self.centre[1]) / self.pixel,
@@ -88,7 +88,7 @@ class PlaneView:
 
     def place(self, seen: Array) -> Array:
         """`at` for many points."""
-        return (seen - self.centre) * (1 / self.pixel, -1 / self.pixel) + (self.width / 2, self.height / 2)
+        return np.stack(self.at(seen[..., 0], seen[..., 1]), axis=-1)  # numpy is slow along an axis of two
 
     def to_pixels(self, points: ArrayLike) -> Array:
         return self.place(flatten_all(np.asarray(points, dtype=float), self.axes))

@@ -57,6 +57,8 @@ class Canvas(pg.PlotWidget):
         plot = self.getPlotItem()
         plot.hideAxis("left")
         plot.hideAxis("bottom")
+        for axis in plot.axes.values():
+            axis["item"].unlinkFromView()  # even hidden, each would work at every pan
         plot.hideButtons()
         plot.layout.setContentsMargins(0, 0, 0, 0)
         self._box = plot.getViewBox()
@@ -65,6 +67,7 @@ class Canvas(pg.PlotWidget):
         self._picture = Picture(self)
         self.scene().addItem(self._picture)
         self.setBackground(None)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAcceptDrops(False)  # the window takes them
         self.setMinimumSize(240, 200)
         describe(self, "Canvas", "")

@@ -13,7 +13,7 @@ from heron_gui.ui.jobs import LatestJob
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
 
-_PATIENCE = 0.008  # an answer this quick is painted in the same frame as the edit
+_PATIENCE = 0.025  # an answer this quick is painted in the same frame as the edit
 _WORTH_FINISHING = 0.25  # a slower solve gives way to the next edit
 
 

@@ -75,7 +75,7 @@ class ConvergencePanel(Panel):
         self.refusal.hide()
         models.options.theme_changed.connect(self._follow_theme)
         models.document.settled.connect(self._show_settings)
-        Refresher(self, self._refresh, models.analysis.changed, models.options.changed, pause=60)
+        Refresher(self, self._refresh, models.analysis.changed, models.options.changed)
 
     def _field(self, key: str, tooltip: str, read: Callable[[str], Any]) -> Field:
         def take(text: str) -> None:

@@ -1,6 +1,6 @@
 """The list of the scene's objects."""
 
-from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QIcon
 
 from heron_gui.formatting import one_line
@@ -10,7 +10,7 @@ from heron_gui.ui.canvas.brush import role_colour
 from heron_gui.ui.edits import CONSTRAINT, all_keys, label_of, shape_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.tables import ObjectCells, ObjectTable, Role
+from heron_gui.ui.panels.tables import ObjectCells, ObjectTable
 
 _ICON_SIZE = 16
 
@@ -20,7 +20,6 @@ class _Objects(ObjectCells):
 
     def __init__(self, models: Models) -> None:
         super().__init__(models)
-        self.answers[Role.DecorationRole] = self._icon
         self.follow()
 
     def follow(self) -> None:
@@ -48,9 +47,7 @@ class _Objects(ObjectCells):
             return noun_of(shape)
         return "" if key == CONSTRAINT else f"{shape.weight:.4g}"
 
-    def _icon(self, row: int, column: int) -> QIcon | None:
-        if column:
-            return None
+    def icon(self, row: int) -> QIcon:
         key = self._keys[row]
         colour = role_colour(self.models.options.theme, key)
         return icon(shape_of(self._scene, key).type_names[0], colour, _ICON_SIZE)
@@ -65,7 +62,6 @@ class ObjectsPanel(Panel):
         models.document.changed.connect(cells.follow_gesture)
         models.document.settled.connect(cells.follow)
         self.table = ObjectTable(cells, "Objects", "The constraint Ω and the targets. Click one to edit it.")
-        self.table.setIconSize(QSize(_ICON_SIZE, _ICON_SIZE))
         self.table.fit_columns(["half-plane", "Weight"])
         self.body.addWidget(self.table)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)

@@ -109,7 +109,7 @@ class OptimalityPanel(Panel):
         self.body.addWidget(self.verdict)
         self.body.addWidget(self.table, 1)
         self.body.addLayout(total)
-        Refresher(self, self._refresh, models.analysis.changed, models.options.theme_changed, pause=70)
+        Refresher(self, self._refresh, models.analysis.changed, models.options.theme_changed)
 
     def _refresh(self) -> None:
         findings, theme = self.models.analysis.findings, self.models.options.theme

@@ -90,24 +90,24 @@ class ConvergencePlot(pg.PlotWidget):
             curve.setVisible(method in histories)
         if (raced := list(histories) if len(histories) > 1 else []) != self._raced:
             self._name_curves(raced)
-        if findings is None:
-            self._set_frame(5, 0, 1, None)
+        decades = math.log10(max(findings.scene.run.iterations, 10)) if findings else 5
+        self._least_name.setText("D*" if not findings or findings.answer.least.proved else "best D")
+        if not (findings and histories):  # a frame that no drag changes, and so never paints again
+            self._set_frame(decades, -0.08, 1.06, None)
+            self._set_least(0.0)
             return
         least, first = findings.answer.best.value, float(findings.lead.best[0])
         floor = 4 * EPSILON * (least or first) or EPSILON  # a smaller gap is rounding, and 0 has no logarithm
         for method, history in histories.items():
             logs, values = _thinned(history)
             self.curves[method].setData(logs, np.log10(np.maximum(values - least, floor)) if gap else values)
-        decades = math.log10(max(findings.scene.run.iterations, 10))
         if gap:
             low, high = math.log10(floor) - 0.4, math.log10(max(first - least, 100 * floor)) + 0.4
         else:
             rise = max(first - least, 1e-4 * least) or 1.0
             low, high = least - 0.08 * rise, least + 1.06 * rise
-            self.least.setValue(least)
-            self._least_name.setText("D*" if findings.answer.least.proved else "best D")
-            self._least_name.setPos(decades, least)
-        self._set_frame(decades, low, high, gap if histories else None)
+        self._set_frame(decades, low, high, gap)
+        self._set_least(least)
         self.cursor_line.setValue(math.log10(findings.lead.k[-1]))
 
     def paint_on(self, painter: QPainter) -> None:
@@ -123,6 +123,10 @@ class ConvergencePlot(pg.PlotWidget):
         for _, stroke, (xs, ys) in reversed(lines):
             painter.setPen(pen(stroke.color(), stroke.widthF(), stroke.style() != Qt.PenStyle.SolidLine))
             painter.drawPolyline([box.mapViewToScene(QPointF(x, y)) for x, y in zip(xs, ys, strict=True)])
+
+    def _set_least(self, value: float) -> None:
+        self.least.setValue(value)
+        self._least_name.setPos(self._frame[0], value)
 
     def _name_curves(self, methods: list[str]) -> None:
         self._raced = methods

@@ -3,8 +3,8 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableView
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.shield import shielded
@@ -28,7 +28,7 @@ class Cells(QAbstractTableModel):
         super().__init__()
         self.count = 0
         self.headings: list[str] = []
-        self.answers: dict[int, Any] = {Role.DisplayRole: self.text, Role.TextAlignmentRole: self._alignment}
+        self.answers: dict[int, Any] = {Role.DisplayRole: self.text, Role.TextAlignmentRole: self.alignment}
 
     def text(self, row: int, column: int) -> str:
         raise NotImplementedError
@@ -42,7 +42,7 @@ class Cells(QAbstractTableModel):
         elif count:
             self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(headings) - 1))
 
-    def _alignment(self, _row: int, column: int) -> Qt.AlignmentFlag:
+    def alignment(self, _row: int, column: int) -> Qt.AlignmentFlag:
         return _LEFT if column < self.words else _RIGHT
 
     def rowCount(self, parent: Index = _TOP) -> int:
@@ -60,7 +60,7 @@ class Cells(QAbstractTableModel):
             return section + 1 if role == Role.DisplayRole else None
         if role == Role.DisplayRole:
             return self.headings[section]
-        return self._alignment(0, section) if role == Role.TextAlignmentRole else None
+        return self.alignment(0, section) if role == Role.TextAlignmentRole else None
 
 
 class Table(QTableView):
@@ -89,7 +89,7 @@ class ObjectCells(Cells):
         super().__init__()
         self.models = models
         self.marks: dict[int, float] = {}
-        self.answers[Role.BackgroundRole] = self._tint
+        self.answers[Role.BackgroundRole] = self.tint
 
     def key_of(self, row: int) -> int:
         raise NotImplementedError
@@ -97,11 +97,37 @@ class ObjectCells(Cells):
     def row_of(self, key: int) -> int | None:
         raise NotImplementedError
 
-    def _tint(self, row: int, _column: int) -> Any:
+    def icon(self, row: int) -> QIcon | None:
+        return None
+
+    def tint(self, row: int, _column: int) -> Any:
         if self.marks and (strength := self.marks.get(self.key_of(row))):
             theme = self.models.options.theme
             return blend(theme.target, theme.paper, strength if strength > 0.2 else 0.12)
         return None
+
+
+@shielded
+class _CellPainter(QStyledItemDelegate):
+    """Qt's own asks Python seven questions a cell, which is too slow for a table that follows the mouse."""
+
+    def __init__(self, cells: ObjectCells) -> None:
+        super().__init__(cells)
+        self._cells = cells
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        cells, row, column, box = self._cells, index.row(), index.column(), option.rect
+        if tint := cells.tint(row, column):
+            painter.fillRect(box, tint)
+        box = box.adjusted(4, 0, -4, 0)
+        if column == 0 and (icon := cells.icon(row)):
+            icon.paint(painter, box.x(), box.y(), box.height(), box.height())
+            box.setLeft(box.left() + box.height() + 4)
+        text = painter.fontMetrics().elidedText(
+            cells.text(row, column), Qt.TextElideMode.ElideRight, box.width()
+        )
+        painter.setPen(cells.models.options.theme.ink)
+        painter.drawText(box, cells.alignment(row, column), text)
 
 
 @shielded
@@ -113,6 +139,7 @@ class ObjectTable(Table):
         self._cells, self._document = cells, cells.models.document
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.setMouseTracking(True)
+        self.setItemDelegate(_CellPainter(cells))
         self._widest: list[str] = []
         self._document.selection_changed.connect(self._follow_selection)
         cells.modelReset.connect(self._fit)
