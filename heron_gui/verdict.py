@@ -69,7 +69,7 @@ def _reason(facts: Facts) -> str:
 
 def _condition(facts: Facts) -> str:
     sums = "the cosine sum" if facts.sums == 1 else "each cosine sum"
-    holds = "It is." if facts.optimal else "It is not, so D falls along Ω."
+    holds = "That holds." if facts.optimal else "That fails, so D falls along Ω."
     if facts.place is Place.CORNER:
         outcome = "It does." if facts.optimal else "It does not, so D falls along an edge."
         return f"no sum need be 0, but −Σwᵢaᵢ must lie in the normal cone. {outcome}"

@@ -274,7 +274,12 @@ def survey(
 ) -> None:
     rows = open_rows(arrays, scratch)
     for row in range(rows.targets):
-        distances[row] = d = distance(rows, row, pointer(x))
+        aim(rows, row, pointer(x))
+        if rows.kernels[3 * rows.sets[row] + 2] == 0:  # a cloud's sites are too many to call by address
+            d = _locate_0(rows.dim, rows.numbers, rows.v, rows.nearest, rows.normal)
+        else:
+            d = locate_v(rows, row)
+        distances[row] = d
         for j in range(rows.dim):
             offsets[row, j] = rows.nearest[j]
             normals[row, j] = rows.normal[j] if d > 0.0 else 0.0

@@ -11,6 +11,7 @@ import pytest
 
 import heron_gui as heron
 import heron_gui.ui
+from heron_gui.solvers import certified
 from heron_gui.ui import preflight
 from heron_gui.ui.assets import RESOURCES
 from heron_gui.ui.shield import overrides
@@ -78,6 +79,12 @@ def act(window):
         return True
 """
     assert json.loads(run(act)) == ["The paper's four squares and a disk", True, []]
+
+
+def test_the_kernel_that_is_compiled_ahead_is_the_one_that_solves():
+    certified.compile_alone()
+    heron.solve(heron.Scene([heron.Point((0, 0)), heron.Point((1, 1))]))
+    assert len(certified._advance.signatures) == 1
 
 
 def test_an_error_in_a_slot_is_shown_and_logged(home):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -16,6 +17,12 @@ _FAR = 1e6  # pixels; Qt's rasteriser overflows not far beyond
 
 
 def pen(colour: QColor | str, width: float = 1.0, dashed: bool = False) -> QPen:
+    """Shared, so copy it before changing it."""
+    return _pen(colour if isinstance(colour, str) else colour.name(QColor.NameFormat.HexArgb), width, dashed)
+
+
+@lru_cache(256)
+def _pen(colour: str, width: float, dashed: bool) -> QPen:
     made = QPen(
         QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
     )
@@ -32,6 +39,7 @@ def method_colour(theme: Theme, method: str) -> str:
     return theme.methods[list(ITERATIONS).index(method)]
 
 
+@lru_cache(16)
 def lettering(pixels: int, bold: bool = False) -> QFont:
     """Sized in pixels, so that an exported figure is lettered as the screen is."""
     font = QFont()
@@ -40,15 +48,23 @@ def lettering(pixels: int, bold: bool = False) -> QFont:
     return font
 
 
+@lru_cache(1024)
+def _measured(text: str, size: int, bold: bool) -> tuple[float, float]:
+    """Its width, and the height of a capital."""
+    metrics = QFontMetricsF(lettering(size, bold))
+    return metrics.horizontalAdvance(text), metrics.capHeight()
+
+
 def points(pixels: Array) -> list[QPointF]:
     return [QPointF(x, y) for x, y in pixels.clip(-_FAR, _FAR).tolist()]
 
 
 def lines(painter: QPainter, starts: Array, ends: Array) -> None:
     """Separate lines: one long path that crosses itself can take Qt seconds to stroke."""
-    pairs = np.hstack(np.broadcast_arrays(np.atleast_2d(starts), np.atleast_2d(ends))).clip(-_FAR, _FAR)
+    pairs = np.empty((ends.size // 2, 4))
+    pairs[:, :2], pairs[:, 2:] = starts, ends
     if len(pairs):
-        painter.drawLines([QLineF(*pair) for pair in pairs.tolist()])
+        painter.drawLines([QLineF(*pair) for pair in pairs.clip(-_FAR, _FAR).tolist()])
 
 
 def arrow(painter: QPainter, tail: Array, tip: Array, colour: QColor | str, width: float) -> None:
@@ -58,11 +74,12 @@ def arrow(painter: QPainter, tail: Array, tip: Array, colour: QColor | str, widt
     along = (tip - tail) / length
     head = min(4.5 + 2 * width, length)
     base, across = tip - head * along, 0.42 * head * np.array([-along[1], along[0]])
+    tail_at, base_at, *corners = points(np.array([tail, base, tip, base + across, base - across]))
     painter.setPen(pen(colour, width))
-    lines(painter, tail, base)
+    painter.drawLine(tail_at, base_at)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(colour))
-    painter.drawPolygon(points(np.array([tip, base + across, base - across])))
+    painter.drawPolygon(corners)
 
 
 def disk(painter: QPainter, at: Array, radius: float, fill: QColor | str, edge: QPen) -> None:
@@ -76,14 +93,14 @@ class Labels:
 
     def __init__(self, painter: QPainter, theme: Theme, size: int = 13, bold: bool = False) -> None:
         self._painter, self._paper, self._font = painter, tint(theme.paper, 0.7), lettering(size, bold)
-        self._metrics = QFontMetricsF(self._font)
+        self._size, self._bold = size, bold
         self._taken: list[QRectF] = []
 
     def keep_clear(self, at: Sequence[float] | Array, radius: float) -> None:
         self._taken.append(QRectF(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius))
 
     def width(self, text: str) -> float:
-        return self._metrics.horizontalAdvance(text)
+        return _measured(text, self._size, self._bold)[0]
 
     def centre(self, text: str, at: Sequence[float] | Array, colour: str) -> None:
         self._write(text, self._box(text, at[0], at[1]), colour)
@@ -109,7 +126,7 @@ class Labels:
                 return
 
     def _box(self, text: str, x: float, y: float) -> QRectF:
-        width, height = self.width(text) + 2, self._font.pixelSize() + 1
+        width, height = self.width(text) + 2, self._size + 1
         return QRectF(x - width / 2, y - height / 2, width, height)
 
     def _write(self, text: str, box: QRectF, colour: str) -> None:
@@ -117,5 +134,5 @@ class Labels:
         self._painter.setFont(self._font)
         self._painter.setPen(QColor(colour))
         self._painter.drawText(
-            QPointF(box.left() + 1, box.center().y() + self._metrics.capHeight() / 2), text
+            QPointF(box.left() + 1, box.center().y() + _measured(text, self._size, self._bold)[1] / 2), text
         )

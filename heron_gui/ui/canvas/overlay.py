@@ -104,11 +104,12 @@ def _paint_arrows(
     weights = table.weights[:-1]
     if not table.total_weight:
         return
-    scale = _ARROW_PIXELS * view.pixel / max(weights.max(), table.total_weight / 2.5)
+    few = len(weights) <= _MOST_ARROWS
+    scale = _ARROW_PIXELS * view.pixel / max(weights.max(), table.total_weight / (5 if few else 2.5))
     tail = view.to_pixels(check.x)
-    if len(weights) <= _MOST_ARROWS:
-        for tip in view.to_pixels(check.x + scale * weights[:, None] * check.pulls):
-            brush.arrow(painter, tail, tip, theme.target, 1.4)
+    for tip in view.to_pixels(check.x + scale * weights[:, None] * check.pulls) if few else ():
+        brush.arrow(painter, tail, tip, theme.target, 1.4)
+        labels.keep_clear(0.6 * tail + 0.4 * tip, 1)
     tip = view.to_pixels(check.x + scale * check.total)
     brush.arrow(painter, tail, tip, theme.ink, 2.2)
     if math.dist(tail, tip) > 12:

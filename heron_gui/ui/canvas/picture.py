@@ -11,7 +11,7 @@ from heron_gui.ui.canvas import brush
 from heron_gui.ui.canvas.adapters import Handle
 from heron_gui.ui.canvas.backdrop import paint_halo, paint_items, paint_lettering, visible_items
 from heron_gui.ui.canvas.figures import pixel_box
-from heron_gui.ui.canvas.gestures import Band
+from heron_gui.ui.canvas.gestures import Band, Move
 from heron_gui.ui.canvas.overlay import paint_overlay
 from heron_gui.ui.canvas.still import Still
 from heron_gui.ui.canvas.view import PlaneView
@@ -65,7 +65,7 @@ class Picture(pg.GraphicsObject):
 
     def _paint_gesture(self, painter: QPainter, view: PlaneView, theme: Theme) -> None:
         pointer = self._canvas.pointer
-        for handle in pointer.handles():
+        for handle in () if isinstance(pointer.gesture, Move) and pointer.dragging else pointer.handles():
             _paint_handle(painter, view, handle, theme)
         for corner in pointer.polygon.corners if pointer.polygon else ():
             brush.disk(painter, np.array(view.at(*corner)), 3.5, theme.paper, brush.pen(theme.ink, 1.2))

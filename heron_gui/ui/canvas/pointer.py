@@ -42,6 +42,10 @@ class Pointer:
         self.polygon: DrawPolygon | None = None
         self._pressed: XY | None = None  # None once the press has become a drag
 
+    @property
+    def dragging(self) -> bool:
+        return self.gesture is not None and self._pressed is None
+
     def drop_gestures(self) -> None:
         self.gesture = self.polygon = None
 

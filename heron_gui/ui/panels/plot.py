@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
 from heron_gui.sets.compiled import EPSILON, Array
 from heron_gui.solvers import ITERATIONS
@@ -152,6 +152,6 @@ class ConvergencePlot(pg.PlotWidget):
 
 
 def _cosmetic(colour: Any, width: float = 1.0, dashed: bool = False) -> Any:
-    made = pen(colour, width, dashed)
+    made = QPen(pen(colour, width, dashed))
     made.setCosmetic(True)
     return made

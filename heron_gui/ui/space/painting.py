@@ -24,8 +24,10 @@ _LAMP = np.array([-0.38, 0.6, 0.7])  # in the camera's frame
 
 def lit(normals: Array, view: OrbitView, colours: Array) -> Array:
     """Red, green and blue for surfaces of these colours: darker turned from the lamp, paler facing it."""
-    facing = np.abs(normals @ (_LAMP @ view.frame))[..., None]
-    return np.minimum(colours * (0.5 + 0.6 * facing) + 0.55 * facing**6, 1.0)
+    seen = normals @ view.frame.T
+    seen[..., 2] = np.abs(seen[..., 2])  # a far side is lit as the near one, or the two would cancel
+    facing = np.maximum(seen @ _LAMP, 0)[..., None]
+    return np.minimum(colours * (0.62 + 0.45 * facing) + 0.6 * facing**6, 1.0)
 
 
 def rgb(colour: str) -> Array:
