@@ -25,7 +25,6 @@ Kernel: TypeAlias = Callable[..., Any]
 
 FLOATS = types.CPointer(types.float64)
 EPSILON = float(np.finfo(float).eps)
-_STACK_ROOM = 18  # three vectors and a matrix in three dimensions
 
 
 class _PlainLoops(lowering.Lower):
@@ -171,15 +170,20 @@ def skip(_context: Any, address: Any, count: Any) -> Any:
     return address(address, types.intp), generate
 
 
-@intrinsic
-def stack_room(_context: Any) -> Any:
-    """A few floats that last as long as the calling kernel, and can live in registers."""
+def room_for(count: int) -> Kernel:
+    """`room()`, for use inside kernels: floats that last as long as the calling kernel."""
 
-    def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
-        block = context.get_value_type(types.UniTuple(types.float64, _STACK_ROOM))
-        return builder.bitcast(cgutils.alloca_once(builder, block), context.get_value_type(FLOATS))
+    def room(_context: Any) -> Any:
+        def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
+            block = context.get_value_type(types.UniTuple(types.float64, count))
+            return builder.bitcast(cgutils.alloca_once(builder, block), context.get_value_type(FLOATS))
 
-    return FLOATS(), generate
+        return FLOATS(), generate
+
+    return intrinsic(room)
+
+
+stack_room = room_for(18)  # three vectors and a matrix in three dimensions, which can live in registers
 
 
 @inlined

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heron_gui.sets import Ball, Box, Point, cloud
+from heron_gui.sets import Ball, Box, Point, blocks
 from heron_gui.sets.base import BEND, LOCATE
 from heron_gui.sets.compiled import (
     EPSILON,
@@ -24,7 +24,7 @@ from heron_gui.sets.compiled import (
 
 _call_locate, _call_bend = caller(LOCATE), caller(BEND)
 
-_ZEROS = np.zeros(3 * cloud.BLOCK)
+_ZEROS = np.zeros(3 * blocks.BLOCK)
 
 # These kinds come by the thousand, so the hottest loops hold their kernels inline.
 INLINE_KINDS = (Point.geometry, Box.geometry, Ball.geometry)
@@ -49,12 +49,12 @@ class Rows(NamedTuple):
     nearest: Pointer
     normal: Pointer
     spill: Pointer
-    block_kernel: int
+    block_kernels: Pointer  # for each block of rows: the address of its kernel, or 0
 
 
 @inlined
 def open_rows(arrays: tuple[Any, ...], scratch: Array) -> Rows:
-    anchors, weights, sets, kernels, starts, reaches, numbers, block_kernel = arrays
+    anchors, weights, sets, kernels, starts, reaches, numbers, block_kernels = arrays
     dim, v = anchors.shape[1], pointer(scratch)
     return Rows(
         dim,
@@ -70,7 +70,7 @@ def open_rows(arrays: tuple[Any, ...], scratch: Array) -> Rows:
         skip(v, dim),
         skip(v, 2 * dim),
         v,
-        block_kernel,
+        pointer(block_kernels),
     )
 
 
@@ -95,7 +95,7 @@ def in_registers(rows: Rows, dim: int, v: Pointer, spill: Pointer) -> Rows:
         skip(v, dim),
         skip(v, 2 * dim),
         spill,
-        rows.block_kernel,
+        rows.block_kernels,
     )
 
 
@@ -196,34 +196,50 @@ def add_exactly(total: float, lost: float, term: float) -> tuple[float, float]:
 
 @inlined
 def starts_block(rows: Rows, row: int) -> bool:
-    """Whether a whole block of one cloud begins here."""
-    last = row + cloud.BLOCK - 1
-    return (
-        row % cloud.BLOCK == 0
-        and last < rows.targets
-        and rows.sets[last] == rows.sets[row]
-        and rows.block_kernel != 0
+    return row % blocks.BLOCK == 0 and rows.block_kernels[row // blocks.BLOCK] != 0
+
+
+@inlined
+def sum_block(
+    rows: Rows,
+    row: int,
+    multipliers: Pointer,
+    x: tuple[Pointer, Pointer],
+    near: float,
+    results: tuple[Pointer, Pointer],
+) -> int:
+    """For the block from a row on. `x` is an origin and an offset, `results` the sums and the marks."""
+    anchors, shapes = skip(rows.anchors, row * rows.dim), skip(rows.numbers, rows.starts[rows.sets[row]])
+    arguments = (
+        anchors,
+        shapes,
+        skip(rows.weights, row),
+        multipliers,
+        x[0],
+        x[1],
+        near,
+        results[0],
+        results[1],
     )
+    return blocks.call_kernel(rows.block_kernels[row // blocks.BLOCK], arguments)
 
 
 @inlined
 def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]:
     value, lost, pulling, size = 0.0, 0.0, 0.0, 0.0
-    sums, row = stack_room(), -1
+    sums, left_out, zeros = stack_room(), blocks.block_room(), pointer(_ZEROS)
+    row, block_end = -1, 0
     while row + 1 < rows.targets:
         row += 1
         if starts_block(rows, row):
-            anchors, weights, zeros = (
-                skip(rows.anchors, row * rows.dim),
-                skip(rows.weights, row),
-                pointer(_ZEROS),
-            )
-            if cloud.sum_block(rows.block_kernel, (anchors, weights, zeros, x, zeros, 0.0, sums)):
-                value, lost = add_exactly(value, lost, sums[cloud.VALUE])
-                pulling += sums[cloud.WEIGHT]
-                size += cloud.BLOCK_ROUNDING * sums[cloud.SIZE]
-                row += cloud.BLOCK - 1
-                continue
+            block_end = row + blocks.BLOCK
+            if sum_block(rows, row, zeros, (x, zeros), 0.0, (sums, left_out)) == 0:
+                row = block_end - 1
+            value, lost = add_exactly(value, lost, sums[blocks.VALUE])
+            pulling += sums[blocks.WEIGHT]
+            size += blocks.BLOCK_ROUNDING * sums[blocks.SIZE]
+        if row < block_end and left_out[row % blocks.BLOCK] == 0.0:
+            continue
         aim(rows, row, x)
         d = locate(rows, row, quick)
         if d > 0.0:

@@ -7,9 +7,9 @@ from itertools import accumulate, chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from heron_gui.sets import ConvexSet, Point, Points, cloud, passes
+from heron_gui.sets import Box, ConvexSet, Point, Points, blocks, passes
 from heron_gui.sets.base import Geometry, Layout
 from heron_gui.sets.compiled import Array, Pointer
 
@@ -71,7 +71,6 @@ class SetTable:
     def arrays(self) -> tuple[Any, ...]:
         """What `passes.open_rows` takes. The first use of a kind of set compiles or loads its kernels."""
         kernels = np.array([_kernels(geometry) for geometry in self._geometries]).take(self._kinds, axis=0)
-        blocks = cloud.block_kernel(self.dimension) if len(self._sets) - len(kernels) >= cloud.BLOCK else 0
         return (
             self.anchors,
             self.weights,
@@ -80,8 +79,21 @@ class SetTable:
             self._starts,
             self.set_reaches,
             self._numbers,
-            blocks,
+            self._block_kernels(),
         )
+
+    def _block_kernels(self) -> NDArray[np.intp]:
+        """For each whole block of rows that are all points or all boxes."""
+        addresses = np.zeros(self.target_rows // blocks.BLOCK + 1, np.intp)
+        if len(addresses) > 1 and self.dimension in (2, 3):
+            ends = self._sets[: blocks.BLOCK * (len(addresses) - 1)].reshape(-1, blocks.BLOCK)[:, [0, -1]]
+            stretches = np.cumsum(np.diff(self._kinds, prepend=0) != 0)  # sets of one kind in a row share one
+            uniform = stretches[ends[:, 0]] == stretches[ends[:, 1]]
+            for boxes, geometry in ((False, Point.geometry), (True, Box.geometry)):
+                kind = self._geometries.index(geometry) if geometry in self._geometries else -1
+                if (chosen := uniform & (self._kinds[ends[:, 0]] == kind)).any():
+                    addresses[:-1][chosen] = blocks.block_kernel(self.dimension, boxes)
+        return addresses
 
     def _spread_clouds(self, targets: Sequence[ConvexSet]) -> None:
         clouds = {index: target for index, target in enumerate(targets) if isinstance(target, Points)}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.sets import cloud
+from heron_gui.sets import blocks
 from heron_gui.sets.compiled import (
     Pointer,
     add_outer,
@@ -31,6 +31,7 @@ from heron_gui.sets.passes import (
     locate_v,
     magnitude,
     starts_block,
+    sum_block,
 )
 
 SOFTENING = 0.01  # the most that σ falls between rounds
@@ -72,33 +73,29 @@ def _sweep(rows: Rows, quick: bool, springs: Springs, gradient: Pointer, hessian
     softness, listed = 1.0 / springs.stiffness, 0
     energy, cut, lost, total, size, noise, drift = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     sums, row, near = stack_room(), -1, _NEAR * softness / SOFTENING
+    left_out, block_end = blocks.block_room(), 0
     while row < rows.targets:
         row += 1
         weight, multiplier = rows.weights[row], skip(springs.multipliers, row * dim)
-        if starts_block(rows, row) and cloud.sum_block(
-            rows.block_kernel,
-            (
-                skip(rows.anchors, row * dim),
-                skip(rows.weights, row),
-                multiplier,
-                springs.origin,
-                springs.offset,
-                near,
-                sums,
-            ),
-        ):
-            cut, lost = add_exactly(cut, lost, sums[cloud.VALUE])
-            energy += sums[cloud.VALUE] - 0.5 * sums[cloud.SQUARED_WEIGHT] * softness
-            total += cloud.BLOCK_ROUNDING * sums[cloud.WEIGHT]
-            size += cloud.BLOCK_ROUNDING * sums[cloud.SIZE]
-            noise += 2.0 * sums[cloud.WEIGHT]
+        if starts_block(rows, row):
+            block_end = row + blocks.BLOCK
+            if (
+                sum_block(rows, row, multiplier, (springs.origin, springs.offset), near, (sums, left_out))
+                == 0
+            ):
+                row = block_end - 1
+            cut, lost = add_exactly(cut, lost, sums[blocks.VALUE])
+            energy += sums[blocks.VALUE] - 0.5 * sums[blocks.SQUARED_WEIGHT] * softness
+            total += blocks.BLOCK_ROUNDING * sums[blocks.WEIGHT]
+            size += blocks.BLOCK_ROUNDING * sums[blocks.SIZE]
+            noise += 2.0 * sums[blocks.WEIGHT]
             for i in range(dim):
                 gradient[i], gradient_lost[i] = add_exactly(
-                    gradient[i], gradient_lost[i], sums[cloud.GRADIENT + i]
+                    gradient[i], gradient_lost[i], sums[blocks.GRADIENT + i]
                 )
                 for j in range(i + 1):
-                    hessian[i * dim + j] += sums[cloud.HESSIAN + i * (i + 1) // 2 + j]
-            row += cloud.BLOCK - 1
+                    hessian[i * dim + j] += sums[blocks.HESSIAN + i * (i + 1) // 2 + j]
+        if row < block_end and left_out[row % blocks.BLOCK] == 0.0:
             continue
         _stretch(rows, row, springs, softness)
         d = locate(rows, row, quick)
