@@ -91,10 +91,16 @@ class Recovery(QObject):
         self._draft = draft
         self._document.open(scene, origin, modified=True)
 
-    def shut_down(self) -> None:
+    def shut_down(self, asked: bool) -> None:
+        """Unless the user has been `asked` about unsaved work, it is left for the next launch."""
         self._delay.stop()
         self._jobs.stop()
-        self._draft.erase()
+        if asked or not self._document.modified:
+            self._draft.erase()
+        else:
+            with contextlib.suppress(OSError):
+                self._draft.write(self._document.scene, self._document.path)
+            self._draft.release()
 
     def _keep_soon(self) -> None:
         if not self._delay.isActive():

@@ -166,10 +166,10 @@ class MainWindow(QMainWindow):
             key: bytes(data.toBase64().data()).decode() for key, data in layout.items()
         }
         self.hide()  # a thread may be in the middle of compiling
-        self.shut_down()
+        self.shut_down(asked=True)
         self.closed.emit()
 
-    def shut_down(self) -> None:
+    def shut_down(self, asked: bool = False) -> None:
         self.models.shut_down()
         self.stage.canvas.shut_down()
-        self.recovery.shut_down()
+        self.recovery.shut_down(asked)

@@ -153,6 +153,7 @@ def test_work_from_two_killed_windows_is_offered_back_and_a_live_ones_is_not(hom
         for process in processes:
             process.kill()
             process.wait()
+    assert len(list(home.glob("unsaved/*.json"))) == 3  # the restored windows ended without being asked
     run(RECOVER.format(answer="Discard"))
     assert list(home.glob("unsaved/*.json")) == []
     assert heron.load(tmp_path / "mine.json").title == ""

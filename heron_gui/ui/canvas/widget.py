@@ -77,10 +77,7 @@ class Canvas(pg.PlotWidget):
         document.closing.connect(self._drop_levels)
         document.interrupted.connect(self._drop_gestures)
         document.opened.connect(self.fit)
-        for signal in (document.changed, document.selection_changed, document.hover_changed):
-            signal.connect(self._redraw)
-        for signal in (models.analysis.changed, models.options.changed, models.options.theme_changed):
-            signal.connect(self._redraw)
+        models.picture_changed.connect(self._redraw)
         models.analysis.first_answered.connect(self._fit_unless_moved)
         models.toolbox.changed.connect(self._show_tool)
         models.viewpoint.changed.connect(self._follow_viewpoint)

@@ -12,6 +12,7 @@ from heron_gui.ui.models.viewpoint import Viewpoint
 
 class Models(QObject):
     failed = Signal(object)  # an exception that the user should see
+    picture_changed = Signal()  # anything that a view of the scene shows
 
     def __init__(self, options: Options) -> None:
         super().__init__()
@@ -23,6 +24,11 @@ class Models(QObject):
         self.analysis = Analysis(self.document, self.playback)
         self.playback.failed.connect(self.failed)
         self.analysis.failed.connect(self.failed)
+        document = self.document
+        for signal in (document.changed, document.selection_changed, document.hover_changed):
+            signal.connect(self.picture_changed)
+        for signal in (self.analysis.changed, options.changed, options.theme_changed):
+            signal.connect(self.picture_changed)
 
     def shut_down(self) -> None:
         self.playback.shut_down()

@@ -68,12 +68,8 @@ class SpaceView(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         describe(self, "Orbit view", "")
         self.setAccessibleDescription("Arrow keys orbit, and with Shift they pan.")
-        document = models.document
-        document.opened.connect(self._start_over)
-        for signal in (document.changed, document.selection_changed, document.hover_changed):
-            signal.connect(self._redraw)
-        for signal in (models.analysis.changed, models.options.changed, models.options.theme_changed):
-            signal.connect(self._redraw)
+        models.document.opened.connect(self._start_over)
+        models.picture_changed.connect(self.update)
         models.viewpoint.fit_requested.connect(self.fit)
         models.viewpoint.zoom_requested.connect(self._zoom_at_middle)
 
@@ -104,9 +100,6 @@ class SpaceView(QWidget):
 
     def shot(self) -> Shot:
         return orbit_shot(self.view, self.model, self.models.options.layers)
-
-    def _redraw(self) -> None:
-        self.update()
 
     def _start_over(self) -> None:
         self._model, self._pixmap_look = SpaceModel(_EMPTY), ()
