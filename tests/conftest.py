@@ -3,5 +3,7 @@ import os
 # Only the tests in tests/opengl use a display, and test_ui_space.py starts an Xvfb for them.
 ON_XVFB = bool(os.environ.get("HERON_TEST_ON_XVFB"))
 os.environ["QT_QPA_PLATFORM"] = "xcb" if ON_XVFB else "offscreen"
+if not ON_XVFB:
+    os.environ.pop("DISPLAY", None)  # or the offscreen platform would borrow its OpenGL
 collect_ignore = [] if ON_XVFB else ["opengl"]
 pytest_plugins = ["tests.fixtures"]

@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from PySide6.QtSvg import QSvgRenderer
 ICON_SIZE = 20
 FIRST_EXAMPLE = "paper-squares"
 
+_OPACITIES = {QIcon.Mode.Normal: 1.0, QIcon.Mode.Disabled: 0.3}
 _PACKAGE = Path(__file__).parent.parent
 # A wheel holds the folder inside the package, and a checkout beside it.
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
@@ -47,11 +49,12 @@ def icon(name: str, colour: str = "", size: int = ICON_SIZE) -> QIcon:
     """An SVG in one colour, drawn afresh for each usual screen density."""
     source = (RESOURCES / "icons" / f"{name}.svg").read_text(encoding="utf-8")
     renderer, drawn = QSvgRenderer(source.replace("currentColor", colour).encode()), QIcon()
-    for density in (1, 1.5, 2, 3):
+    for density, (mode, opacity) in product((1, 1.5, 2, 3), _OPACITIES.items()):
         pixmap = QPixmap(int(size * density), int(size * density))
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
+            painter.setOpacity(opacity)
             renderer.render(painter)
         pixmap.setDevicePixelRatio(density)
-        drawn.addPixmap(pixmap)
+        drawn.addPixmap(pixmap, mode)
     return drawn

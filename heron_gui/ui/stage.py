@@ -125,6 +125,7 @@ class Stage(QWidget):
         models.viewpoint.changed.connect(self._arrange)
         models.options.changed.connect(self._arrange)
         models.toolbox.changed.connect(self._make_room_to_draw)
+        self.caption.refresh()
         self._arrange()
 
     def shot(self) -> Shot:

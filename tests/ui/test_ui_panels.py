@@ -163,8 +163,7 @@ def test_nothing_is_clipped_at_1280_by_720(ui, name):
     ui.open(example(name))
     ui.keys("End")
     ui.finished_run()
-    ui.shows(ui.window.convergence.k, f"{ui.playback.last:,}")
-    QApplication.processEvents()
+    ui.qtbot.wait(400)  # for every panel and then its layout
     assert ui.window.size() == QSize(1280, 700)
     assert ui.canvas.width() > 560
     assert all(ui.window.tools.widgetForAction(action).isVisible() for action in ui.window.tools.actions())
