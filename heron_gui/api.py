@@ -77,8 +77,8 @@ def solve_recorded(
 
 def least_of(scene: Scene, best: Result) -> Least:
     """What the check needs to know of the certified answer."""
-    slack = RELATIVE_GAP * best.value + 2 * table_of(scene).evaluate(best.x).rounding
-    return Least(best.value, slack, best.status == "optimal")
+    rounding = table_of(scene).evaluate(best.x).rounding
+    return Least(best.value, RELATIVE_GAP * best.value + 2 * rounding, best.status == "optimal", rounding)
 
 
 def check(scene: Scene, x: ArrayLike) -> Report:

@@ -17,7 +17,7 @@ from heron_gui.errors import SceneError
 from heron_gui.files import read_any
 from heron_gui.files.results import as_paper_table, iterates_table
 from heron_gui.files.text import naming
-from heron_gui.formatting import POINT_DIGITS, bracketed, counted, one_line, rounded
+from heron_gui.formatting import counted, one_line, point_text, value_text
 from heron_gui.optimality import examine
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, typical_length
@@ -75,21 +75,17 @@ def _as_json(result: Result, rows: Batch | None) -> str:
 
 
 def _as_text(scene: Scene, result: Result, rows: Batch | None) -> str:
-    length = typical_length(scene, result.value)
-    lines = {
-        "scene": one_line(scene.title),
-        "x": bracketed(rounded(value, length, POINT_DIGITS) for value in result.x),
-    }
+    least = least_of(scene, result)
+    lines = {"scene": one_line(scene.title), "x": point_text(result.x, typical_length(scene, result.value))}
     if result.lonlat:
         lines["x"] += " km in the map's plane"
         lines["degrees"] = "longitude {:.5f}, latitude {:.5f}".format(*result.lonlat)
-    lines["value"] = rounded(result.value, digits=14)
+    lines["value"] = value_text(result.value, least.rounding)
     if result.status == "optimal":
-        lines["lower bound"] = rounded(result.lower_bound, digits=14)
-        lines["status"] = f"optimal, with a proved gap of {result.gap:.1e}" + " in that plane" * bool(
-            result.lonlat
-        )
-        lines["why"] = examine(scene, result.x, least_of(scene, result)).verdict.reason
+        lines["lower bound"] = value_text(result.lower_bound, least.rounding)
+        lines["status"] = f"optimal, with a proved gap of {least.gap_text(result.gap)}"
+        lines["status"] += " in that plane" * bool(result.lonlat)
+        lines["why"] = examine(scene, result.x, least).verdict.reason
     else:
         lines["status"] = f"stopped: {result.reason}"
     lines["method"] = f"{result.method}, {counted(result.iterations, 'iteration')}"

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from heron_gui.errors import SceneError, shown
 
-POINT_DIGITS = 10  # of a proved answer's coordinates; later ones may be rounding
+_POINT_DIGITS = 10  # of a proved answer's coordinates; later ones may be rounding
 _TYPED_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 # Between digits a space may only group thousands: "3 4" is two numbers, not 34.
 _NEEDLESS_SPACE = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])|\s(?=\d{3}(?!\d))")
@@ -31,6 +31,27 @@ def rounded(value: float, scale: float = 0.0, digits: int = 12) -> str:
     return f"{round(float(value), digits - 1 - math.floor(math.log10(scale))):z.{digits}g}"
 
 
+def point_text(point: Iterable[float], length: float, most: int = 1000) -> str:
+    """An answer, to ten digits of the scene's own `length` however far from the origin it lies."""
+
+    def coordinate(value: float) -> str:
+        beyond = (
+            math.floor(math.log10(abs(value))) - math.floor(math.log10(length))
+            if abs(value) > length > 0
+            else 0
+        )
+        return rounded(value, length, min(_POINT_DIGITS + beyond, 16))
+
+    return bracketed(map(coordinate, point), most)
+
+
+def value_text(value: float, rounding: float) -> str:
+    """Without the digits that are only rounding."""
+    return rounded(
+        value, digits=min(max(round(math.log10(value / rounding)), 1), 14) if value > 0 < rounding else 14
+    )
+
+
 def bracketed(parts: Iterable[str], most: int = 1000) -> str:
     texts = list(parts)
     return "(" + ", ".join(texts if len(texts) <= most else [*texts[:most], "…"]) + ")"
@@ -52,6 +73,9 @@ def one_line(text: str, most: int = 10_000) -> str:
 
 def typed_number(text: str) -> float:
     """Read a number with either decimal mark, whatever the locale."""
+    if thousands := re.fullmatch(r"\s*([-+−]?[1-9]\d{0,2}),(\d\d0)\s*", text):  # a decimal would not end in 0
+        whole, rest = thousands.groups()
+        raise SceneError(f"is ambiguous: write {whole}{rest}, or {whole},{rest.rstrip('0') or 0}")
     plain = _NEEDLESS_SPACE.sub("", text).replace("−", "-").replace(",", ".")
     if not _TYPED_NUMBER.fullmatch(plain):
         raise SceneError(f"must be a number such as 1.5, 1,5 or 2e-3, got {shown(text)}")

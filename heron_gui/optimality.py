@@ -26,6 +26,11 @@ class Least(NamedTuple):
     value: float
     slack: float  # how much more is still within the gap that "optimal" allows
     proved: bool
+    rounding: float  # in the value
+
+    def gap_text(self, gap: float) -> str:
+        """Far from the origin, rounding may be larger than the gap itself."""
+        return f"{gap:.1e}" + f" plus rounding of {self.rounding:.0e}" * (self.rounding > 1e-9 * self.value)
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,7 +81,10 @@ def printed_rows(table: ResultTable) -> list[list[str]]:
             return tabular(cell, scale)
         return f"{cell:,}" if isinstance(cell, int) else one_line(cell or "")
 
-    return [list(map(printed, row, scales)) for row in table.rows]
+    rows = [list(map(printed, row, scales)) for row in table.rows]
+    for texts, (_, weight, *_) in zip(rows, table.rows, strict=True) if table.headings[1] == "weight" else ():
+        texts[1] = exact(weight) if isinstance(weight, float) else ""  # as it was given
+    return rows
 
 
 def _latex_cell(cell: Cell, text: str) -> str:

@@ -102,6 +102,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.pointer)
         models.toolbox.hinted.connect(self._show_hint)
         models.toolbox.announced.connect(self._announce)
+        models.document.changed.connect(self.clearMessage)
         models.toolbox.changed.connect(self._show_hint)
         models.viewpoint.changed.connect(self._show_hint)
         models.viewpoint.pointed.connect(self._show_pointer)

@@ -71,6 +71,7 @@ def _swap_role(window: "MainWindow") -> None:
 
 def _escape(window: "MainWindow") -> None:
     models = window.models
+    window.stage.focus_view()
     if models.document.in_gesture:
         models.document.cancel()
     elif models.toolbox.tool != SELECT:
@@ -149,7 +150,7 @@ def _spot(spot: Spot, text: str, tip: str) -> Command:
 
 def _export(what: str) -> Command:
     product = PRODUCTS[what]
-    tip = "As " + " or ".join(product.formats.values())
+    tip = "Export as " + " or ".join(product.formats.values())
     return Command(
         f"{product.title}…",
         tip,

@@ -8,7 +8,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
 from heron_gui.files.sites import TableOptions
@@ -47,8 +47,10 @@ class Desktop(QObject):
     def new_window(self) -> MainWindow:
         window = MainWindow(self.options)
         window.closed.connect(partial(self._forget, window))
-        if self.windows:
-            window.move(self.windows[-1].pos() + QPoint(32, 32))
+        if self.windows and window.screen().availableGeometry().contains(
+            aside := self.windows[-1].frameGeometry().translated(32, 32)
+        ):
+            window.move(aside.topLeft())
         self.windows.append(window)
         window.show()
         return window

@@ -72,6 +72,7 @@ class Filing:
         if self.may_close():
             self._document.open(parse_scene(example.path.read_text(encoding="utf-8")))
             self._models.playback.set_methods(example.methods)
+            self._models.options["gap_plot"] = len(example.methods) > 1  # only that plot tells them apart
             self._models.playback.play()
 
     def choose_and_open(self) -> None:

@@ -62,6 +62,12 @@ class Findings:
     def start(self) -> Array:
         return self.lead.x[0]
 
+    @property
+    def landmarks(self) -> list[Array]:
+        """What a fitted view shows besides the sets: the start, x*, and room for the arrow of the sum."""
+        pull = self.check.total / (table_of(self.scene).total_weight or 1.0)
+        return [self.start, self.answer.best.x, self.answer.best.x + 0.25 * self.answer.length * pull]
+
 
 def _aside(scene: Scene, answer: Answer) -> Array:
     """Where the probe first appears: along from x*, and outwards so that it lands on Ω's edge."""

@@ -13,15 +13,15 @@ from heron_gui.ui.widgets import describe
 from heron_gui.version import __version__
 
 _GESTURES = {
-    "Drag empty space": "Pan; in the orbit view, orbit",
-    "Middle button": "Pan, with any tool",
-    "Wheel": "Zoom at the pointer",
-    "Shift+click": "Add to the selection, or take out of it",
-    "Shift+drag": "Select with a rubber band; in the orbit view, pan",
-    "Double click": "Remove a polygon's vertex",
-    "Arrow keys": "Nudge the selection, or else the probe or the view; further with Shift",
-    "Enter": "End a polygon, or draw the tool's shape in the middle of the view",
-    "Backspace": "Take back a corner of the polygon being drawn",
+    "Drag empty space": ("Pan", "In the orbit view, orbit"),
+    "Middle button": ("Pan", "With any tool"),
+    "Wheel": ("Zoom", "At the pointer"),
+    "Shift+click": ("Select more", "Or take out of the selection"),
+    "Shift+drag": ("Rubber band", "In the orbit view, pan"),
+    "Double click": ("Remove a vertex", "Of the selected polygon"),
+    "Arrow keys": ("Nudge", "The selection, or else the probe or the view; further with Shift"),
+    "Enter": ("End a polygon", "Or draw the tool's shape in the middle of the view"),
+    "Backspace": ("Take back a corner", "Of the polygon being drawn"),
 }
 
 
@@ -38,16 +38,14 @@ def _show(parent: QWidget, title: str, page: str, height: int = 620) -> None:
     layout = QVBoxLayout(dialog)
     layout.addWidget(text)
     layout.addWidget(buttons)
-    dialog.resize(720, height)
+    dialog.resize(800, height)
     dialog.show()
 
 
-def _section(title: str, rows: Mapping[str, str]) -> str:
-    cells = (
-        f"<tr><td width=150><b>{html.escape(key)}</b></td><td>{html.escape(does)}</td></tr>"
-        for key, does in rows.items()
-    )
-    return f"<h3>{title}</h3><table cellpadding=1>{''.join(cells)}</table>" if rows else ""
+def _section(title: str, rows: Mapping[str, tuple[str, str]]) -> str:
+    line = "<tr><td width=130><b>{}</b></td><td width=170>{}</td><td>{}</td></tr>"
+    cells = "".join(line.format(*map(html.escape, (key, *words))) for key, words in rows.items())
+    return f"<h3>{title}</h3><table cellpadding=1>{cells}</table>" if rows else ""
 
 
 def show_shortcuts(parent: QWidget, menus: Mapping[str, Sequence[QAction]]) -> None:
@@ -57,7 +55,7 @@ def show_shortcuts(parent: QWidget, menus: Mapping[str, Sequence[QAction]]) -> N
             action.shortcut().toString(QKeySequence.SequenceFormat.NativeText): action for action in actions
         }
         page += _section(
-            title, {key: f"{action.iconText()}: {action.statusTip()}" for key, action in keys.items() if key}
+            title, {key: (action.iconText(), action.statusTip()) for key, action in keys.items() if key}
         )
     _show(parent, "Shortcuts", page)
 

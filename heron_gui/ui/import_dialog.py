@@ -1,5 +1,6 @@
 """The preview of a table of sites, and the choice of its columns."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -22,12 +23,12 @@ from heron_gui.files.text import decode
 from heron_gui.formatting import counted, one_line
 from heron_gui.progress import Cancelled, Progress
 from heron_gui.scene import Scene
-from heron_gui.ui.dialogs import in_words
 from heron_gui.ui.edits import all_keys, merge
 from heron_gui.ui.jobs import with_progress
 from heron_gui.ui.panels.tables import Cells, Table
 from heron_gui.ui.widgets import Label, describe
 
+_CHECKED_AT_ONCE = 5000  # rows; a longer table is checked when it is imported
 _DECIMALS = {"Automatic": None, "Point: 1.5": ".", "Comma: 1,5": ","}
 _ENCODINGS = {
     "Automatic": None,
@@ -48,6 +49,9 @@ _ENCODINGS = {
 
 class _Preview(Cells):
     sheet: Sheet
+
+    def row_name(self, row: int) -> int:
+        return self.sheet.lines[row]
 
     def text(self, row: int, column: int) -> str:
         return one_line(self.sheet.columns[column][row], 200)
@@ -80,7 +84,9 @@ class ImportDialog(QDialog):
         self.lonlat.clicked.connect(partial(self._settle, "lonlat"))
         layout = QVBoxLayout(self)
         layout.addWidget(self._count)
-        layout.addWidget(Table(self._cells, "Preview", "The table as it was read", 96), 1)
+        self.table = Table(self._cells, "Preview", "The table as it was read, with the lines of its file", 96)
+        self.table.verticalHeader().show()
+        layout.addWidget(self.table, 1)
         layout.addLayout(self._choices())
         layout.addWidget(self.message)
         layout.addWidget(self._buttons())
@@ -147,7 +153,7 @@ class ImportDialog(QDialog):
                 self, "Reading the table…", partial(_read, self._data, _ENCODINGS[name])
             )
         except SceneError as error:
-            self.message.say(in_words(error), "fault")
+            self._refuse(error)
         except Cancelled:
             pass
         else:
@@ -173,7 +179,7 @@ class ImportDialog(QDialog):
                 role: one - 1 if isinstance(one, int) else none if one else -1 for role, one in wanted.items()
             }
             lonlat, sound = bool(self._options.lonlat), False
-            self.message.say(in_words(error), "fault")
+            self._refuse(error)
         else:
             sound = True
             self.message.say(" ".join([*self._read_notices, *notices]), "muted")
@@ -185,8 +191,29 @@ class ImportDialog(QDialog):
             len(self._sheet.lines), [name + roles.get(i, "\n") for i, name in enumerate(self._names)]
         )
         self.lonlat.setChecked(lonlat)
+        if sound and len(self._sheet.lines) <= _CHECKED_AT_ONCE:
+            sound = self._check_rows()
         self.new.setEnabled(sound)
         self.add.setEnabled(sound)
+
+    def _check_rows(self) -> bool:
+        try:
+            _, notices = sites_scene(self._sheet, self._options, self._title)
+        except SceneError as error:
+            self._refuse(error)
+            return False
+        self.table.clearSelection()
+        self.message.say(" ".join([*self._read_notices, *notices]), "muted")
+        return True
+
+    def _refuse(self, error: SceneError) -> None:
+        """Say why, and show the row that the message names."""
+        self.message.say(str(error)[0].upper() + str(error)[1:], "fault")
+        named = re.match(r"line (\d+)", str(error))
+        if named and int(named[1]) in self._sheet.lines:
+            row = self._sheet.lines.index(int(named[1]))
+            self.table.selectRow(row)
+            self.table.scrollTo(self._cells.index(row, 0))
 
     def _import(self, adding: bool, _checked: bool = False) -> None:
         projection = self._present.projection if adding else None
@@ -196,7 +223,7 @@ class ImportDialog(QDialog):
             if adding:
                 merge(self._present, self.scene)  # a refusal is better heard while the dialog is open
         except SceneError as error:
-            self.message.say(in_words(error), "fault")
+            self._refuse(error)
         except Cancelled:
             pass
         else:

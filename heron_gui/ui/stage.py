@@ -121,6 +121,7 @@ class Stage(QWidget):
         self.notice = WaitNotice(models, self)
         models.analysis.changed.connect(self.caption.follow_warning)
         models.document.opened.connect(self.caption.refresh)
+        models.document.opened.connect(self.focus_view)
         models.document.settled.connect(self.caption.refresh)
         models.viewpoint.changed.connect(self._arrange)
         models.options.changed.connect(self._arrange)
@@ -134,6 +135,9 @@ class Stage(QWidget):
             return self.space.shot()
         return self.canvas.shot()
 
+    def focus_view(self) -> None:
+        (self.canvas if self._models.viewpoint.shows_plane or not self.space else self.space).setFocus()
+
     def _arrange(self) -> None:
         viewpoint = self._models.viewpoint
         if viewpoint.shows_orbit and self.space is None:
@@ -145,7 +149,7 @@ class Stage(QWidget):
             if self.space:
                 self.space.setVisible(viewpoint.shows_orbit)
             self._views.setSizes([1000] * self._views.count())
-            (self.canvas if viewpoint.shows_plane or not self.space else self.space).setFocus()
+            self.focus_view()
 
     def _open_orbit_view(self) -> None:
         from heron_gui.ui.space.renderer import shared_renderer

@@ -76,6 +76,7 @@ def style_sheet(theme: Theme) -> str:
         QToolButton::menu-indicator {{ image: none; }}
         QMainWindow::separator {{ background: {theme.rule}; width: 1px; height: 1px; }}
         QSplitter::handle {{ background: {theme.rule}; }}
+        QMenu {{ border: 1px solid {theme.rule}; }}
         QStatusBar {{ border-top: 1px solid {theme.rule}; }}
         QStatusBar::item {{ border: none; }}
         QHeaderView::section {{ background: {theme.paper}; color: {theme.muted}; border: none;

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
 
@@ -59,6 +59,11 @@ class Field(QLineEdit):
         else:
             restyle(self, "refused", True)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if self.property("refused"):
+            event.accept()  # otherwise Enter goes on to the window, which gives the keyboard back to the view
+
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             pending = self.text() != self._value
@@ -82,6 +87,9 @@ class NotesField(QPlainTextEdit):
         self._take, self._value = take, ""
         self.setTabChangesFocus(True)
         describe(self, name, tooltip)
+        self._pause = QTimer(self, singleShot=True, interval=500)  # so that a crash does not lose a paragraph
+        self._pause.timeout.connect(self.commit)
+        self.textChanged.connect(self._pause.start)
 
     def show_value(self, text: str) -> None:
         if text != self._value:
@@ -94,7 +102,8 @@ class NotesField(QPlainTextEdit):
     def commit(self) -> None:
         if self.document().isModified():
             self.document().setModified(False)
-            self._take(self.toPlainText())
+            self._value = self.toPlainText()
+            self._take(self._value)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

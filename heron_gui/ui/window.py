@@ -44,7 +44,7 @@ class MainWindow(QMainWindow):
         models = Models(options)
         self.models: Models = models
         self._wear_theme()
-        self.stage = Stage(models)
+        self.stage: Stage = Stage(models)
         self.objects, self.properties = ObjectsPanel(models), PropertiesPanel(models)
         self.answer, self.convergence = AnswerPanel(models), ConvergencePanel(models)
         self.optimality = OptimalityPanel(models)
@@ -63,6 +63,7 @@ class MainWindow(QMainWindow):
         self.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
         self.setWindowIcon(icon("heron", size=64))
         self.setAcceptDrops(True)
+        self.setMinimumSize(self.tools.sizeHint().width(), 600)
         self._restore_layout()
 
         for source in (self.stage, self.objects):
@@ -102,7 +103,7 @@ class MainWindow(QMainWindow):
             )
             self.addDockWidget(side, dock)
             dock.show()
-        self.resizeDocks(docks, [30 * letter] * 2 + [50 * letter] * 3, Qt.Orientation.Horizontal)
+        self.resizeDocks(docks, [32 * letter] * 2 + [50 * letter] * 3, Qt.Orientation.Horizontal)
         shares = (0.4, 0.6, 0.0, 0.46, 0.42)
         self.resizeDocks(
             docks, [max(round(share * self.height()), 1) for share in shares], Qt.Orientation.Vertical
@@ -143,6 +144,12 @@ class MainWindow(QMainWindow):
             event.accept()  # Space presses the button that has the focus, and does not play
             return True
         return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.stage.focus_view()
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -56,7 +56,7 @@ def test_other_names_are_unchanged_in_csv(name):
     ],
 )
 def test_a_name_stays_text_in_latex(name, latex):
-    assert latex + r" & $2.00000$ & $1.50000$ & $-0.25000$ \\" in as_latex(named(name)).decode().splitlines()
+    assert latex + r" & $2$ & $1.50000$ & $-0.25000$ \\" in as_latex(named(name)).decode().splitlines()
 
 
 def test_iterates_are_exact_in_csv_and_rounded_in_latex():

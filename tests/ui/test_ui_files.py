@@ -56,6 +56,13 @@ def test_unsaved_changes_are_asked_about(ui, tmp_path, answer, left):
     assert (len(ui.scene.targets), (tmp_path / "kept.json").exists()) == (left, answer == "Save")
 
 
+def test_a_scene_after_a_discarded_import_is_unmodified(ui):
+    ui.document.open(example("paper-squares"), modified=True)
+    ui.expect_dialog("Discard")
+    ui.keys("Ctrl+N")
+    assert not ui.window.isWindowModified()
+
+
 def test_a_failed_save_keeps_the_window_and_the_work(ui, tmp_path):
     ui.document.open(example("paper-squares"), tmp_path / "gone" / "scene.json", modified=True)
     ui.expect_dialog("Save")
@@ -107,8 +114,7 @@ def test_ambiguous_columns_wait_for_a_choice(ui, tmp_path):
 
 def test_a_bad_row_is_named_in_the_dialog(ui):
     def answer(dialog):
-        press_button(dialog, NEW_SCENE)
-        assert dialog.isVisible()
+        assert not dialog.new.isEnabled() and dialog.table.currentIndex().row() == 1
         assert "3, column 2 (y) must be a number, got 'n/a'" in dialog.message.text()
 
     QApplication.clipboard().setText("x\ty\n1\t2\n3\tn/a\n5\t6\n")

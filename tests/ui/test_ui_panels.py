@@ -47,6 +47,7 @@ def test_values_are_typed_exactly_with_either_mark(two):
         ("Radius", "-1", "Radius must not be negative, got -1."),
         ("Centre y", "abc", "Centre y must be a number such as"),
         ("Centre y", "1e200", "must be at most 1e+100"),
+        ("Weight", "1,500", "Weight is ambiguous: write 1500, or 1,5."),
         ("Weight", "nan", "Weight must be a number"),
     ],
 )
@@ -94,9 +95,11 @@ def test_role_shared_weight_and_a_size_for_each_axis(two):
 
 def test_title_notes_and_start(two):
     two.type("Title", "<i>Mine</i> [*]")
-    two.type("Start x", "3")
+    two.type("Start x", "3", enter=False)
     two.keys("Tab", "Tab")
-    QTest.keyClicks(QApplication.focusWidget(), "a < b")
+    QTest.keyClicks(QApplication.focusWidget(), "a <")
+    two.wait(lambda: two.scene.notes)  # with no click or key to end the typing
+    QTest.keyClicks(QApplication.focusWidget(), " b")
     two.click((0, -2))
     assert (two.scene.title, two.scene.notes, two.scene.start) == ("<i>Mine</i> [*]", "a < b", (3, -4))
     title = two.window.stage.caption.title
@@ -150,6 +153,20 @@ def test_every_control_has_a_tooltip_a_name_and_a_keyboard_route(ui, name):
     assert {ui.window.commands[name] for name in COMMANDS} <= in_menus
     keys = [key.toString() for action in in_menus for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
+
+
+@pytest.mark.parametrize("key", ["Return", "Esc", "Ctrl+N"])
+def test_the_keyboard_comes_back_from_a_field(two, key):
+    two.click(two.field("Step power"))
+    two.keys(key, "S")
+    assert two.models.toolbox.tool == "square"
+
+
+def test_a_long_answer_wraps_whole(ui):
+    ui.open(Scene([Point(tuple(np.sqrt(np.arange(2.0, 9)) * sign)) for sign in (1, 1, -1)]))
+    label = ui.window.answer.point
+    ui.shows(label, "1.41421")
+    ui.wait(lambda: label.visibleRegion().boundingRect().height() >= 2 * label.fontMetrics().height() - 2)
 
 
 def test_space_presses_a_focused_button_and_does_not_play(two):

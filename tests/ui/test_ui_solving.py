@@ -14,6 +14,7 @@ from heron_gui.ui.canvas.theorem import normal_and_angles
 from heron_gui.ui.pace import SPEEDS
 from heron_gui.ui.theme import LIGHT
 from tests.driver import count_near, example
+from tests.random_scenes import transformed
 
 SQUARES_X, SQUARES_D = (-2.04012488033, 2.84733363255), 26.134185905929
 
@@ -163,7 +164,7 @@ def test_the_cosine_sum_changes_sign_as_the_probe_passes_the_optimum(ui):
 
 
 def test_the_probe_on_the_far_side_of_a_disk_is_level_but_not_optimal(ui):
-    ui.open(heron.Scene([heron.Point((-3, 5)), heron.Point((3, 5))], heron.Ball((0, 0), 2)))
+    ui.open(heron.Scene([heron.Point((-3, 5)), heron.Point((3, 5.1))], heron.Ball((0, 0), 2)))
     ui.keys("Shift+P")
     ui.drag(ui.findings().check.x, (0, -3))
     ui.shows(ui.window.optimality.verdict, "is 0, but")
@@ -187,9 +188,8 @@ def test_a_race_starts_together_and_shows_the_stall(ui):
     ui.keys("End")
     trails = ui.finished_run().trails
     assert [trail.x[0].tolist() for trail in trails.values()] == [[4, 3]] * 3
-    ui.click(ui.window.convergence.plots.buttons[True])
     curves = ui.window.convergence.plot.curves
-    ui.wait(lambda: curves["douglas-rachford"].getData()[1][-1] < -12)
+    ui.wait(lambda: min(curves["douglas-rachford"].getData()[1], default=0) < -12)
     assert curves["mm"].getData()[1][-1] > -3
     ui.menu("Solve", "Majorise")
     assert ui.playback.methods == ("subgradient", "douglas-rachford")
@@ -214,3 +214,30 @@ def test_an_error_in_the_worker_is_shown_and_the_next_run_works(ui, monkeypatch)
     assert "ZeroDivisionError" in ui.errors()[0]
     ui.keys("End")
     assert ui.finished_run().lead.best[-1] == pytest.approx(SQUARES_D)
+
+
+def test_a_drawn_scene_starts_well_away_from_its_answer(ui):
+    ui.draw("S", (-6, 1), (-4, 3))
+    ui.draw("S", (-1, 4), (1, 6))
+    ui.keys("C")
+    ui.draw("D", (4, -2), (6, -2))
+    assert math.dist(ui.findings().start, ui.findings().answer.best.x) > 1
+
+
+def test_the_plot_fits_its_panel_after_a_race_and_at_a_tiny_scale(ui):
+    plot = ui.window.convergence.plot
+    ui.menu("Examples", "Weiszfeld")
+    ui.wait(plot.curves["mm"].isVisible)
+    ui.open(heron.Scene.from_dict(transformed(example("paper-squares").to_dict(), 1e-60)))
+    ui.menu("View", "Plot V")
+    ui.keys("End")
+    ui.finished_run()
+    ui.wait(lambda: count_near(plot, LIGHT.optimum, 70) > 10 and count_near(plot, LIGHT.methods[0], 70) > 100)
+    assert plot.chart.width() <= plot.width()
+
+
+def test_far_from_the_origin_the_answer_keeps_its_digits_and_owns_up_to_rounding(ui):
+    ui.open(heron.Scene.from_dict(transformed(example("paper-squares").to_dict(), 1, 1e12)))
+    ui.shows(ui.window.answer.point, ", 1000000000002.847)")
+    ui.shows(ui.window.answer.gap, "plus rounding of 2e-03")
+    assert ui.window.answer.value.text() == "26.13"

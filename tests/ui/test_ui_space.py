@@ -42,6 +42,7 @@ def test_a_scene_built_with_the_mouse_has_the_known_optimum(ui):
     ui.keys("C")
     ui.draw("D", (0, 0), (1, 0))
     ui.click(ui.window.stage.view_bar.views.buttons["XZ"])
+    assert ui.canvas.view.pixel >= 0.025  # there is still room to draw
     ui.frame()
     ui.drag((0.5, 0.5), (0.5, 6.5))
     ui.drag((1, 6), (2, 6))

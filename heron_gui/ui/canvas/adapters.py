@@ -236,4 +236,6 @@ ADAPTERS: dict[type[ConvexSet], Adapter] = {
 
 
 def noun_of(shape: ConvexSet) -> str:
+    if shape.dimension == 1 and 0 < shape.layout.reach < math.inf:
+        return "interval"
     return ADAPTERS[type(shape)].noun(shape)

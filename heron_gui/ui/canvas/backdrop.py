@@ -72,9 +72,7 @@ def _paint_scales(painter: QPainter, view: PlaneView, scene: Scene, theme: Theme
         labels.beside(names[view.axes[0]], (view.width, view.height - 9), theme.ink, (-1, 0), 4)
         labels.beside(names[view.axes[1]], (0, 10), theme.ink, (1, 0), 4)
     widest = max(labels.width(tick_text(on_multiple(x, view.grid_step))) for x in (left, right))
-    step = view.grid_step
-    while step < max(52, widest + 20) * view.pixel or round(step / view.grid_step, 6) % 1:
-        step = round_step(1.5 * step)
+    step = view.grid_step * round_step(max(max(48, widest + 20) * view.pixel / view.grid_step, 1))
     for x in multiples(left + (widest / 2 + 24) * view.pixel, right - (widest / 2 + 40) * view.pixel, step):
         labels.centre(tick_text(x), (view.at(x, 0)[0], view.height - 9), theme.muted)
     for y in multiples(bottom + 26 * view.pixel, top - 26 * view.pixel, step) if scene.dimension > 1 else ():
@@ -135,7 +133,9 @@ def paint_lettering(
 
 def caption_of(scene: Scene, key: int) -> str:
     weight = shape_of(scene, key).weight
-    return one_line(label_of(scene, key), 24) + (f" ×{weight:g}" if weight != 1 and key != CONSTRAINT else "")
+    return one_line(label_of(scene, key), 24) + (
+        f" ×{weight:.8g}" if weight != 1 and key != CONSTRAINT else ""
+    )
 
 
 def _label(labels: brush.Labels, view: PlaneView, item: Item, text: str, theme: Theme) -> None:
@@ -147,10 +147,12 @@ def _label(labels: brush.Labels, view: PlaneView, item: Item, text: str, theme: 
         box, middle = pixel_box(figure.bounds, view), corners.mean(axis=0)
         if item.key != CONSTRAINT and box.width() > 1.4 * labels.width(text) + 6 and box.height() > 24:
             labels.centre(text, middle, colour)
-        else:
+        elif item.key == CONSTRAINT:
             labels.beside(text, corners[corners.sum(axis=1).argmin()], colour, (-1, -1), 1)
+        else:
+            labels.beside(text, (middle[0], box.top()), colour, (0, -1), 3)
     elif isinstance(figure, Dot) or len(corners) != 2:
-        labels.beside(text, corners[0], colour, (-0.4, -1))
+        labels.beside(text, corners[0], colour, (0, -1))
     else:
         along = corners[1] - corners[0]
         labels.beside(text, corners[1] - 0.14 * along, colour, (along[1], -along[0]), 4)

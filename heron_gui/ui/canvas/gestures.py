@@ -5,24 +5,21 @@ import math
 from collections.abc import Callable
 from typing import Protocol
 
-import numpy as np
-
 from heron_gui.errors import SceneError
+from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Polygon
 from heron_gui.sets.base import decimal_sum
 from heron_gui.sets.hull import convex_hull
 from heron_gui.ui import edits
 from heron_gui.ui.canvas.adapters import Handle, noun_of
 from heron_gui.ui.canvas.drawing import GRIP_PIXELS, Drawing
-from heron_gui.ui.canvas.figures import Side, nearest_on_outline
 from heron_gui.ui.canvas.tools import POINT, TOOLS, Stroke
 from heron_gui.ui.canvas.view import XY, PlaneView, flatten, lift
-from heron_gui.ui.edits import CONSTRAINT, Edit
+from heron_gui.ui.edits import Edit
 from heron_gui.ui.findings import Findings
 from heron_gui.ui.models import Models
 
 _SNAP_DEGREES = 15
-_EDGE_PULL_PIXELS = 28
 
 
 class Surface(Protocol):
@@ -153,45 +150,20 @@ class MoveStart(Gesture):
         self.document.finish("Move Start")
 
 
-class MoveProbe(Gesture):
-    """The probe clings to the edge of Ω, where the cosine sum tells most, and clicks onto x*."""
-
-    def __init__(self, surface: Surface, pixels: XY, findings: Findings) -> None:
-        super().__init__(surface, pixels)
-        self._probe, self._best = findings.check.x, findings.answer.best.x
-
-    def move(self, pixels: XY) -> None:
-        view = self.surface.view
-        x, y = self._clinging(pixels)
-        if math.dist(view.to_pixels(self._best), (x, y)) <= GRIP_PIXELS / 2:
-            self.models.analysis.move_probe(tuple(self._best))
-        else:
-            self.models.analysis.move_probe(lift(view.to_plane((x, y)), view.axes, self._probe))
-
-    def _clinging(self, pixels: XY) -> XY:
-        item = self.surface.drawing.items.get(CONSTRAINT)
-        if (
-            item is None
-            or self.scene.dimension != 2
-            or not (outline := item.figure.outline(self.surface.view))
-        ):
-            return pixels
-        foot, inside = nearest_on_outline(outline, item.figure.closed, pixels)
-        if isinstance(item.figure, Side):
-            inside = bool((pixels - foot) @ np.multiply(item.figure.normal, (1, -1)) < 0)
-        gap = math.dist(foot, pixels)
-        if gap == 0 or (inside and gap > _EDGE_PULL_PIXELS):
-            return pixels
-        # Just outside, so that the solver's exact projection puts it on the edge.
-        return flatten(foot + (foot - pixels) / gap * (1.5 if inside else -1.5), (0, 1))
-
-
 class _Creation(Gesture):
     def show(self, build: Callable[[], ConvexSet]) -> None:
         if self.models.toolbox.draws_constraint:
             self.preview(lambda: edits.add(self.scene, constraint=build()))
         else:
-            self.preview(lambda: edits.add(self.scene, [build()]))
+            self.preview(lambda: edits.add(self._with_start(), [build()]))
+
+    def _with_start(self) -> Scene:
+        """A new scene starts in a corner: the usual start is so near x* that a run would show nothing."""
+        if self.scene.targets or self.scene.start:
+            return self.scene
+        view = self.surface.view
+        corner = view.tidy(view.to_plane((0.12 * view.width, 0.86 * view.height)), snap=True)
+        return self.scene.changed(start=lift(corner, view.axes, (0.0,) * self.scene.dimension))
 
     def finish(self) -> None:
         if self.document.in_gesture:

@@ -14,12 +14,12 @@ from heron_gui.ui.canvas.gestures import (
     DrawPolygon,
     Gesture,
     Move,
-    MoveProbe,
     MoveStart,
     Pan,
     Reshape,
     Surface,
 )
+from heron_gui.ui.canvas.probe import MoveProbe
 from heron_gui.ui.canvas.tools import POINT, POLYGON
 from heron_gui.ui.canvas.view import XY, lift
 from heron_gui.ui.findings import Spot

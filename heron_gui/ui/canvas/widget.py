@@ -1,5 +1,6 @@
 """The canvas widget: a pyqtgraph view of one plane of the scene."""
 
+import dataclasses
 from functools import partial
 
 import pyqtgraph as pg
@@ -104,7 +105,7 @@ class Canvas(pg.PlotWidget):
     def fit(self) -> None:
         axes, findings = self.models.viewpoint.axes, self.models.analysis.findings
         drawing = Drawing(self.models.document.scene, axes, self._drawing)
-        bounds = drawing.bounds([findings.start, findings.answer.best.x] if findings else [])
+        bounds = drawing.bounds(findings.landmarks if findings else [])
         self.look(PlaneView.fitting(axes, bounds, self.width(), self.height()))
         self._fitting = True
 
@@ -125,7 +126,10 @@ class Canvas(pg.PlotWidget):
     def _follow_viewpoint(self) -> None:
         if self.models.viewpoint.axes != self._view.axes:
             self.models.document.cancel()
+            fitting, pixel = self._fitting, self._view.pixel
             self.fit()
+            if not fitting and pixel > self._view.pixel:  # whoever is drawing needs the room
+                self.look(dataclasses.replace(self._view, pixel=pixel))
 
     def _zoom_at_middle(self, factor: float) -> None:
         view = self._view

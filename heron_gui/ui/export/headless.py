@@ -33,7 +33,7 @@ def _axes(view: str | None, dimension: int) -> Axes | None:
 
 
 def _shot(scene: Scene, findings: Findings | None, axes: Axes | None) -> Shot:
-    marked = [findings.start, findings.answer.best.x] if findings else []
+    marked = findings.landmarks if findings else []
     if axes is None:
         model = SpaceModel(scene, marked)
         return orbit_shot(fitted_view(model, *_SIZE), model, _LAYERS)

@@ -80,6 +80,8 @@ class Document(QObject):
         self.history.clear()
         if modified:
             self.history.resetClean()
+        else:
+            self.history.setClean()  # clearing an empty stack does not
         self.scene, self.path, self.selection, self.hover = scene, path, (), None
         for signal in (self.closing, self.opened, self.changed, self.selection_changed, self.settled):
             signal.emit()

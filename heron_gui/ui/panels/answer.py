@@ -1,14 +1,15 @@
 """x*, D* and the proved gap."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QFormLayout, QSizePolicy
 
-from heron_gui.formatting import POINT_DIGITS, bracketed, exact, rounded
+from heron_gui.formatting import bracketed, exact, point_text, value_text
 from heron_gui.ui.edits import all_keys, shape_of
 from heron_gui.ui.findings import Findings
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
+from heron_gui.ui.shield import shielded
 from heron_gui.ui.widgets import Label, Refresher, small_button
 
 
@@ -19,7 +20,9 @@ def answer_text(findings: Findings) -> str:
     lines = [f"x{star} = {bracketed(map(exact, best.x))}", f"D{star} = {exact(best.value)}"]
     if best.lonlat:
         lines.append(f"longitude, latitude = {bracketed(map(exact, best.lonlat))}")
-    lines.append(f"proved gap = {best.gap:.2e}" if star else f"not proved: {best.reason}")
+    lines.append(
+        f"proved gap = {findings.answer.least.gap_text(best.gap)}" if star else f"not proved: {best.reason}"
+    )
     return "\n".join(lines)
 
 
@@ -33,12 +36,14 @@ def _proof(findings: Findings) -> str:
     best, scene = findings.answer.best, findings.scene
     if best.status != "optimal":
         return f"Not proved: {best.reason}."
-    words = f"{best.gap:.1e}" + (f" ({best.gap / best.value:.0e} of D*)" if best.value else "") + ", proved"
+    words = findings.answer.least.gap_text(best.gap)
+    words += (f" ({best.gap / best.value:.0e} of D*)" if best.gap else "") + ", proved"
     words += " in the plane" * bool(scene.projection)
     bounded = any(shape_of(scene, key).bounded for key in all_keys(scene))
     return words if bounded else f"{words}, though no set is bounded"
 
 
+@shielded
 class AnswerPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Answer", models)
@@ -78,13 +83,27 @@ class AnswerPanel(Panel):
         best, proved = findings.answer.best, findings.answer.least.proved
         self._names[0].setText("x*" if proved else "x")
         self._names[2].setText("D*" if proved else "D")
-        point = bracketed((rounded(value, findings.answer.length, POINT_DIGITS) for value in best.x), most=6)
+        point = point_text(best.x, findings.answer.length, most=5)
         self.point.say(point + " km" * bool(best.lonlat), "")
         if best.lonlat:
             self.place.setText("longitude {:.5f}°, latitude {:.5f}°".format(*best.lonlat))
-        self.value.say(rounded(best.value, digits=14), "")
+        self.value.say(value_text(best.value, findings.answer.least.rounding), "")
         self.gap.say(_proof(findings), "good" if proved else "fault")
 
     def _fit_height(self) -> None:
         """A dock does not ask how tall wrapped text is."""
-        self.setFixedHeight(self.body.totalHeightForWidth(max(self.width(), 300)))
+        room = (
+            self.width()
+            - self._rows.geometry().left()
+            - 20
+            - max(name.sizeHint().width() for name in self._names if not name.isHidden())
+        )
+        for label in (self.point, self.place, self.value, self.gap):
+            box = label.fontMetrics().boundingRect(
+                0, 0, max(room, 150), 0, Qt.TextFlag.TextWordWrap, label.text()
+            )
+            label.setFixedHeight(box.height())
+        self.setFixedHeight(self.body.minimumSize().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()

@@ -14,10 +14,12 @@ class Panel(QWidget):
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(8, 0, 8, 4)
         self.body.setSpacing(3)
+        self.body.addStrut(27 * self.fontMetrics().horizontalAdvance("0"))
 
     def docked(self) -> QDockWidget:
         dock, bar = QDockWidget(self.title), QWidget()
         bar.setLayout(self.heading)
+        bar.setToolTip("Drag to move this panel. View > Panels hides it.")
         dock.setObjectName(self.title)
         dock.setFeatures(dock.DockWidgetFeature.DockWidgetMovable | dock.DockWidgetFeature.DockWidgetClosable)
         dock.setTitleBarWidget(bar)

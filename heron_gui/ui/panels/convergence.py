@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy
 
 from heron_gui.formatting import bracketed, exact, rounded, tabular, typed_count, typed_number
 from heron_gui.sets import Ball
+from heron_gui.solvers import ITERATIONS
 from heron_gui.solvers.subgradient import step_warning
 from heron_gui.ui import edits
 from heron_gui.ui.models import Models
@@ -107,6 +108,8 @@ class ConvergencePanel(Panel):
             texts = [f"{k:,}", point, tabular(value, value)]
         for label, name, text in zip((self.k, self.point, self.value), ("k", "xₖ", "Vₖ"), texts, strict=True):
             label.setText(f"{name} = {text}")
+        if findings and len(findings.trails) > 1:
+            self.point.setText(f"{ITERATIONS[next(iter(findings.trails))].title}: {self.point.text()}")
         self.scale.setPlaceholderText(
             f"auto {rounded(findings.step_scale, digits=2)}" if findings else "auto"
         )

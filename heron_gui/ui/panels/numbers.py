@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from heron_gui.formatting import axis_names, exact, typed_number
+from heron_gui.formatting import axis_names, exact, rounded, typed_number
 from heron_gui.sets.compiled import Array
 from heron_gui.ui.panels.tables import Cells, Index, Role, Table
 from heron_gui.ui.shield import shielded
@@ -56,10 +56,10 @@ class _NumberCells(Cells):
         super().__init__()
         self._name, self._take, self._refusal = name, take, refusal
         self.values = np.zeros(0)
-        self.answers[Role.EditRole] = self.text
+        self.answers[Role.EditRole] = lambda *place: exact(self.values[place[: self.values.ndim]])
 
     def text(self, row: int, column: int) -> str:
-        return exact(self.values[(row, column)[: self.values.ndim]])
+        return rounded(self.values[(row, column)[: self.values.ndim]], digits=6)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsEditable

@@ -25,7 +25,7 @@ class _Objects(ObjectCells):
     def follow(self) -> None:
         self._scene = self.models.document.scene
         self._keys = all_keys(self._scene)
-        self.reshape(len(self._keys), ["Name", "Shape", "Weight"])
+        self.reshape(len(self._keys), ["Name", "Shape", "wᵢ"])
 
     def follow_gesture(self) -> None:
         """A drag changes no cell, unless it draws a shape."""
@@ -45,7 +45,14 @@ class _Objects(ObjectCells):
             return one_line(label_of(self._scene, key), 200)
         if column == 1:
             return noun_of(shape)
-        return "" if key == CONSTRAINT else f"{shape.weight:.4g}"
+        return "" if key == CONSTRAINT else f"{shape.weight:.8g}"
+
+    def widest_texts(self) -> list[str]:
+        rows = range(min(self.count, 200))
+        return [
+            max([self.headings[column], *(self.text(row, column) for row in rows)], key=len) + " "
+            for column in (1, 2)
+        ]
 
     def icon(self, row: int) -> QIcon:
         key = self._keys[row]
@@ -62,7 +69,8 @@ class ObjectsPanel(Panel):
         models.document.changed.connect(cells.follow_gesture)
         models.document.settled.connect(cells.follow)
         self.table = ObjectTable(cells, "Objects", "The constraint Ω and the targets. Click one to edit it.")
-        self.table.fit_columns(["half-plane", "Weight"])
+        models.document.settled.connect(lambda: self.table.fit_columns(cells.widest_texts()))
+        self.table.fit_columns(cells.widest_texts())
         self.body.addWidget(self.table)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._want_menu)

@@ -134,7 +134,7 @@ class OptimalityPanel(Panel):
         if len(check.cosine_sums) > _MOST_SUMS:
             self._sum_name.setText(f"Largest of {len(check.cosine_sums)} sums")
             sums = [_sum_text(check.cosine_sums[np.abs(check.cosine_sums).argmax()], 1)]
-        self.sums.say("   ".join(sums) or "–", "good" if check.facts.optimal else "")
+        self.sums.say("   ".join(sums) or "–", "good" if check.facts.optimal and check.facts.level else "")
 
 
 def _distance_text(value: float) -> str:

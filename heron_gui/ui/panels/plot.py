@@ -7,6 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QGraphicsTextItem
 
 from heron_gui.sets.compiled import EPSILON, Array
 from heron_gui.solvers import ITERATIONS
@@ -41,12 +42,11 @@ class ConvergencePlot(pg.PlotWidget):
         describe(self, "Convergence plot", "Vₖ is the least value among the first k iterates")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
-        self.setMinimumHeight(90)
+        self.setMinimumHeight(56)
         self.chart = chart = self.getPlotItem()
         chart.hideButtons()
         chart.setMouseEnabled(False, False)
         chart.disableAutoRange()
-        chart.layout.setContentsMargins(0, 4, 10, 0)
         self._axes = [chart.getAxis(side) for side in ("left", "bottom")]
         for axis in self._axes:
             axis.setStyle(tickFont=lettering(letter_size), maxTickLevel=0, tickLength=3, tickTextOffset=3)
@@ -60,7 +60,9 @@ class ConvergencePlot(pg.PlotWidget):
             chart.addItem(item)
         for text in self._texts:
             text.setFont(lettering(letter_size + 1))
-        self._letter_size = letter_size
+        self._legend = QGraphicsTextItem(chart)  # above the curves; pyqtgraph's title would widen the chart
+        self._legend.setFont(lettering(letter_size))
+        self._legend.setPos(14, -2)
         self._frame: Any = None
         self._raced: list[str] = []
         self.set_theme(theme)
@@ -98,16 +100,22 @@ class ConvergencePlot(pg.PlotWidget):
             return
         least, first = findings.answer.best.value, float(findings.lead.best[0])
         floor = 4 * EPSILON * (least or first) or EPSILON  # a smaller gap is rounding, and 0 has no logarithm
+        # Qt cannot invert a transform of extreme scale, so such values get a unit of their own size.
+        unit = 1.0 if gap or not first or 1e-4 < first < 1e9 else 10.0 ** math.floor(math.log10(first))
+        if unit != self._axes[0].scale:
+            self._axes[0].setScale(unit)
         for method, history in histories.items():
             logs, values = _thinned(history)
-            self.curves[method].setData(logs, np.log10(np.maximum(values - least, floor)) if gap else values)
+            self.curves[method].setData(
+                logs, np.log10(np.maximum(values - least, floor)) if gap else values / unit
+            )
         if gap:
             low, high = math.log10(floor) - 0.4, math.log10(max(first - least, 100 * floor)) + 0.4
         else:
             rise = max(first - least, 1e-4 * least) or 1.0
-            low, high = least - 0.08 * rise, least + 1.06 * rise
+            low, high = (least - 0.08 * rise) / unit, (least + 1.06 * rise) / unit
         self._set_frame(decades, low, high, gap)
-        self._set_least(least)
+        self._set_least(least / unit)
         self.cursor_line.setValue(math.log10(findings.lead.k[-1]))
 
     def paint_on(self, painter: QPainter) -> None:
@@ -134,10 +142,10 @@ class ConvergencePlot(pg.PlotWidget):
             f'<span style="color: {method_colour(self._theme, method)}">{ITERATIONS[method].title}</span>'
             for method in methods
         ]
-        self.chart.setTitle(" &nbsp; ".join(names) or None, size=f"{self._letter_size}px")
-        if names:  # above the curves and not over them, in less than a title's room
-            self.chart.titleLabel.setMinimumWidth(1)
-            self.chart.layout.setRowFixedHeight(0, self._letter_size + 6)
+        self._legend.setHtml(" &nbsp;".join(names))
+        self.chart.layout.setContentsMargins(
+            0, self._legend.boundingRect().height() - 3 if names else 4, 10, 0
+        )
 
     def _set_frame(self, decades: float, low: float, high: float, gap: bool | None) -> None:
         """`gap` is None while there is no run, and so nothing for a scale of values to measure."""

@@ -74,7 +74,8 @@ class _SceneForm(_Form):
         return [float(f"{value:.6g}") for value in findings.start]
 
     def _change(self, key: str, value: Any) -> None:
-        self.document.apply(f"Change {key.capitalize()}", lambda scene: Edit(scene.changed(**{key: value})))
+        step, joins = f"Change {key.capitalize()}", key == "notes"
+        self.document.apply(step, lambda scene: Edit(scene.changed(**{key: value})), joins=joins)
 
 
 class _ShapeForm(_Form):

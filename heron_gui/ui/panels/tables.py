@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableView
 from heron_gui.ui.models import Models
 from heron_gui.ui.shield import shielded
 from heron_gui.ui.theme import blend
-from heron_gui.ui.widgets import describe
+from heron_gui.ui.widgets import as_rich_text, describe
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -32,6 +32,9 @@ class Cells(QAbstractTableModel):
 
     def text(self, row: int, column: int) -> str:
         raise NotImplementedError
+
+    def row_name(self, row: int) -> int:
+        return row + 1
 
     def reshape(self, count: int, headings: list[str]) -> None:
         """Call after any change to what the cells show."""
@@ -57,7 +60,7 @@ class Cells(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation is Qt.Orientation.Vertical:
-            return section + 1 if role == Role.DisplayRole else None
+            return self.row_name(section) if role == Role.DisplayRole else None
         if role == Role.DisplayRole:
             return self.headings[section]
         return self.alignment(0, section) if role == Role.TextAlignmentRole else None
@@ -90,6 +93,7 @@ class ObjectCells(Cells):
         self.models = models
         self.marks: dict[int, float] = {}
         self.answers[Role.BackgroundRole] = self.tint
+        self.answers[Role.ToolTipRole] = lambda row, column: as_rich_text(self.text(row, column))
 
     def key_of(self, row: int) -> int:
         raise NotImplementedError

@@ -22,6 +22,7 @@ from heron_gui.ui.canvas.shot import Shot
 from heron_gui.ui.canvas.view import XY
 from heron_gui.ui.canvas.widget import ARROW_KEYS, EXTENDING, pixels_of, wheel_zoom
 from heron_gui.ui.models import Models
+from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.shield import shielded
 from heron_gui.ui.space.camera import OrbitView
 from heron_gui.ui.space.model import SpaceModel
@@ -57,7 +58,7 @@ class SpaceView(QWidget):
         self.models, self._renderer = models, renderer
         self._model = SpaceModel(_EMPTY)
         self._view = fitted_view(self._model, 640, 480)
-        self._fitting = True  # until the user moves the view, it follows the scene and the widget's size
+        self._fitting = True  # until the user pans or zooms, it follows the scene and the widget's size
         self._modelled: Any = None
         self._pixmap = QPixmap()
         self._pixmap_look: tuple[Any, ...] = ()
@@ -77,7 +78,7 @@ class SpaceView(QWidget):
     def model(self) -> SpaceModel:
         scene, findings = self.models.document.scene, self.models.analysis.findings
         if scene.dimension == 3 and (self._model.scene is not scene or self._modelled != bool(findings)):
-            more = [findings.start, findings.answer.best.x] if findings else []
+            more = findings.landmarks if findings else []
             self._model, self._modelled = SpaceModel(scene, more, self._model), bool(findings)
         return self._model
 
@@ -104,6 +105,11 @@ class SpaceView(QWidget):
     def _start_over(self) -> None:
         self._model, self._pixmap_look = SpaceModel(_EMPTY), ()
         self._view, self._fitting = fitted_view(self.model, self.width(), self.height()), True
+
+    def _drag(self, right: float, down: float, panning: bool) -> None:
+        self._view = (self.view.panned if panning else self.view.turned)(right, down)
+        self._fitting = self._fitting and not panning
+        self.update()
 
     def _zoom_at_middle(self, factor: float) -> None:
         self.look(self.view.zoomed(factor, self.width() / 2, self.height() / 2))
@@ -139,6 +145,8 @@ class SpaceView(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
             self._pressed = self._held = pixels_of(event)
+            if self.models.toolbox.tool != SELECT:
+                self.models.toolbox.announced.emit("Shapes are drawn in the plane view, on the right.")
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         x, y = pixels_of(event)
@@ -148,9 +156,7 @@ class SpaceView(QWidget):
             self.models.toolbox.hinted.emit(HINT)
         elif self._pressed is None or math.dist(self._pressed, (x, y)) >= 3:
             panning = event.modifiers() & EXTENDING or event.buttons() & Qt.MouseButton.MiddleButton
-            self.look(
-                (self.view.panned if panning else self.view.turned)(x - self._held[0], y - self._held[1])
-            )
+            self._drag(x - self._held[0], y - self._held[1], bool(panning))
             self._pressed, self._held = None, (x, y)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -176,10 +182,6 @@ class SpaceView(QWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ARROW_KEYS:
             right, up = ARROW_KEYS[event.key()]
-            self.look(
-                (self.view.panned if event.modifiers() & EXTENDING else self.view.turned)(
-                    15 * right, -15 * up
-                )
-            )
+            self._drag(15 * right, -15 * up, bool(event.modifiers() & EXTENDING))
         else:
             event.ignore()
