@@ -43,7 +43,7 @@ class ToolBar(QToolBar):
         self.methods.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.methods.setMenu(fill(window, QMenu(self), family("method")))
         self.methods.setFixedSize(
-            self.fontMetrics().horizontalAdvance("Majorise–minimise ▾") + 24, self.speed.sizeHint().height()
+            self.fontMetrics().horizontalAdvance("Majorise–minimise ▾") + 14, self.speed.sizeHint().height()
         )
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

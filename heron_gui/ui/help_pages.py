@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
 from heron_gui.ui.assets import RESOURCES
 from heron_gui.ui.home import home_folder
-from heron_gui.ui.widgets import describe
+from heron_gui.ui.widgets import closing_buttons
 from heron_gui.version import __version__
 
 _GESTURES = {
@@ -32,9 +32,7 @@ def _show(parent: QWidget, title: str, page: str, height: int = 620) -> None:
     text.document().setDocumentMargin(14)
     text.setHtml(page)
     text.setAccessibleName(title)
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    describe(buttons.buttons()[0], "Close", "Close this page")
-    buttons.rejected.connect(dialog.close)
+    buttons = closing_buttons(dialog, "Close", "Close this page")
     layout = QVBoxLayout(dialog)
     layout.addWidget(text)
     layout.addWidget(buttons)

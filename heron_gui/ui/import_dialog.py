@@ -26,7 +26,7 @@ from heron_gui.scene import Scene
 from heron_gui.ui.edits import all_keys, merge
 from heron_gui.ui.jobs import with_progress
 from heron_gui.ui.panels.tables import Cells, Table
-from heron_gui.ui.widgets import Label, describe
+from heron_gui.ui.widgets import Label, closing_buttons, describe
 
 _CHECKED_AT_ONCE = 5000  # rows; a longer table is checked when it is imported
 _DECIMALS = {"Automatic": None, "Point: 1.5": ".", "Comma: 1,5": ","}
@@ -122,9 +122,7 @@ class ImportDialog(QDialog):
         return grid
 
     def _buttons(self) -> QDialogButtonBox:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        describe(buttons.buttons()[0], "Cancel", "Import nothing")
-        buttons.rejected.connect(self.reject)
+        buttons = closing_buttons(self, "Cancel", "Import nothing")
         self.new = buttons.addButton("Open as &New Scene", QDialogButtonBox.ButtonRole.ActionRole)
         self.add = buttons.addButton("&Add to This Scene", QDialogButtonBox.ButtonRole.ActionRole)
         for button, adding, tooltip in (

@@ -65,7 +65,7 @@ def style_sheet(theme: Theme) -> str:
     chosen = blend(theme.target, theme.window, 0.22).name()
     faint = blend(theme.muted, theme.window, 0.7).name()
     return f"""
-        QToolBar {{ border: none; border-bottom: 1px solid {theme.rule}; spacing: 2px; padding: 3px 6px;
+        QToolBar {{ border: none; border-bottom: 1px solid {theme.rule}; spacing: 1px; padding: 3px 6px;
                     background: {theme.window}; }}
         QToolBar::separator {{ background: {theme.rule}; width: 1px; margin: 5px 6px; }}
         QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px; }}

@@ -7,7 +7,15 @@ from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLabel,
+    QToolButton,
+    QWidget,
+)
 
 W = TypeVar("W", bound=QWidget)
 _TURN_MILLISECONDS = 12
@@ -83,6 +91,14 @@ def small_button(text: str, tooltip: str, clicked: Callable[[], object]) -> QToo
     button.setProperty("framed", True)
     button.clicked.connect(lambda: clicked())
     return button
+
+
+def closing_buttons(dialog: QDialog, text: str, tooltip: str) -> QDialogButtonBox:
+    """A dialog's row of buttons, with the one that dismisses it."""
+    buttons = QDialogButtonBox()
+    describe(buttons.addButton(text, QDialogButtonBox.ButtonRole.RejectRole), text, tooltip)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 class Choice(QWidget):

@@ -183,6 +183,8 @@ def test_nothing_is_clipped_at_1280_by_720(ui, name):
     ui.qtbot.wait(400)  # for every panel and then its layout
     assert ui.window.size() == QSize(1280, 700)
     assert ui.canvas.width() > 560
+    for panel in (ui.window.objects, ui.window.optimality):
+        assert panel.table.horizontalScrollBar().maximum() == 0
     assert all(ui.window.tools.widgetForAction(action).isVisible() for action in ui.window.tools.actions())
     for label in filter(QWidget.isVisible, ui.window.findChildren(QLabel)):
         if label.wordWrap():

@@ -1,6 +1,6 @@
 """The run as the paper's table: k, x_k and V_k."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from heron_gui.files.results import iterates_table, printed_rows
 from heron_gui.formatting import axis_names
@@ -9,7 +9,7 @@ from heron_gui.solvers.history import round_rows
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.convergence import PrintedFormula
 from heron_gui.ui.panels.tables import Cells, Table
-from heron_gui.ui.widgets import Label, Refresher, describe, row
+from heron_gui.ui.widgets import Label, Refresher, closing_buttons, row
 
 
 class _Rows(Cells):
@@ -31,9 +31,7 @@ class IteratesDialog(QDialog):
         self.resize(520, 440)
         self.table = Table(self._cells, "Iterates", "File > Export writes this table as CSV or LaTeX", 84)
         self._state, self.formula = Label(tone="muted"), PrintedFormula(models)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        describe(buttons.buttons()[0], "Close", "Close the table")
-        buttons.rejected.connect(self.close)
+        buttons = closing_buttons(self, "Close", "Close the table")
         layout = QVBoxLayout(self)
         layout.addWidget(self._state)
         layout.addWidget(self.table)

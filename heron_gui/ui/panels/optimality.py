@@ -94,9 +94,7 @@ class OptimalityPanel(Panel):
             3 * self.fontMetrics().lineSpacing() + 2
         )  # so that the table holds still
         self._cells = _Cosines(models)
-        self.table = ObjectTable(
-            self._cells, "Distances and cosines", "Each target, from the checked point", 24
-        )
+        self.table = ObjectTable(self._cells, "Distances and cosines", "Each target, from the checked point")
         self._sum_name, self.sums, self.residual = Label(), Label(scale=1.45), Label(tone="muted")
         self.sums.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.sums.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -74,9 +74,9 @@ class ConvergencePlot(pg.PlotWidget):
             axis.setPen(theme.rule)
             axis.setTextPen(theme.muted)
         for method, curve in self.curves.items():
-            curve.setPen(_cosmetic(method_colour(theme, method), 1.6))
-        self.least.setPen(_cosmetic(theme.optimum, dashed=True))
-        self.cursor_line.setPen(_cosmetic(tint(theme.ink, 0.45)))
+            curve.setPen(self._pen(method_colour(theme, method), 1.6))
+        self.least.setPen(self._pen(theme.optimum, dashed=True))
+        self.cursor_line.setPen(self._pen(tint(theme.ink, 0.45)))
         for text, colour in zip(self._texts, (theme.optimum, theme.muted), strict=True):
             text.setColor(colour)
         self._name_curves(self._raced)
@@ -129,7 +129,13 @@ class ConvergencePlot(pg.PlotWidget):
         painter.fillRect(frame, self._theme.paper)
         self.scene().render(painter, frame, frame)
         for _, stroke, (xs, ys) in reversed(lines):
-            painter.setPen(pen(stroke.color(), stroke.widthF(), stroke.style() != Qt.PenStyle.SolidLine))
+            painter.setPen(
+                pen(
+                    stroke.color(),
+                    stroke.widthF() / self.devicePixelRatioF(),
+                    stroke.style() != Qt.PenStyle.SolidLine,
+                )
+            )
             painter.drawPolyline([box.mapViewToScene(QPointF(x, y)) for x, y in zip(xs, ys, strict=True)])
 
     def _set_least(self, value: float) -> None:
@@ -158,8 +164,7 @@ class ConvergencePlot(pg.PlotWidget):
         self.chart.setRange(xRange=(-0.055 * decades, 1.035 * decades), yRange=(low, high), padding=0)
         self._invitation.setPos(decades / 2, (low + high) / 2)
 
-
-def _cosmetic(colour: Any, width: float = 1.0, dashed: bool = False) -> Any:
-    made = QPen(pen(colour, width, dashed))
-    made.setCosmetic(True)
-    return made
+    def _pen(self, colour: Any, width: float = 1.0, dashed: bool = False) -> QPen:
+        made = QPen(pen(colour, width * self.devicePixelRatioF(), dashed))
+        made.setCosmetic(True)  # its width is then in the screen's own pixels
+        return made

@@ -1,5 +1,6 @@
 """The property editor. A set's form is made from its declared fields."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -71,7 +72,10 @@ class _SceneForm(_Form):
         scene, findings = self.document.scene, self.models.analysis.findings
         if scene.start or not findings:
             return scene.start or np.zeros(scene.dimension)
-        return [float(f"{value:.6g}") for value in findings.start]
+        return [
+            round(value, 5 - math.floor(math.log10(findings.answer.length or 1)))
+            for value in findings.start.tolist()
+        ]
 
     def _change(self, key: str, value: Any) -> None:
         step, joins = f"Change {key.capitalize()}", key == "notes"

@@ -138,8 +138,8 @@ class _CellPainter(QStyledItemDelegate):
 class ObjectTable(Table):
     """Its selection and hover are the document's. Qt's own would walk every row of a cloud."""
 
-    def __init__(self, cells: ObjectCells, name: str, tooltip: str, narrowest: int = 40) -> None:
-        super().__init__(cells, name, tooltip, narrowest)
+    def __init__(self, cells: ObjectCells, name: str, tooltip: str) -> None:
+        super().__init__(cells, name, tooltip, narrowest=24)
         self._cells, self._document = cells, cells.models.document
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.setMouseTracking(True)
@@ -158,7 +158,7 @@ class ObjectTable(Table):
     def _fit(self) -> None:
         columns, measure = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
         columns.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        widths = [measure(text) + 10 for text in self._widest]
+        widths = [max(measure(text) + 10, columns.minimumSectionSize()) for text in self._widest]
         first = max(self.viewport().width() - sum(widths), measure("Target") + 10)
         for column, width in enumerate([first, *widths]):
             columns.resizeSection(column, width)
