@@ -1,7 +1,7 @@
 """An immutable problem: the constraint, weighted targets, the start and the run's settings."""
 
 import dataclasses
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -163,20 +163,25 @@ class Scene:
 
     def to_dict(self) -> dict[str, Any]:
         """The scene file's structure, in plain lists, numbers and text."""
-        data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
-        data |= {key: text for key, text in (("title", self.title), ("notes", self.notes)) if text}
-        if not (self.targets or self.constraint or self.start) and self.dimension != 2:
-            data["dimension"] = self.dimension
-        if self.projection:
-            centre = [self.projection.longitude, self.projection.latitude]
-            data["projection"] = {"type": _PROJECTION_TYPE, "center": centre}
-        data["constraint"] = self.constraint and _set_to_dict(self.constraint)
-        data["targets"] = [_set_to_dict(target) for target in self.targets]
-        if self.start:
-            data["start"] = list(self.start)
-        # Defaults are written too, so that a later change of default cannot change a saved run.
-        data["run"] = {key: value for key, value in vars(self.run).items() if value is not None}
-        return data
+        return file_structure(self, set_to_dict)
+
+
+def file_structure(scene: Scene, written: Callable[[ConvexSet], Any]) -> dict[str, Any]:
+    """With each set as `written` gives it."""
+    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    data |= {key: text for key, text in (("title", scene.title), ("notes", scene.notes)) if text}
+    if not (scene.targets or scene.constraint or scene.start) and scene.dimension != 2:
+        data["dimension"] = scene.dimension
+    if scene.projection:
+        centre = [scene.projection.longitude, scene.projection.latitude]
+        data["projection"] = {"type": _PROJECTION_TYPE, "center": centre}
+    data["constraint"] = scene.constraint and written(scene.constraint)
+    data["targets"] = [written(target) for target in scene.targets]
+    if scene.start:
+        data["start"] = list(scene.start)
+    # Defaults are written too, so that a later change of default cannot change a saved run.
+    data["run"] = {key: value for key, value in vars(scene.run).items() if value is not None}
+    return data
 
 
 def table_of(scene: Scene) -> SetTable:
@@ -302,7 +307,7 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
-def _set_to_dict(shape: ConvexSet) -> dict[str, Any]:
+def set_to_dict(shape: ConvexSet) -> dict[str, Any]:
     values = {key: _plain(getattr(shape, key)) for key in shape.declared()}
     defaults = _DEFAULTS[type(shape)]
     return {"type": shape.type_names[0]} | {

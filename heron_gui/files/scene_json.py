@@ -3,12 +3,14 @@
 import errno
 import json
 import os
+from functools import lru_cache
 from typing import Any
 
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.text import TOO_LARGE, write_atomically
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, file_structure, set_to_dict
+from heron_gui.sets import ConvexSet, Points
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -40,13 +42,26 @@ def parse_scene(text: str) -> Scene:
     return Scene.from_dict(parse_json(text))
 
 
+def _set_line(shape: ConvexSet) -> str:
+    return json.dumps(set_to_dict(shape), ensure_ascii=False)
+
+
+# The window saves after every edit, and writing a large cloud out again would stall it each time.
+_cloud_line = lru_cache(2)(_set_line)
+
+
 def scene_text(scene: Scene) -> str:
     """JSON with one set a line."""
     lines = []
-    for key, value in scene.to_dict().items():
+    structure = file_structure(
+        scene, lambda one: (_cloud_line if isinstance(one, Points) else _set_line)(one)
+    )
+    for key, value in structure.items():
         if key == "targets" and value:
-            sets = ",\n".join(f"    {json.dumps(target, ensure_ascii=False)}" for target in value)
+            sets = ",\n".join(f"    {target}" for target in value)
             lines.append(f'  "targets": [\n{sets}\n  ]')
+        elif key == "constraint" and value:
+            lines.append(f'  "constraint": {value}')
         else:
             lines.append(f'  "{key}": {json.dumps(value, ensure_ascii=False)}')
     text = "{\n" + ",\n".join(lines) + "\n}\n"
