@@ -90,9 +90,10 @@ def examine(scene: Scene, point: Array, least: Least) -> Examination:
         cone = scene.constraint.normal_cone(x - table.anchors[-1], touch.of(table.target_rows))
     touching = touch.rows()
     pulls = survey.normals
-    pulls[touching] = 0.0
+    touched = np.flatnonzero(touching)
+    pulls[touched] = 0.0
     pull = weights @ pulls
-    supports = _supports(scene, survey, np.flatnonzero(touching & (weights > 0)), touch)
+    supports = _supports(scene, survey, touched[weights[touched] > 0], touch)
     answering = [support for support, _ in supports]
     if not cone.is_zero:  # Ω never needs more force than all the targets have
         answering.append(Support(cone, 2 * table.total_weight))
@@ -122,7 +123,7 @@ def examine(scene: Scene, point: Array, least: Least) -> Examination:
         stray=stray,
         sums=len(sums),
         touched=sum(len(rows) for _, rows in supports),
-        all_touched=not weights[~touching].any(),
+        all_touched=np.count_nonzero(weights[touched]) == np.count_nonzero(weights),
     )
     return Examination(
         x, value, survey.distances, survey.offsets, pulls, touching, total, cone, directions, sums, facts
@@ -152,7 +153,8 @@ class _Touch:
     def rows(self) -> NDArray[np.bool_]:
         widest = self._table.dimension * max(self._table.anchors.max(), -self._table.anchors.min())
         touching = self._distances <= self._near + self._unit * (self._far + widest)
-        for row in np.flatnonzero(touching & (self._distances > 0)).tolist():
+        close = np.flatnonzero(touching)
+        for row in close[self._distances[close] > 0].tolist():
             touching[row] = self._distances[row] <= self.of(row)
         return touching
 

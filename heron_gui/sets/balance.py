@@ -34,13 +34,16 @@ def balancing_forces(pull: Array, supports: Sequence[Support]) -> Array:
     Letting the supports answer in turn settles curved faces, but crawls between nearly parallel ones.
     Wolfe's method of the nearest point in a hull does the reverse, so each round takes both.
     """
-    mixture = _Mixture(pull, np.zeros((len(supports), len(pull))))
+    idle = np.zeros((len(supports), len(pull)))
+    if len(supports) <= 1:
+        return _answer_in_turn(pull, supports, idle)
+    mixture = _Mixture(pull, idle)
     close = _CLOSE * np.linalg.norm(pull)
     for _ in range(100):
         forces = _answer_in_turn(pull, supports, mixture.forces())
         left = pull + forces.sum(axis=0)
         length = np.linalg.norm(left)
-        if length <= close or len(supports) <= 1:
+        if length <= close:
             break
         extreme = np.array([support.furthest_along(-left) for support in supports])
         if left @ (forces - extreme).sum(axis=0) <= 1e-9 * length**2 + close * length:

@@ -71,11 +71,13 @@ def block_kernel(dim: int, boxes: bool) -> int:
             count += unfit
             w, inverse = 0.0 if unfit else w, 1.0 / (1.0 if unfit else d)
             value, weight, size, squares = value + w * d, weight + w, size + w * scale, squares + w * w
-            x, y, z, spring = x * inverse, y * inverse, z * inverse, w * inverse
-            gx, gy, gz = gx + w * x, gy + w * y, gz + w * z
+            x, y, spring = x * inverse, y * inverse, w * inverse
+            gx, gy, yx = gx + w * x, gy + w * y, yx - spring * y * x
             xx, yy = xx + spring * (curved_x - x * x), yy + spring * (curved_y - y * y)
-            zz += spring * (curved_z - z * z)
-            yx, zx, zy = yx - spring * y * x, zx - spring * z * x, zy - spring * z * y
+            if dim == 3:
+                z *= inverse
+                gz, zz = gz + w * z, zz + spring * (curved_z - z * z)
+                zx, zy = zx - spring * z * x, zy - spring * z * y
         sums[0], sums[1], sums[2], sums[3], sums[4], sums[5] = value, weight, size, gx, gy, gz
         sums[6], sums[7], sums[8], sums[9], sums[10], sums[11] = xx, yx, yy, zx, zy, zz
         sums[12] = squares

@@ -65,6 +65,7 @@ class SetTable:
         self._numbers = np.fromiter(chain.from_iterable(shapes), float, self._starts[-1])
         if Points in set(map(type, targets)):
             self._spread_clouds(targets)
+        self._evaluations: dict[bytes, Evaluation] = {}
         self.total_weight = float(self.set_weights[:-1].sum())
 
     @cached_property
@@ -139,7 +140,13 @@ class SetTable:
         return self._evaluate(np.array(points, dtype=float))[:, 0]
 
     def evaluate(self, x: ArrayLike) -> Evaluation:
-        return Evaluation(*self._evaluate(self.point(x))[0].tolist())
+        """The last few are remembered, for a solve, a check and a run all ask about the same two points."""
+        point = self.point(x)
+        if (known := self._evaluations.get(key := point.tobytes())) is None:
+            if len(self._evaluations) >= 4:
+                self._evaluations = {}
+            known = self._evaluations[key] = Evaluation(*self._evaluate(point)[0].tolist())
+        return known
 
     def survey(self, x: ArrayLike) -> Survey:
         shape = (self.target_rows, self.dimension)

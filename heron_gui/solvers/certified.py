@@ -196,7 +196,7 @@ def _advance(
 def compile_ahead() -> None:
     """For a program that will soon solve, and has other things to do first."""
     if awaits_caching(_advance):
-        ahead.begin(f"from {__name__} import compile_alone; compile_alone()")
+        ahead.begin(f"import gc; gc.disable(); from {__name__} import compile_alone; compile_alone()")
 
 
 def compile_alone() -> None:

@@ -1,6 +1,7 @@
 """heron-gui: the command. Qt is imported only once it is known to be able to start."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -74,6 +75,7 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
 
 def _show_window(arguments: argparse.Namespace) -> int:
     compile_ahead()
+    gc.disable()  # starting up makes half a million objects, and all of them last
     running = application()
     from PySide6.QtCore import QTimer
 
@@ -84,6 +86,8 @@ def _show_window(arguments: argparse.Namespace) -> int:
     desktop.catch_errors()
     window, file = desktop.new_window(), arguments.file and Path(arguments.file)
     QTimer.singleShot(0, window, lambda: desktop.begin(window, file, table_options(arguments)))
+    gc.freeze()
+    gc.enable()
     code = running.exec()
     for window in desktop.windows:  # the session ended without asking them
         window.shut_down()

@@ -69,6 +69,14 @@ class Findings:
         return [self.start, self.answer.best.x, self.answer.best.x + 0.25 * self.answer.length * pull]
 
 
+def _warning(scene: Scene, earlier: Findings | None) -> str:
+    same_sites = earlier and (earlier.scene.targets, earlier.scene.projection) == (
+        scene.targets,
+        scene.projection,
+    )
+    return earlier.answer.warning if earlier and same_sites else map_warning(scene)
+
+
 def _aside(scene: Scene, answer: Answer) -> Array:
     """Where the probe first appears: along from x*, and outwards so that it lands on Ω's edge."""
     check = examine(scene, answer.best.x, answer.least)
@@ -88,13 +96,15 @@ def find(
         answer = earlier.answer
     else:
         best = solve(scene, progress=progress, cancel=cancel)
-        answer = Answer(best, least_of(scene, best), typical_length(scene, best.value), map_warning(scene))
+        answer = Answer(
+            best, least_of(scene, best), typical_length(scene, best.value), _warning(scene, earlier)
+        )
     trails = {method: up_to(history, question.k) for method, history in question.histories.items()}
     if trails:
         lead = next(iter(trails.values()))
     else:
         start = first_iterate(scene)
-        lead = Batch(np.ones(1, np.int64), start[None], table.values(start))
+        lead = Batch(np.ones(1, np.int64), start[None], np.array([table.evaluate(start).value]))
     if question.spot is Spot.PROBE:
         point = table.project(question.probe or _aside(scene, answer))
     else:

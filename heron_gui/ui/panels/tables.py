@@ -3,8 +3,8 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableView
+from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.shield import shielded
@@ -111,27 +111,9 @@ class ObjectCells(Cells):
         return None
 
 
-@shielded
-class _CellPainter(QStyledItemDelegate):
-    """Qt's own asks Python seven questions a cell, which is too slow for a table that follows the mouse."""
-
-    def __init__(self, cells: ObjectCells) -> None:
-        super().__init__(cells)
-        self._cells = cells
-
-    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        cells, row, column, box = self._cells, index.row(), index.column(), option.rect
-        if tint := cells.tint(row, column):
-            painter.fillRect(box, tint)
-        box = box.adjusted(4, 0, -4, 0)
-        if column == 0 and (icon := cells.icon(row)):
-            icon.paint(painter, box.x(), box.y(), box.height(), box.height())
-            box.setLeft(box.left() + box.height() + 4)
-        text = painter.fontMetrics().elidedText(
-            cells.text(row, column), Qt.TextElideMode.ElideRight, box.width()
-        )
-        painter.setPen(cells.models.options.theme.ink)
-        painter.drawText(box, cells.alignment(row, column), text)
+def _seen(first: int, last: int, count: int) -> range:
+    """Qt gives −1 for a place beyond the table."""
+    return range(max(first, 0), last + 1 if last >= 0 else count)
 
 
 @shielded
@@ -143,7 +125,6 @@ class ObjectTable(Table):
         self._cells, self._document = cells, cells.models.document
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.setMouseTracking(True)
-        self.setItemDelegate(_CellPainter(cells))
         self._widest: list[str] = []
         self._document.selection_changed.connect(self._follow_selection)
         cells.modelReset.connect(self._fit)
@@ -166,6 +147,28 @@ class ObjectTable(Table):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt's own painting asks Python seven questions a cell, which is too slow during a drag."""
+        cells, size = self._cells, self.viewport().size()
+        rows = _seen(self.rowAt(0), self.rowAt(size.height()), cells.count)
+        columns = _seen(self.columnAt(0), self.columnAt(size.width()), len(cells.headings))
+        spans = [
+            (self.columnViewportPosition(column) + 4, self.columnWidth(column) - 8) for column in columns
+        ]
+        height, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(cells.models.options.theme.ink)
+            for row in rows:
+                top = self.rowViewportPosition(row)
+                if tint := cells.tint(row, 0):
+                    painter.fillRect(0, top, size.width(), height, tint)
+                for column, (left, width) in zip(columns, spans, strict=True):
+                    if column == 0 and (icon := cells.icon(row)):
+                        icon.paint(painter, left, top, height, height)
+                        left, width = left + height + 4, width - height - 4
+                    text = metrics.elidedText(cells.text(row, column), Qt.TextElideMode.ElideRight, width)
+                    painter.drawText(left, top, width, height, cells.alignment(row, column), text)
 
     def _show_marks(self) -> None:
         self._cells.marks = self._document.marks()
