@@ -84,4 +84,4 @@ def block_kernel(dim: int, boxes: bool) -> int:
         return count
 
     sums_at.__name__ += f"_{'boxes' if boxes else 'points'}{dim}"
-    return addressed(sums_at, _SIGNATURE, vectorised=True).address
+    return addressed(sums_at, _SIGNATURE, "vectorised").address

@@ -9,7 +9,7 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numba import njit, types
@@ -119,15 +119,20 @@ def awaits_caching(kernel: Any) -> bool:
 
 
 @cache
-def addressed(function: Kernel, signature: Any, vectorised: bool = False) -> Any:
+def addressed(
+    function: Kernel, signature: Any, loops: Literal["plain", "unrolled", "vectorised"] = "plain"
+) -> Any:
     """Compile and cache a kernel that others reach by its `.address`.
 
     numba compiles a callee again inside every caller, at every depth. A call by address costs a
     nanosecond or two and spares the first launch half a minute.
     """
     options: dict[str, Any] = {"error_model": "numpy"}
-    options |= {"fastmath": {"reassoc", "nsz"}} if vectorised else {}
-    form, pipeline = (signature.args, signature.return_type), compiler.Compiler if vectorised else _Compiler
+    options |= {"fastmath": {"reassoc", "nsz"}} if loops == "vectorised" else {}
+    form, pipeline = (
+        (signature.args, signature.return_type),
+        _Compiler if loops == "plain" else compiler.Compiler,
+    )
     callback = _cached(function, lambda named: ccallback.CFunc(named, form, {}, options, pipeline))
     callback.compile()
     return callback

@@ -3,23 +3,24 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
 
 from heron_gui.sets import Ball, Box, Point, blocks
 from heron_gui.sets.base import BEND, LOCATE
 from heron_gui.sets.compiled import (
     EPSILON,
+    FLOATS,
     Array,
     Pointer,
+    addressed,
     caller,
     copy,
     entry,
     inlined,
     kernel,
-    merged,
     pointer,
     skip,
     stack_room,
-    unrolled,
 )
 
 _call_locate, _call_bend = caller(LOCATE), caller(BEND)
@@ -50,11 +51,32 @@ class Rows(NamedTuple):
     normal: Pointer
     spill: Pointer
     block_kernels: Pointer  # for each block of rows: the address of its kernel, or 0
+    evaluator: int  # see `evaluate`
+
+
+_COUNT, _COUNTS = types.intp, types.CPointer(types.intp)
+_ROWS = types.NamedTuple(
+    [
+        _COUNT,
+        _COUNT,
+        FLOATS,
+        FLOATS,
+        types.CPointer(types.int32),
+        _COUNTS,
+        _COUNTS,
+        *[FLOATS] * 6,
+        _COUNTS,
+        _COUNT,
+    ],
+    Rows,
+)
+_EVALUATE = types.UniTuple(types.float64, 3)(_ROWS, FLOATS)
+_call_evaluate = caller(_EVALUATE)
 
 
 @inlined
 def open_rows(arrays: tuple[Any, ...], scratch: Array) -> Rows:
-    anchors, weights, sets, kernels, starts, reaches, numbers, block_kernels = arrays
+    anchors, weights, sets, kernels, starts, reaches, numbers, block_kernels, evaluator = arrays
     dim, v = anchors.shape[1], pointer(scratch)
     return Rows(
         dim,
@@ -71,6 +93,7 @@ def open_rows(arrays: tuple[Any, ...], scratch: Array) -> Rows:
         skip(v, 2 * dim),
         v,
         pointer(block_kernels),
+        evaluator,
     )
 
 
@@ -96,6 +119,7 @@ def in_registers(rows: Rows, dim: int, v: Pointer, spill: Pointer) -> Rows:
         skip(v, 2 * dim),
         spill,
         rows.block_kernels,
+        rows.evaluator,
     )
 
 
@@ -250,15 +274,23 @@ def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]
     return value, pulling, size
 
 
-@unrolled
-def _evaluate_in_plane(rows: Rows, x: Pointer) -> tuple[float, float, float]:
-    return _evaluate(in_registers(rows, 2, stack_room(), stack_room()), np.bool_(True), x)
+def _evaluate_anywhere(rows: Rows, x: Pointer) -> tuple[float, float, float]:
+    if rows.dim == 2:
+        return _evaluate(in_registers(rows, 2, stack_room(), stack_room()), np.bool_(True), x)
+    return _evaluate(rows, np.bool_(False), x)
 
 
-@merged
+def evaluator_address() -> int:
+    return addressed(_evaluate_anywhere, _EVALUATE, "unrolled").address
+
+
+@inlined
 def evaluate(rows: Rows, x: Pointer) -> tuple[float, float, float]:
-    """D(x), the weight of the targets that miss x, and their weighted `magnitude`."""
-    return _evaluate_in_plane(rows, x) if rows.dim == 2 else _evaluate(rows, np.bool_(False), x)
+    """D(x), the weight of the targets that miss x, and their weighted `magnitude`.
+
+    It is called by address, so that the several solvers that need it do not each compile it.
+    """
+    return _call_evaluate(rows.evaluator, (rows, x))
 
 
 @inlined

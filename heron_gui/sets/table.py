@@ -81,6 +81,7 @@ class SetTable:
             self.set_reaches,
             self._numbers,
             self._block_kernels(),
+            passes.evaluator_address(),
         )
 
     def _block_kernels(self) -> NDArray[np.intp]:

@@ -202,7 +202,7 @@ def compile_ahead() -> None:
 def compile_alone() -> None:
     """Make no pass over blank arrays of the real types, so that nothing else need be compiled."""
     floats, counts, grid = np.zeros(1), np.zeros(1, np.intp), np.zeros((_HESSIAN + 1, 1))
-    arrays = (grid, floats, counts.astype(np.int32), counts[None], counts, floats, floats, counts)
+    arrays = (grid, floats, counts.astype(np.int32), counts[None], counts, floats, floats, counts, 0)
     _advance(arrays, np.zeros(1, _STATE), grid, grid, counts, 0.0)
 
 

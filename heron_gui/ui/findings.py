@@ -95,6 +95,8 @@ def find(
     if earlier and (earlier.scene is scene or same_problem(earlier.scene, scene)):
         answer = earlier.answer
     else:
+        if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
+            table.survey(table.centre())
         best = solve(scene, progress=progress, cancel=cancel)
         answer = Answer(
             best, least_of(scene, best), typical_length(scene, best.value), _warning(scene, earlier)
