@@ -2,6 +2,7 @@ import gc
 
 import pytest
 from PySide6.QtCore import QEvent, QThread
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
 from heron_gui.ui.app import application
@@ -19,7 +20,9 @@ def home(tmp_path, monkeypatch):
 @pytest.fixture
 def ui(qtbot, home):
     """An empty window. The test fails if it leaves an error unread, a thread or a widget."""
-    application()
+    font = QFont(["Noto Sans", "DejaVu Sans", "Segoe UI", "Helvetica"])
+    font.setPointSizeF(9 * 96 / application().primaryScreen().logicalDotsPerInch())
+    QApplication.setFont(font)  # the canvas must have room for what the tests draw, on any system
     window = MainWindow(Options())
     window.resize(1280, 700)
     window.show()
