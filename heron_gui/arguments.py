@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import logging
 import sys
 from typing import Any, NoReturn
 
@@ -46,6 +47,8 @@ class Parser(argparse.ArgumentParser):
     def say(self, text: str) -> None:
         if sys.stderr:  # a Windows GUI script has none
             print(f"{self.prog}: {one_line(text)}", file=sys.stderr)
+        else:
+            logging.getLogger("heron").warning(text)
 
     def error(self, message: str) -> NoReturn:
         self.say(message)

@@ -172,8 +172,8 @@ class Driver:
         return found()[0]
 
     def type(self, name, text, enter=True):
-        field = self.field(name)
-        self.click(field)
+        self.click(self.field(name))
+        field = QApplication.focusWidget()
         self.keys("Ctrl+A", "Backspace")
         QTest.keyClicks(field, text)
         if enter:

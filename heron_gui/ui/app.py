@@ -79,9 +79,8 @@ def _show_window(arguments: argparse.Namespace) -> int:
     running = application()
     from PySide6.QtCore import QTimer
 
-    from heron_gui.ui.desktop import Desktop, start_log
+    from heron_gui.ui.desktop import Desktop
 
-    start_log()
     desktop = Desktop()
     desktop.catch_errors()
     window, file = desktop.new_window(), arguments.file and Path(arguments.file)
@@ -108,6 +107,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if cause := obstacle():
             parser.say(cause)
             return 1
+        if arguments.export is None or sys.stderr is None:
+            from heron_gui.ui.home import start_log
+
+            start_log()
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl-C
         return _show_window(arguments) if arguments.export is None else _export(parser, arguments)
     except SceneError as error:

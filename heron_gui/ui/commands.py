@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QLabel
 
 from heron_gui.sets import Points
 from heron_gui.solvers import ITERATIONS
@@ -79,6 +80,19 @@ def _escape(window: "MainWindow") -> None:
     else:
         models.document.cancel()
         models.document.select([])
+
+
+def _quit(window: "MainWindow") -> None:
+    for other in QApplication.topLevelWidgets():
+        if isinstance(other, type(window)) and other.isVisible() and not other.close():
+            return
+
+
+def _copy(window: "MainWindow") -> None:
+    if isinstance(label := window.focusWidget(), QLabel) and label.hasSelectedText():
+        QApplication.clipboard().setText(label.selectedText())
+    elif window.models.document.selection:
+        window.filing.copy()
 
 
 def _play_or_pause(window: "MainWindow") -> None:
@@ -179,7 +193,7 @@ COMMANDS: dict[str, Command] = {
     "copy plot": Command(
         "Copy Plot as Picture", "On white", lambda w: w.exporter.copy_plot(), (), _has_answer
     ),
-    "quit": Command("&Quit", "Close this window", lambda w: w.close(), ("Ctrl+Q",)),
+    "quit": Command("&Quit", "Close every window", _quit, ("Ctrl+Q",)),
     "undo": Command(
         "&Undo",
         "Take back the last edit",
@@ -199,9 +213,7 @@ COMMANDS: dict[str, Command] = {
     "cut": Command(
         "Cu&t", "Move the selection to the clipboard", lambda w: w.filing.cut(), (Key.Cut,), _has_selection
     ),
-    "copy": Command(
-        "&Copy", "Copy the selection as scene JSON", lambda w: w.filing.copy(), (Key.Copy,), _has_selection
-    ),
+    "copy": Command("&Copy", "Copy the selection as scene JSON", _copy, (Key.Copy,)),
     "paste": Command(
         "&Paste", "Paste shapes, or cells from a spreadsheet", lambda w: w.filing.paste(), (Key.Paste,)
     ),
@@ -351,7 +363,7 @@ COMMANDS: dict[str, Command] = {
     "copy answer": Command(
         "&Copy Answer",
         "x*, D* and the gap, with every digit",
-        lambda w: copy_answer(w.models),
+        lambda w: copy_answer(w, w.models),
         (),
         _has_answer,
     ),

@@ -1,10 +1,8 @@
 """The running program: its windows, and what happens to errors that nothing else caught."""
 
-import contextlib
 import logging
 import sys
 from functools import partial
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
@@ -15,21 +13,9 @@ from heron_gui.files.sites import TableOptions
 from heron_gui.formatting import counted, one_line
 from heron_gui.ui.assets import FIRST_EXAMPLE, example_named
 from heron_gui.ui.dialogs import Role, ask
-from heron_gui.ui.home import home_folder
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.recovery import orphans
 from heron_gui.ui.window import MainWindow
-
-
-def start_log() -> None:
-    """A Windows GUI script has no console to complain to."""
-    with contextlib.suppress(OSError):
-        home_folder().mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(
-            home_folder() / "heron.log", maxBytes=2**20, backupCount=1, encoding="utf-8"
-        )
-        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-        logging.getLogger("heron").addHandler(handler)
 
 
 class Desktop(QObject):

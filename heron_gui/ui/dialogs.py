@@ -1,6 +1,7 @@
 """Questions and messages. All their text is plain."""
 
 import logging
+import re
 import traceback
 from collections.abc import Mapping
 from pathlib import Path
@@ -75,4 +76,12 @@ def file_to_write(parent: QWidget, title: str, proposed: Path, kinds: Mapping[st
     dialog.setDefaultSuffix(next(iter(kinds)))
     dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(suffixes[kind]))
     dialog.selectFile(proposed.name + next(iter(kinds)))
-    return _chosen(dialog)
+    path = _chosen(dialog)
+    if path is None or path.suffix.lower() in kinds or re.fullmatch(r"\.[A-Za-z]{2,5}", path.suffix):
+        return path
+    path = path.with_name(
+        path.name + suffixes[dialog.selectedNameFilter()]
+    )  # Qt takes the 2 of "v1.2" for a suffix
+    answers = {Role.RejectRole: "Cancel", Role.AcceptRole: "&Replace"}
+    kept = path.exists() and ask(parent, f"Replace {path.name}?", "", answers) is Role.RejectRole
+    return None if kept else path

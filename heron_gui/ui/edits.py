@@ -1,6 +1,7 @@
 """Edits as pure functions from a scene to the next, with the selection that each leaves."""
 
 import itertools
+import re
 import string
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -64,15 +65,17 @@ def change_run(scene: Scene, **values: Any) -> Edit:
 
 
 def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet | None = None) -> Edit:
-    """A target without a name, or with one that is taken, gets the next free letter."""
+    """No name, or a letter that is taken, becomes the next free letter. A taken word gets a number."""
     free, taken = _free_names(scene), {"", *(target.name for target in scene.targets)}
-    brought = {target.name for target in targets}
-    named = [
-        target.changed(name=next(name for name in free if name not in brought))
-        if target.name in taken
-        else target
-        for target in targets
-    ]
+    used = taken | {target.name for target in targets}
+
+    def renamed(target: ConvexSet) -> ConvexSet:
+        numbered = (f"{target.name} {number}" for number in itertools.count(2))
+        choices = free if re.fullmatch(r"([A-Z]\d*)?", target.name) else numbered
+        used.add(name := next(name for name in choices if name not in used))
+        return target.changed(name=name)
+
+    named = [renamed(target) if target.name in taken else target for target in targets]
     keys = (CONSTRAINT,) * bool(constraint) + tuple(
         range(len(scene.targets), len(scene.targets) + len(named))
     )
@@ -113,7 +116,7 @@ def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
 
 def merge(scene: Scene, other: Scene) -> Edit:
     """Add another scene's objects. Its constraint becomes a target if this scene has one already."""
-    if not all_keys(scene):
+    if not all_keys(scene) and (scene.dimension, scene.projection) != (other.dimension, other.projection):
         scene = scene.changed(dimension=other.dimension, start=None, projection=other.projection)
     if other.dimension != scene.dimension:
         raise SceneError(

@@ -69,14 +69,6 @@ class Findings:
         return [self.start, self.answer.best.x, self.answer.best.x + 0.25 * self.answer.length * pull]
 
 
-def _warning(scene: Scene, earlier: Findings | None) -> str:
-    same_sites = earlier and (earlier.scene.targets, earlier.scene.projection) == (
-        scene.targets,
-        scene.projection,
-    )
-    return earlier.answer.warning if earlier and same_sites else map_warning(scene)
-
-
 def _aside(scene: Scene, answer: Answer) -> Array:
     """Where the probe first appears: along from x*, and outwards so that it lands on Ω's edge."""
     check = examine(scene, answer.best.x, answer.least)
@@ -92,15 +84,20 @@ def find(
 ) -> Findings:
     """Answer a question, taking from `earlier` whatever still holds."""
     scene, table = question.scene, table_of(question.scene)
+    if earlier and earlier.scene.projection != scene.projection:  # the same numbers are other places
+        earlier = None
     if earlier and (earlier.scene is scene or same_problem(earlier.scene, scene)):
         answer = earlier.answer
     else:
         if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
             table.survey(table.centre())
         best = solve(scene, progress=progress, cancel=cancel)
-        answer = Answer(
-            best, least_of(scene, best), typical_length(scene, best.value), _warning(scene, earlier)
+        warning = (
+            earlier.answer.warning
+            if earlier and earlier.scene.targets == scene.targets
+            else map_warning(scene)
         )
+        answer = Answer(best, least_of(scene, best), typical_length(scene, best.value), warning)
     trails = {method: up_to(history, question.k) for method, history in question.histories.items()}
     if trails:
         lead = next(iter(trails.values()))

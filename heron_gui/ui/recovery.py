@@ -87,6 +87,8 @@ class Recovery(QObject):
     def restore(self, draft: Draft) -> None:
         """Open an orphan, and go on writing to it: the work is never off the disk."""
         scene, origin = draft.read()
+        if origin and origin.exists() and origin.stat().st_mtime > draft.file.stat().st_mtime:
+            origin = None  # newer work has been saved there, so Save must ask for a name
         self._jobs.submit(self._draft.erase)
         self._draft = draft
         self._document.open(scene, origin, modified=True)

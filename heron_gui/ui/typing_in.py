@@ -1,6 +1,7 @@
 """Fields for exact entry. A refused value stays in its field, and a label says why."""
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent
@@ -24,8 +25,11 @@ def attempt(edit: Callable[[], object], subject: str, refusal: Label) -> bool:
 
 def commit_typing() -> None:
     """A shortcut or a menu does not take the focus, so Save would miss what is being typed."""
-    if isinstance(field := QApplication.focusWidget(), (Field, NotesField)):
-        field.commit()
+    widget: Any = QApplication.focusWidget()
+    while widget and not hasattr(widget, "commit"):  # a table's editor has the focus in the table's place
+        widget = widget.parentWidget()
+    if widget:
+        widget.commit()
 
 
 @shielded

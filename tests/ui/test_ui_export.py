@@ -12,6 +12,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
+from heron_gui.ui import edits
 from heron_gui.ui.app import main
 from heron_gui.ui.assets import example_named
 from heron_gui.ui.theme import LIGHT
@@ -138,3 +139,14 @@ def test_export_needs_no_display(tmp_path, home):
     )
     assert done.returncode == 0, done.stderr
     assert Image.open(tmp_path / "a.PNG").size == (1600, 1200)
+
+
+def test_what_leaves_the_window_is_never_the_answer_to_an_earlier_scene(ui, tmp_path, monkeypatch):
+    ui.open(heron.Scene([heron.Point((0, 0))], heron.Ball((10, 0), 1)))
+    monkeypatch.setattr(ui.models.analysis._jobs, "submit", lambda *_: None)  # as if the solve were slow
+    ui.document.apply("Move", lambda scene: edits.move(scene, [edits.CONSTRAINT], (-15, 0)))
+    ui.menu("Solve", "Copy Answer")
+    assert "x* = (-4, 0)" in QApplication.clipboard().text()
+    ui.expect_dialog(tmp_path / "a.csv")
+    ui.menu("File", "Export", "Distances")
+    assert "#1,1,4," in (tmp_path / "a.csv").read_text()

@@ -1,5 +1,7 @@
 """Opening, saving and importing in the window."""
 
+import os
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
@@ -10,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 import heron_gui as heron
 from heron_gui.progress import Cancelled
 from heron_gui.ui.jobs import with_progress
+from heron_gui.ui.recovery import Draft
 from heron_gui.ui.theme import LIGHT
 from tests.driver import LEFT, NONE, count_near, example, press_button
 
@@ -174,3 +177,36 @@ def test_long_work_shows_progress_and_can_be_cancelled(ui):
     with pytest.raises(Cancelled):
         with_progress(ui.window, "Working…", endless)
     timer.stop()
+
+
+def test_the_same_numbers_on_another_map_are_another_place(ui):
+    for longitude in (4, 34):
+        projection = {"type": "azimuthal-equidistant", "center": [longitude, 45]}
+        scene = heron.Scene.from_dict(
+            {"targets": [{"type": "point", "at": [0, 0]}], "projection": projection}
+        )
+        assert ui.open(scene).answer.best.lonlat == pytest.approx((longitude, 45))
+
+
+def test_a_name_with_a_dot_still_gets_its_suffix(ui, tmp_path):
+    ui.expect_dialog(tmp_path / "scene v1.2")
+    ui.keys("Ctrl+S")
+    assert ui.document.path == tmp_path / "scene v1.2.json"
+
+
+def test_cut_and_paste_keep_the_start_and_a_second_paste_numbers_the_names(ui):
+    ui.open(example("weighted-siting"))
+    ui.keys("Ctrl+A", "Ctrl+X", "Ctrl+V")
+    assert ui.scene == example("weighted-siting")
+    ui.keys("Ctrl+V")
+    assert ui.scene.targets[-1].name == "Farms 2"
+
+
+@pytest.mark.parametrize(("age", "keeps_path"), [(60, True), (-60, False)])
+def test_a_restored_draft_does_not_save_over_a_newer_file(ui, tmp_path, age, keeps_path):
+    draft, path = Draft(), tmp_path / "a.json"
+    heron.save(example("paper-squares"), path)
+    draft.write(example("paper-cubes"), path)
+    os.utime(path, (0, draft.file.stat().st_mtime - age))
+    ui.window.recovery.restore(draft)
+    assert (ui.scene, ui.document.path == path) == (example("paper-cubes"), keeps_path)

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from heron_gui import Ball, Box, Point, Points, Polygon, Scene
+from heron_gui import Ball, Box, Point, Points, Polygon, Scene, load
 from heron_gui.ui.commands import COMMANDS
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.theme import DARK, LIGHT
@@ -106,15 +106,18 @@ def test_title_notes_and_start(two):
     assert (title.text(), title.textFormat()) == (two.scene.title, Qt.TextFormat.PlainText)
 
 
-def test_a_site_of_a_cloud_is_edited_in_its_table(ui):
-    ui.open(Scene([Points(np.arange(200.0).reshape(100, 2))]))
-    ui.keys("Ctrl+A")
+def test_a_site_of_a_cloud_is_typed_in_its_table_even_during_a_run(ui, tmp_path):
+    ui.document.open(Scene([Points(np.arange(200.0).reshape(100, 2))]), tmp_path / "cloud.json")
+    ui.keys("Ctrl+A", "Space")
     ui.wait(lambda: ui.window.properties.findChild(QTableView))
     table = ui.window.properties.findChild(QTableView)
     ui.wait(table.isVisible)
-    ui.double_click(ui.cell(table, 1))
-    QTest.keyClicks(QApplication.focusWidget(), "-0,5\r")
-    ui.wait(lambda: ui.scene.targets[0].at[1, 0] == -0.5)
+    ui.click(ui.cell(table, 1))
+    ui.keys("Backspace", "-", "0")
+    reached = ui.playback.k
+    ui.wait(lambda: ui.playback.k > reached + 1)
+    ui.keys(",", "5", "Ctrl+S")
+    assert load(tmp_path / "cloud.json").targets[0].at[1].tolist() == [-0.5, 3]
 
 
 def test_selection_and_hover_are_linked(two):
@@ -240,3 +243,28 @@ def test_an_empty_canvas_says_what_to_do(ui):
     with_hint = count_near(ui.canvas, LIGHT.muted, 40)
     ui.open(Scene([], Point((0, 0))))
     assert with_hint > 100 > count_near(ui.canvas, LIGHT.muted, 40)
+
+
+def test_a_click_on_a_control_keeps_what_was_typed(two):
+    two.click((4, 2))
+    two.type("Centre x", "9", enter=False)
+    press_button(two.window.properties, "Constraint")
+    assert two.scene.constraint.center == (9, 2)
+
+
+def test_turning_to_the_properties_ends_a_polygon(ui):
+    ui.keys("G")
+    for corner in ((0, 0), (4, 0), (0, 4)):
+        ui.click(corner)
+    ui.qtbot.wait(250)  # for the form of three vertices
+    ui.type("Weight", "3")
+    assert ui.scene.targets == (Polygon(((0, 0), (4, 0), (0, 4)), name="A", weight=3),)
+
+
+def test_highlighted_text_of_the_answer_is_copied(two):
+    two.keys("Ctrl+A")
+    two.shows(two.window.answer.value, "6")
+    two.click(two.window.answer.value)
+    two.window.answer.value.setSelection(0, 1)
+    two.keys("Ctrl+C")
+    assert QApplication.clipboard().text() == "6"

@@ -61,6 +61,7 @@ def test_the_papers_cube_table_can_be_read_off(ui):
 
     def rows():
         ui.finished_run()
+        ui.qtbot.wait(250)  # the table follows
         cells = dialog.table.model()
         ui.wait(lambda: cells.rows and cells.rows[-1][0] == "5,000,000")
         return {k: tuple(map(float, numbers)) for k, *numbers in cells.rows}
@@ -71,6 +72,8 @@ def test_the_papers_cube_table_can_be_read_off(ui):
     printed = rows()
     for k, row in PAPER_CUBES.items():
         assert printed[k] == pytest.approx(row, abs=1.01e-5)
+    ui.playback.set_methods(["mm"])
+    assert rows()["1,000"][:3] == (-0.77947, 0.3164, 0.74694)
     dialog.close()
 
 

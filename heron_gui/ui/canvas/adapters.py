@@ -40,6 +40,7 @@ class Handle(NamedTuple):
     at: XY
     drag: Callable[[XY], ConvexSet]  # the shape with the handle at a new place
     pivot: XY | None = None  # what a rotation turns about
+    foot: XY | None = None  # where its stalk begins
     without: Callable[[], ConvexSet] | None = None  # the shape with this vertex removed
 
 
@@ -78,7 +79,7 @@ def _rotation_handles(shape: Box | Ellipse, frame: _Frame, view: PlaneView) -> l
         return shape.changed(angle=round(degrees, 1) + 0.0)
 
     at = frame.outer(0, frame.half[1] + _STALK_PIXELS * view.pixel)
-    return [Handle("rotation", at, turned, frame.centre)] if shape.dimension == 2 else []
+    return [Handle("rotation", at, turned, frame.centre, frame.rim((0, 1)))] if shape.dimension == 2 else []
 
 
 def _box_figure(box: Box, axes: Axes) -> Figure:
@@ -173,7 +174,7 @@ def _halfspace_handles(side: HalfSpace, view: PlaneView) -> list[Handle]:
     if length == 0:
         return []
     stalk = 2 * _STALK_PIXELS * view.pixel / length
-    return [Handle("rotation", (x + stalk * normal[0], y + stalk * normal[1]), turned, (x, y))]
+    return [Handle("rotation", (x + stalk * normal[0], y + stalk * normal[1]), turned, (x, y), (x, y))]
 
 
 def _affine_figure(flat: Affine, axes: Axes) -> Figure:

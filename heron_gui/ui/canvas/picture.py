@@ -79,11 +79,9 @@ def _paint_handle(painter: QPainter, view: PlaneView, handle: Handle, theme: The
     x, y = view.at(*handle.at)
     if not (-10 < x < view.width + 10 and -10 < y < view.height + 10):
         return
-    if handle.pivot:
-        inwards = np.subtract(view.at(*handle.pivot), (x, y))
+    if handle.foot:
         painter.setPen(brush.pen(theme.muted))
-        stalk = inwards if np.hypot(*inwards) < 53 else inwards * 26 / np.hypot(*inwards)
-        brush.lines(painter, np.array([x, y]), np.add((x, y), stalk))
+        painter.drawLine(QPointF(x, y), QPointF(*view.at(*handle.foot)))
     painter.setPen(brush.pen(theme.ink, 1.2))
     painter.setBrush(QColor(theme.ink if handle.pivot else theme.paper))
     if handle.role == "rotation":

@@ -5,7 +5,7 @@ from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
 from heron_gui.progress import Cancelled
 from heron_gui.ui.canvas.drawing import Drawing
@@ -26,6 +26,11 @@ ARROW_KEYS: dict[int, XY] = {
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
+_PASSING = (
+    Qt.FocusReason.ActiveWindowFocusReason,
+    Qt.FocusReason.PopupFocusReason,
+    Qt.FocusReason.MenuBarFocusReason,
+)
 EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
@@ -50,6 +55,7 @@ class Canvas(pg.PlotWidget):
         self.pointer = Pointer(self)
         self._drawing = Drawing(models.document.scene, models.viewpoint.axes)
         self._fitting = True  # until the user pans, zooms or draws, the view follows the widget's size
+        self._tool = SELECT
         self._levels_asked: object = None
         self._level_jobs = LatestJob()
         self._level_jobs.done.connect(self._take_levels)
@@ -138,8 +144,9 @@ class Canvas(pg.PlotWidget):
     def _show_tool(self) -> None:
         selecting = self.models.toolbox.tool == SELECT
         self.viewport().setCursor(Qt.CursorShape.ArrowCursor if selecting else Qt.CursorShape.CrossCursor)
-        if not selecting:
+        if not selecting and self.models.toolbox.tool != self._tool:
             self.setFocus()
+        self._tool = self.models.toolbox.tool
         self._redraw()
 
     def _drop_gestures(self) -> None:
@@ -215,6 +222,11 @@ class Canvas(pg.PlotWidget):
         self.models.document.set_hover(None)
         self.models.viewpoint.pointed.emit(None)
         self.models.toolbox.hinted.emit("")
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if self.pointer.polygon and event.reason() not in _PASSING:
+            self.pointer.confirm()  # whoever turns to a panel has finished the polygon
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.ignore()

@@ -21,6 +21,7 @@ from heron_gui.ui.export.products import (
 )
 from heron_gui.ui.jobs import with_progress
 from heron_gui.ui.models import Models
+from heron_gui.ui.present import present_findings
 
 
 class Exporter:
@@ -57,10 +58,8 @@ class Exporter:
         self._models.toolbox.announced.emit("The plot is on the clipboard.")
 
     def _material(self) -> Material:
-        models = self._models
-        return Material(
-            models.document.scene, self._shot(), models.analysis.findings, models.options["gap_plot"]
-        )
+        models, findings = self._models, present_findings(self._window, self._models)
+        return Material(models.document.scene, self._shot(), findings, models.options["gap_plot"])
 
     def _with_run(self, material: Material) -> Material:
         if material.found.trails:

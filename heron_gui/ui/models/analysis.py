@@ -51,6 +51,11 @@ class Analysis(QObject):
         """The user's choice, or else x_k during a run and x* outside one."""
         return self._pinned or (Spot.ITERATE if self._playback.started else Spot.OPTIMUM)
 
+    @property
+    def question(self) -> Question:
+        playback = self._playback
+        return Question(self._document.scene, playback.histories, playback.k, self.spot, self._probe)
+
     def check_at(self, spot: Spot | None) -> None:
         self._pinned = spot
         self._ask()
@@ -72,12 +77,10 @@ class Analysis(QObject):
         self.changed.emit()
 
     def _ask(self) -> None:
-        scene = self._document.scene
-        if not scene.targets:
+        if self._document.scene.targets:
+            self._jobs.submit(partial(self._find, self.question, self._epoch), _PATIENCE)
+        else:
             self._forget()
-            return
-        question = Question(scene, self._playback.histories, self._playback.k, self.spot, self._probe)
-        self._jobs.submit(partial(self._find, question, self._epoch), _PATIENCE)
 
     def _find(self, question: Question, epoch: int) -> tuple[int, Findings]:
         progress = partial(self._report, question.scene, time.perf_counter() + _WORTH_FINISHING)

@@ -1,15 +1,20 @@
 """x*, D* and the proved gap."""
 
+import contextlib
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QFormLayout, QSizePolicy
+from PySide6.QtWidgets import QFormLayout, QSizePolicy, QWidget
 
 from heron_gui.formatting import bracketed, exact, point_text, value_text
+from heron_gui.progress import Cancelled
 from heron_gui.ui.edits import all_keys, shape_of
 from heron_gui.ui.findings import Findings
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
+from heron_gui.ui.present import present_findings
 from heron_gui.ui.shield import shielded
+from heron_gui.ui.typing_in import commit_typing
 from heron_gui.ui.widgets import Label, Refresher, small_button
 
 
@@ -26,10 +31,12 @@ def answer_text(findings: Findings) -> str:
     return "\n".join(lines)
 
 
-def copy_answer(models: Models) -> None:
-    if models.analysis.findings:
-        QGuiApplication.clipboard().setText(answer_text(models.analysis.findings))
-        models.toolbox.announced.emit("The answer is on the clipboard, with every digit.")
+def copy_answer(parent: QWidget, models: Models) -> None:
+    commit_typing()
+    with contextlib.suppress(Cancelled):
+        if findings := present_findings(parent, models):
+            QGuiApplication.clipboard().setText(answer_text(findings))
+            models.toolbox.announced.emit("The answer is on the clipboard, with every digit.")
 
 
 def _proof(findings: Findings) -> str:
@@ -62,7 +69,9 @@ class AnswerPanel(Panel):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             label.setToolTip(tip)
             self._rows.addRow(name, label)
-        self._copy = small_button("Copy", "Copy the answer with every digit", lambda: copy_answer(models))
+        self._copy = small_button(
+            "Copy", "Copy the answer with every digit", lambda: copy_answer(self, models)
+        )
         self.heading.addWidget(self._copy)
         self.body.addLayout(self._rows)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)

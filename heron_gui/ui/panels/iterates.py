@@ -1,5 +1,6 @@
 """The run as the paper's table: k, x_k and V_k."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from heron_gui.files.results import iterates_table, printed_rows
@@ -37,6 +38,8 @@ class IteratesDialog(QDialog):
         layout.addWidget(self.table)
         layout.addLayout(row(self.formula, None, buttons))
         models.document.settled.connect(self._run_to_end)
+        # Queued, for the run is cleared just after this signal.
+        models.playback.methods_changed.connect(self._run_to_end, Qt.ConnectionType.QueuedConnection)
         Refresher(self, self._refresh, models.playback.changed)
 
     def present(self) -> None:

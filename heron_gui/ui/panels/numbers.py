@@ -5,8 +5,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QGridLayout, QWidget
 
 from heron_gui.formatting import axis_names, exact, rounded, typed_number
 from heron_gui.sets.compiled import Array
@@ -17,6 +18,7 @@ from heron_gui.ui.widgets import Label
 
 _MOST_FIELDS = 24
 _PER_LINE = 3
+_TYPING = {*map(ord, "0123456789+-.,"), Qt.Key.Key_Backspace, Qt.Key.Key_Delete, Qt.Key.Key_F2}
 Take = Callable[[Any], object]
 
 
@@ -69,15 +71,37 @@ class _NumberCells(Cells):
         return attempt(lambda: self._take(_with_typed(self.values, place, value)), self._name, self._refusal)
 
 
+@shielded
 class NumberTable(Table):
     def __init__(self, name: str, take: Take, refusal: Label) -> None:
         self._cells = _NumberCells(name, take, refusal)
         super().__init__(self._cells, name, f"{name}: double-click a number, or press F2, to change it.", 60)
         self.verticalHeader().show()
         self.setMinimumHeight(120)
+        self._shown: Any = None
+
+    def commit(self) -> None:
+        if (editor := self.indexWidget(self.currentIndex())) is not None:
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.key() in _TYPING
+        ):
+            event.accept()  # these begin a number here, and elsewhere zoom, step or delete
+            return True
+        return super().event(event)
 
     def show_value(self, value: Any) -> None:
-        values = self._cells.values = np.asarray(value, dtype=float)
+        if value is self._shown or (
+            isinstance(value, list) and value == self._shown
+        ):  # showing it again would wipe what is being typed
+            return
+        values = np.asarray(value, dtype=float)
+        self._shown, self._cells.values = value, values
         self._cells.reshape(len(values), axis_names(values.shape[1]) if values.ndim == 2 else ["value"])
 
 

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QFormLayout, QScrollArea, QWidget
 
 from heron_gui.formatting import counted, exact, typed_number
+from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Points, fields
 from heron_gui.sets.base import per_axis
 from heron_gui.ui import edits
@@ -18,7 +19,7 @@ from heron_gui.ui.edits import CONSTRAINT, Edit
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.numbers import NumberTable, number_editor
-from heron_gui.ui.typing_in import Field, NotesField
+from heron_gui.ui.typing_in import Field, NotesField, commit_typing
 from heron_gui.ui.widgets import Choice, Label, Refresher, unobtrusive
 
 _TITLES = {"at": "Position", "center": "Centre", "angle": "Angle °", "points": "Point", "vertices": "Vertex"}
@@ -71,7 +72,7 @@ class _SceneForm(_Form):
     def _start(self) -> Any:
         scene, findings = self.document.scene, self.models.analysis.findings
         if scene.start or not findings:
-            return scene.start or np.zeros(scene.dimension)
+            return scene.start or [0.0] * scene.dimension
         return [
             round(value, 5 - math.floor(math.log10(findings.answer.length or 1)))
             for value in findings.start.tolist()
@@ -124,18 +125,25 @@ class _ShapeForm(_Form):
 
     def _change(self, key: str, value: Any) -> None:
         keys, title = self._targets if key == "weight" else self._keys, key.replace("_", " ").title()
-        self.document.apply(f"Change {title}", lambda scene: edits.change(scene, keys, **{key: value}))
+        self._apply(f"Change {title}", lambda scene: edits.change(scene, keys, **{key: value}))
+
+    def _apply(self, step: str, edit: Callable[[Scene], Edit]) -> None:
+        self.document.cancel()
+        if self.document.selection == self._keys:  # a shape that was still being drawn is gone
+            self.document.apply(step, edit)
 
     def _set_weight(self, text: str) -> None:
         self._change("weight", typed_number(text))
 
     def _share_size(self, key: str, same: bool) -> None:
+        commit_typing()
         sizes = per_axis(self._value(key), self.document.scene.dimension, key)
         self._change(key, max(sizes) if same else sizes)
 
     def _set_role(self, constraint: bool) -> None:
+        commit_typing()
         if constraint == bool(self._targets):
-            self.document.apply("Change Role", lambda scene: edits.swap_role(scene, self._keys[0]))
+            self._apply("Change Role", lambda scene: edits.swap_role(scene, self._keys[0]))
 
 
 def _number_fields(shape: ConvexSet) -> list[str]:
@@ -158,8 +166,9 @@ class PropertiesPanel(Panel):
         self._area.setFrameShape(QScrollArea.Shape.NoFrame)
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.heading.addWidget(self._subject)
-        self.body.addWidget(self._area)
+        self.body.addWidget(self._area, 1000)
         self.body.addWidget(self.refusal)
+        self.body.addStretch(1)
         document = models.document
         document.opened.connect(self._forget_form)
         document.settled.connect(self._refresh)
@@ -183,11 +192,26 @@ class PropertiesPanel(Panel):
             subject = counted(len(shape.at), "site") if isinstance(shape, Points) else noun_of(shape)
         self._subject.setText(subject)
         if self._form is None or kind != self._form_kind:
-            if self._form:
-                self._form.abandon()
-                self._area.takeWidget().deleteLater()  # this may be running inside one of its signals
             self._form_kind = kind
-            self._form = (_ShapeForm if keys else _SceneForm)(self.models, self.refusal)
-            self._area.setWidget(self._form)
-            self.refusal.say("")
-        self._form.show_values()
+            self._replace_form((_ShapeForm if keys else _SceneForm)(self.models, self.refusal))
+        else:
+            self._form.show_values()
+
+    def _replace_form(self, form: _Form) -> None:
+        """The keyboard stays in the control of the same name."""
+        focus = QApplication.focusWidget()
+        name = focus.accessibleName() if focus and self._area.isAncestorOf(focus) else None
+        if self._form:
+            self._form.abandon()
+            self._area.takeWidget().deleteLater()  # this may be running inside one of its signals
+        self._form = form
+        self._area.setWidget(form)
+        self.refusal.say("")
+        form.show_values()
+        grows = form.findChild(NotesField) or form.findChild(NumberTable)
+        self._area.setMaximumHeight(
+            10_000 if grows else form.sizeHint().height() + 2
+        )  # a refusal stands just below
+        for control in form.findChildren(QWidget) if name else ():
+            if control.accessibleName() == name:
+                control.setFocus()
