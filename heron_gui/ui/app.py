@@ -88,7 +88,7 @@ def _show_window(arguments: argparse.Namespace) -> int:
     gc.freeze()
     gc.enable()
     code = running.exec()
-    for window in desktop.windows:  # the session ended without asking them
+    for window in desktop.windows:  # as at log-out, they were not asked to close
         window.shut_down()
     return code
 
