@@ -85,7 +85,8 @@ class Driver:
 
     def frame(self):
         """A view in which every multiple of 0.05 falls on a pixel."""
-        QApplication.processEvents()
+        for _ in range(6):  # each pass lays out one more level of nested widgets
+            QApplication.processEvents()
         width, height = self.canvas.width(), self.canvas.height()
         view = PlaneView(self.models.viewpoint.axes, (0, 0), 0.025, width, height)
         self.canvas.look(view.holding((0, 0), (width // 2, height // 2)))
