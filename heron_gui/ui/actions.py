@@ -8,8 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 
 from heron_gui.ui.assets import icon
 from heron_gui.ui.commands import COMMANDS, Command
-from heron_gui.ui.typing_in import commit_typing
-from heron_gui.ui.widgets import Refresher
+from heron_gui.ui.widgets import Refresher, commit_typing
 
 if TYPE_CHECKING:
     from heron_gui.ui.window import MainWindow

@@ -79,9 +79,8 @@ def file_to_write(parent: QWidget, title: str, proposed: Path, kinds: Mapping[st
     path = _chosen(dialog)
     if path is None or path.suffix.lower() in kinds or re.fullmatch(r"\.[A-Za-z]{2,5}", path.suffix):
         return path
-    path = path.with_name(
-        path.name + suffixes[dialog.selectedNameFilter()]
-    )  # Qt takes the 2 of "v1.2" for a suffix
+    # Qt takes the 2 of "v1.2" for a suffix, and adds none.
+    path = path.with_name(path.name + suffixes[dialog.selectedNameFilter()])
     answers = {Role.RejectRole: "Cancel", Role.AcceptRole: "&Replace"}
     kept = path.exists() and ask(parent, f"Replace {path.name}?", "", answers) is Role.RejectRole
     return None if kept else path

@@ -9,7 +9,7 @@ import numpy as np
 
 from heron_gui.api import least_of, solve
 from heron_gui.optimality import Examination, Least, examine
-from heron_gui.progress import Cancel, Progress
+from heron_gui.progress import Progress
 from heron_gui.scene import Scene, map_warning, same_problem, table_of, typical_length
 from heron_gui.sets.compiled import Array
 from heron_gui.sets.fields import Vector
@@ -76,12 +76,7 @@ def _aside(scene: Scene, answer: Answer) -> Array:
     return check.x + 0.3 * answer.length * (along - check.total / (table_of(scene).total_weight or 1.0))
 
 
-def find(
-    question: Question,
-    earlier: Findings | None = None,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Findings:
+def find(question: Question, earlier: Findings | None = None, progress: Progress | None = None) -> Findings:
     """Answer a question, taking from `earlier` whatever still holds."""
     scene, table = question.scene, table_of(question.scene)
     if earlier and earlier.scene.projection != scene.projection:  # the same numbers are other places
@@ -91,7 +86,7 @@ def find(
     else:
         if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
             table.survey(table.centre())
-        best = solve(scene, progress=progress, cancel=cancel)
+        best = solve(scene, progress=progress)
         warning = (
             earlier.answer.warning
             if earlier and earlier.scene.targets == scene.targets

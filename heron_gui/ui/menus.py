@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 from heron_gui.formatting import one_line
 from heron_gui.ui.assets import example_groups
 from heron_gui.ui.commands import COMMANDS
-from heron_gui.ui.typing_in import commit_typing
+from heron_gui.ui.widgets import commit_typing
 
 if TYPE_CHECKING:
     from heron_gui.ui.window import MainWindow

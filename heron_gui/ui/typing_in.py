@@ -1,11 +1,10 @@
 """Fields for exact entry. A refused value stays in its field, and a label says why."""
 
 from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from heron_gui.errors import SceneError
 from heron_gui.ui.shield import shielded
@@ -17,19 +16,10 @@ def attempt(edit: Callable[[], object], subject: str, refusal: Label) -> bool:
     try:
         edit()
     except SceneError as error:
-        refusal.say(f"{subject} {error.cause}." if error.place.count("[") < 1 else f"{error}.")
+        refusal.say(f"{subject} {error.cause}." if "[" not in error.place else f"{error}.")
         return False
     refusal.say("")
     return True
-
-
-def commit_typing() -> None:
-    """A shortcut or a menu does not take the focus, so Save would miss what is being typed."""
-    widget: Any = QApplication.focusWidget()
-    while widget and not hasattr(widget, "commit"):  # a table's editor has the focus in the table's place
-        widget = widget.parentWidget()
-    if widget:
-        widget.commit()
 
 
 @shielded

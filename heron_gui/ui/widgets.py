@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, SignalInstance
 from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
     QButtonGroup,
     QDialog,
     QDialogButtonBox,
@@ -31,10 +33,21 @@ def describe(widget: QWidget, name: str, tooltip: str) -> None:
     widget.setToolTip(tooltip)
 
 
+def commit_typing() -> None:
+    """For whatever acts without taking the focus, and would so miss what is being typed."""
+    widget: Any = QApplication.focusWidget()
+    while widget and not hasattr(widget, "commit"):  # a table's editor has the focus in the table's place
+        widget = widget.parentWidget()
+    if widget:
+        widget.commit()
+
+
 def unobtrusive(widget: W, name: str, tooltip: str) -> W:
     """Describe a control that a click does not focus: after the click, Space should still mean Play."""
     describe(widget, name, tooltip)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    if isinstance(widget, QAbstractButton):
+        widget.pressed.connect(commit_typing)
     return widget
 
 

@@ -30,7 +30,7 @@ from heron_gui.ui.recovery import Recovery
 from heron_gui.ui.shield import shielded
 from heron_gui.ui.stage import Stage
 from heron_gui.ui.theme import palette, style_sheet
-from heron_gui.ui.typing_in import commit_typing
+from heron_gui.ui.widgets import commit_typing
 
 _USUAL_SIZE = (1400, 860)
 

@@ -4,7 +4,7 @@ import contextlib
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QFormLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from heron_gui.formatting import bracketed, exact, point_text, value_text
 from heron_gui.progress import Cancelled
@@ -14,7 +14,6 @@ from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.present import present_findings
 from heron_gui.ui.shield import shielded
-from heron_gui.ui.typing_in import commit_typing
 from heron_gui.ui.widgets import Label, Refresher, small_button
 
 
@@ -32,7 +31,6 @@ def answer_text(findings: Findings) -> str:
 
 
 def copy_answer(parent: QWidget, models: Models) -> None:
-    commit_typing()
     with contextlib.suppress(Cancelled):
         if findings := present_findings(parent, models):
             QGuiApplication.clipboard().setText(answer_text(findings))
@@ -74,7 +72,6 @@ class AnswerPanel(Panel):
         )
         self.heading.addWidget(self._copy)
         self.body.addLayout(self._rows)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         Refresher(self, self._refresh, models.analysis.changed)
 
     def _refresh(self) -> None:

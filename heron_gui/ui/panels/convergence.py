@@ -76,6 +76,7 @@ class ConvergencePanel(Panel):
         self.refusal.hide()
         models.options.theme_changed.connect(self._follow_theme)
         models.document.settled.connect(self._show_settings)
+        self._show_settings()
         Refresher(self, self._refresh, models.analysis.changed, models.options.changed)
 
     def _field(self, key: str, tooltip: str, read: Callable[[str], Any]) -> Field:
@@ -100,7 +101,6 @@ class ConvergencePanel(Panel):
         findings, gap = self.models.analysis.findings, self.models.options["gap_plot"]
         self.plots.show_value(gap)
         self.plot.show_findings(findings, gap)
-        self._show_settings()
         texts = ["–"] * 3
         if findings:
             k, x, value = (column[-1] for column in findings.lead)

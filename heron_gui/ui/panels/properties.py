@@ -19,7 +19,7 @@ from heron_gui.ui.edits import CONSTRAINT, Edit
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.numbers import NumberTable, number_editor
-from heron_gui.ui.typing_in import Field, NotesField, commit_typing
+from heron_gui.ui.typing_in import Field, NotesField
 from heron_gui.ui.widgets import Choice, Label, Refresher, unobtrusive
 
 _TITLES = {"at": "Position", "center": "Centre", "angle": "Angle °", "points": "Point", "vertices": "Vertex"}
@@ -136,12 +136,10 @@ class _ShapeForm(_Form):
         self._change("weight", typed_number(text))
 
     def _share_size(self, key: str, same: bool) -> None:
-        commit_typing()
         sizes = per_axis(self._value(key), self.document.scene.dimension, key)
         self._change(key, max(sizes) if same else sizes)
 
     def _set_role(self, constraint: bool) -> None:
-        commit_typing()
         if constraint == bool(self._targets):
             self._apply("Change Role", lambda scene: edits.swap_role(scene, self._keys[0]))
 
@@ -209,9 +207,8 @@ class PropertiesPanel(Panel):
         self.refusal.say("")
         form.show_values()
         grows = form.findChild(NotesField) or form.findChild(NumberTable)
-        self._area.setMaximumHeight(
-            10_000 if grows else form.sizeHint().height() + 2
-        )  # a refusal stands just below
+        # No taller than it need be, so that a refusal stands just below.
+        self._area.setMaximumHeight(10_000 if grows else form.sizeHint().height() + 2)
         for control in form.findChildren(QWidget) if name else ():
             if control.accessibleName() == name:
                 control.setFocus()
