@@ -7,16 +7,18 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from heron_gui import fields
 from heron_gui.errors import SceneError, shown, suggestion
-from heron_gui.files import read_any
+from heron_gui.files.loading import read_any
 from heron_gui.files.scene_json import write_scene
-from heron_gui.files.sites import TableOptions
-from heron_gui.optimality import Least, Report, examine
+from heron_gui.files.sites.to_scene import TableOptions
+from heron_gui.numerics import RELATIVE_GAP
+from heron_gui.optimality import Report
+from heron_gui.optimality.check import OptimalValue, check_optimality
 from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene, require_scene, require_targets, table_of
-from heron_gui.sets import fields
-from heron_gui.solvers import ITERATIONS, METHODS
-from heron_gui.solvers.certified import RELATIVE_GAP, solve_certified
+from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
+from heron_gui.solvers import ITERATIVE_SOLVERS, METHODS
+from heron_gui.solvers.certified import solve_certified
 from heron_gui.solvers.history import record
 from heron_gui.solvers.result import Batch, Result
 
@@ -64,8 +66,8 @@ def solve_recorded(
     require_targets(scene)
     if run:
         scene = scene.changed(run=scene.run.changed(run))
-    if method in ITERATIONS:
-        iteration = ITERATIONS[method](scene)
+    if method in ITERATIVE_SOLVERS:
+        iteration = ITERATIVE_SOLVERS[method](scene)
         history = record(iteration, progress, cancel)
         result = iteration.result()
     else:
@@ -75,10 +77,12 @@ def solve_recorded(
     return result, history
 
 
-def least_of(scene: Scene, best: Result) -> Least:
+def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
     """What the check needs to know of the certified answer."""
-    rounding = table_of(scene).evaluate(best.x).rounding
-    return Least(best.value, RELATIVE_GAP * best.value + 2 * rounding, best.status == "optimal", rounding)
+    rounding = packed_problem(scene).evaluate(best.x).rounding
+    return OptimalValue(
+        best.value, RELATIVE_GAP * best.value + 2 * rounding, best.status == "optimal", rounding
+    )
 
 
 def check(scene: Scene, x: ArrayLike) -> Report:
@@ -86,4 +90,6 @@ def check(scene: Scene, x: ArrayLike) -> Report:
     require_targets(scene)
     point = fields.read(fields.position, x, "x")
     fields.require_dimension(point, scene.dimension, "x")
-    return examine(scene, table_of(scene).point(point), least_of(scene, solve(scene))).report()
+    return check_optimality(
+        scene, packed_problem(scene).point(point), optimal_value_of(scene, solve(scene))
+    ).report()

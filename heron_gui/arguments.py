@@ -7,7 +7,7 @@ import sys
 from typing import Any, NoReturn
 
 from heron_gui.errors import SceneError
-from heron_gui.files.sites import TableOptions
+from heron_gui.files.sites.to_scene import TableOptions
 from heron_gui.formatting import one_line, typed_count, typed_number
 from heron_gui.scene import RunSettings
 from heron_gui.version import __version__

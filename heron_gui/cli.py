@@ -11,14 +11,14 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from heron_gui.api import least_of, solve_recorded
+from heron_gui.api import optimal_value_of, solve_recorded
 from heron_gui.arguments import BAD_INPUT, Parser, flag_of, run_overrides, table_options
 from heron_gui.errors import SceneError
-from heron_gui.files import read_any
+from heron_gui.files.loading import read_any
 from heron_gui.files.results import as_paper_table, iterates_table
 from heron_gui.files.text import naming
 from heron_gui.formatting import counted, one_line, point_text, value_text
-from heron_gui.optimality import examine
+from heron_gui.optimality.check import check_optimality
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, typical_length
 from heron_gui.solvers import METHODS
@@ -75,17 +75,17 @@ def _as_json(result: Result, rows: Batch | None) -> str:
 
 
 def _as_text(scene: Scene, result: Result, rows: Batch | None) -> str:
-    least = least_of(scene, result)
+    optimal_value = optimal_value_of(scene, result)
     lines = {"scene": one_line(scene.title), "x": point_text(result.x, typical_length(scene, result.value))}
     if result.lonlat:
         lines["x"] += " km in the map's plane"
         lines["degrees"] = "longitude {:.5f}, latitude {:.5f}".format(*result.lonlat)
-    lines["value"] = value_text(result.value, least.rounding)
+    lines["value"] = value_text(result.value, optimal_value.rounding)
     if result.status == "optimal":
-        lines["lower bound"] = value_text(result.lower_bound, least.rounding)
-        lines["status"] = f"optimal, with a proved gap of {least.gap_text(result.gap)}"
+        lines["lower bound"] = value_text(result.lower_bound, optimal_value.rounding)
+        lines["status"] = f"optimal, with a proved gap of {optimal_value.gap_text(result.gap)}"
         lines["status"] += " in that plane" * bool(result.lonlat)
-        lines["why"] = examine(scene, result.x, least).verdict.reason
+        lines["why"] = check_optimality(scene, result.x, optimal_value).verdict.reason
     else:
         lines["status"] = f"stopped: {result.reason}"
     lines["method"] = f"{result.method}, {counted(result.iterations, 'iteration')}"

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui import limits
+from heron_gui import fields, limits
 from heron_gui.errors import SceneError, shown, suggestion
-from heron_gui.globe import MapProjection, spread_warning
-from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Points, fields
-from heron_gui.sets.fields import Vector
-from heron_gui.sets.table import SetTable
+from heron_gui.fields import Vector
+from heron_gui.geo.projection import MapProjection, spread_warning
+from heron_gui.kernels.packed import PackedProblem
+from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Points
 
 FORMAT = "heron-scene"
 VERSION = 1
@@ -109,7 +109,7 @@ class Scene:
             )
         if self.projection and self.dimension != 2:
             raise SceneError("is for two dimensions only", "projection")
-        table_of(self)
+        packed_problem(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The table holds addresses of this process's machine code.
@@ -117,10 +117,10 @@ class Scene:
 
     def _common_dimension(self) -> int:
         extras = {
-            "constraint": self.constraint.layout.anchor if self.constraint else None,
+            "constraint": self.constraint.packed.anchor if self.constraint else None,
             "start": self.start,
         }
-        anchors = [target.layout.anchor for target in self.targets]
+        anchors = [target.packed.anchor for target in self.targets]
         dimension = len(next(filter(None, (*anchors[:1], *extras.values())), (0, 0)))
         if self.dimension != 0 or isinstance(self.dimension, bool):
             dimension = fields.read(
@@ -139,8 +139,8 @@ class Scene:
         return dataclasses.replace(self, **changes)
 
     @cached_property
-    def _table(self) -> SetTable:
-        return SetTable(self.targets, self.constraint, self.dimension)
+    def _table(self) -> PackedProblem:
+        return PackedProblem(self.targets, self.constraint, self.dimension)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Scene":
@@ -184,12 +184,12 @@ def file_structure(scene: Scene, written: Callable[[ConvexSet], Any]) -> dict[st
     return data
 
 
-def table_of(scene: Scene) -> SetTable:
+def packed_problem(scene: Scene) -> PackedProblem:
     """The scene's sets as the kernels take them, built once."""
     return scene._table
 
 
-def release_table(scene: Scene) -> None:
+def release_packed_problem(scene: Scene) -> None:
     """Free the table of a scene that is only being remembered. It is built again when needed."""
     vars(scene).pop("_table", None)
 
@@ -205,7 +205,7 @@ def same_problem(first: Scene, second: Scene) -> bool:
     pairs = zip((first.constraint, *first.targets), (second.constraint, *second.targets), strict=True)
     return all(
         one is other
-        or (one and other and one.layout == other.layout and one.changed(name=other.name) == other)
+        or (one and other and one.packed == other.packed and one.changed(name=other.name) == other)
         for one, other in pairs
     )
 
@@ -223,17 +223,17 @@ def require_targets(scene: Scene) -> None:
 
 def typical_length(scene: Scene, value: float) -> float:
     """The mean distance to the targets where D is `value`: the scale against which digits matter."""
-    return value / (table_of(scene).total_weight or 1.0)
+    return value / (packed_problem(scene).total_weight or 1.0)
 
 
 def row_name(scene: Scene, row: int) -> str:
     """What tables call a row: the target's name or number, and for a cloud the site's."""
-    index = table_of(scene).target_of(row)
+    index = packed_problem(scene).target_of(row)
     target = scene.targets[index]
     name = target.name or f"#{index + 1}"
     if not isinstance(target, Points):
         return name
-    site = row - table_of(scene).first_rows[index]
+    site = row - packed_problem(scene).first_rows[index]
     return (target.names and target.names[site]) or f"{name} [{site + 1}]"
 
 
@@ -241,7 +241,7 @@ def map_warning(scene: Scene) -> str:
     """Words for a map whose sites spread too far, or nothing."""
     if not (scene.projection and scene.targets):
         return ""
-    table = table_of(scene)
+    table = packed_problem(scene)
     return spread_warning(table.anchors[:-1], table.weights[:-1])
 
 

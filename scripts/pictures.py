@@ -7,10 +7,10 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 
 from heron_gui.ui.app import application, main
-from heron_gui.ui.assets import example_named
-from heron_gui.ui.findings import Spot
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.window import MainWindow
+from heron_gui.ui.shell.main_window import MainWindow
+from heron_gui.ui.widgets.assets import example_named
+from heron_gui.ui.workers.analysis import CheckLocation
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
@@ -24,8 +24,8 @@ def _photograph(name: str, example: str, **options: object) -> None:
             models.options[key] = value
         window.resize(1280, 720)
         window.show()
-        window.filing.open_example(example_named(example))
-        models.analysis.check_at(Spot.OPTIMUM)
+        window.file_actions.open_example(example_named(example))
+        models.analysis.check_at(CheckLocation.OPTIMUM)
         models.playback.seek(models.playback.last)
         while models.playback.k < models.playback.last or models.analysis.busy:
             QTest.qWait(50)

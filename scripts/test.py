@@ -5,7 +5,7 @@ import sys
 from environment import ROOT, prepare, run
 
 _PREFLIGHT = (
-    "import sys; from heron_gui.ui.preflight import obstacle; "
+    "import sys; from heron_gui.ui.shell.preflight import obstacle; "
     "sys.exit(obstacle({'QT_QPA_PLATFORM': 'offscreen'}) or 0)"
 )
 

@@ -14,8 +14,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QMenu, QMessageBox, QWidget
 
 import heron_gui as heron
-from heron_gui.ui.assets import example_named
-from heron_gui.ui.canvas.view import PlaneView
+from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.widgets.assets import example_named
 
 ROOT = Path(__file__).parent.parent
 LEFT, NONE, SHIFT = (
@@ -93,25 +93,25 @@ class Driver:
 
     def open(self, scene):
         self.document.open(scene)
-        found = self.findings() if scene.targets else None
+        found = self.analysis_result() if scene.targets else None
         self.frame()
         return found
 
     def wait(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
 
-    def findings(self):
+    def analysis_result(self):
         analysis = self.models.analysis
-        self.wait(lambda: analysis.findings and analysis.findings.scene is self.scene and not analysis.busy)
-        return analysis.findings
+        self.wait(lambda: analysis.result and analysis.result.scene is self.scene and not analysis.busy)
+        return analysis.result
 
     def finished_run(self):
         self.wait(lambda: self.playback.k == self.playback.last and not self.playback.playing)
-        return self.findings()
+        return self.analysis_result()
 
     def shows(self, label, text):
         """Labels follow within a tenth of a second."""
-        self.findings() if self.scene.targets else None
+        self.analysis_result() if self.scene.targets else None
 
         def holds():
             assert text in label.text()

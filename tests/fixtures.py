@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from heron_gui.ui.app import application
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.window import MainWindow
+from heron_gui.ui.shell.main_window import MainWindow
 from tests.driver import Driver
 
 

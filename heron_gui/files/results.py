@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heron_gui.formatting import axis_names, bracketed, exact, one_line, tabular
-from heron_gui.scene import Scene, row_name, table_of
-from heron_gui.sets.compiled import Array
+from heron_gui.numerics import Array
+from heron_gui.scene import Scene, packed_problem, row_name
 
 Cell = str | int | float | None
 _LATEX = str.maketrans(
@@ -40,7 +40,7 @@ def iterates_table(k: Sequence[int], x: Array, best: Array) -> ResultTable:
 
 def cosines_table(scene: Scene, distances: Array, cosines: Array) -> ResultTable:
     """A row for each target, and a last with the weighted sums."""
-    weights = table_of(scene).weights[:-1]
+    weights = packed_problem(scene).weights[:-1]
     numbers = np.column_stack([weights, distances, cosines])
     rows: list[Sequence[Cell]] = [
         [row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout
-from heron_gui.sets.compiled import Array, Pointer, add_identity, add_outer, copy, normalise
+from heron_gui import fields
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_identity, add_outer, copy, normalise
+from heron_gui.numerics import Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Vector, declare
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
@@ -44,8 +45,8 @@ class Ball(ConvexSet):
     center: Vector = declare(fields.position)
     radius: float = declare(fields.size)
 
-    def _lay_out(self) -> Layout:
-        return Layout(self.center, self.radius, (self.radius,))
+    def _pack(self) -> PackedSet:
+        return PackedSet(self.center, self.radius, (self.radius,))
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
         if self.radius <= touch:

@@ -10,11 +10,12 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numba import types
 
+from heron_gui import fields
 from heron_gui.errors import SceneError
-from heron_gui.sets import fields
-from heron_gui.sets.compiled import FLOATS, Array, Kernel, addressed
+from heron_gui.fields import Reader, Vector, declare
+from heron_gui.kernels.compiler import FLOATS, Kernel, addressed
+from heron_gui.numerics import Array
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Reader, Vector, declare
 
 LOCATE = types.float64(types.intp, *[FLOATS] * 4)
 BEND = types.void(types.intp, *[FLOATS] * 4, types.float64, types.float64, FLOATS)
@@ -38,11 +39,11 @@ class Geometry(NamedTuple):
         return addressed(self.locate, LOCATE).address, addressed(self.bend, BEND).address
 
 
-class Layout(NamedTuple):
+class PackedSet(NamedTuple):
     """A set as its kernels see it."""
 
     anchor: Vector  # a point of the set
-    reach: float  # no point of the set is further from the anchor; infinite if unbounded
+    bounding_radius: float  # about the anchor; infinite if the set is unbounded
     shape: Vector
 
 
@@ -59,7 +60,7 @@ class ConvexSet(ABC):
     _: dataclasses.KW_ONLY  # type checkers cannot see through `declare`
     name: str = declare(fields.text, "", keyword=True)
     weight: float = declare(fields.weight, 1.0, keyword=True)
-    layout: Layout = dataclasses.field(init=False, repr=False, compare=False)
+    packed: PackedSet = dataclasses.field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         values = self.__dict__
@@ -68,7 +69,7 @@ class ConvexSet(ABC):
                 values[key] = reader(values[key])
             except SceneError as error:
                 raise error.within(key) from None
-        values["layout"] = self._lay_out()
+        values["packed"] = self._pack()
 
     @classmethod
     def declared(cls) -> dict[str, Reader]:
@@ -79,7 +80,7 @@ class ConvexSet(ABC):
         return _DECLARED[cls]
 
     @abstractmethod
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         """Check the fields against each other, and prepare the kernels' numbers."""
 
     @abstractmethod
@@ -92,11 +93,11 @@ class ConvexSet(ABC):
 
     @property
     def dimension(self) -> int:
-        return len(self.layout.anchor)
+        return len(self.packed.anchor)
 
     @property
     def bounded(self) -> bool:
-        return self.layout.reach < math.inf
+        return self.packed.bounding_radius < math.inf
 
     def changed(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)

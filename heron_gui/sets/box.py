@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout, frame, per_axis, rotation
-from heron_gui.sets.compiled import Array, Pointer, add_axis, copy, normalise, skip, turn
+from heron_gui import fields
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_axis, copy, normalise, skip, turn
+from heron_gui.numerics import Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, frame, per_axis, rotation
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Vector, declare
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
@@ -59,11 +60,11 @@ class Box(ConvexSet):
 
     @property
     def half_axes(self) -> Vector:
-        return self.layout.shape[2:]
+        return self.packed.shape[2:]
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         half = per_axis(self.half_size, len(self.center), "half_size")
-        return Layout(self.center, math.hypot(*half), rotation(self.angle, len(half)) + half)
+        return PackedSet(self.center, math.hypot(*half), rotation(self.angle, len(half)) + half)
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
         axes = frame(self.angle, self.dimension)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heron_gui.sets.compiled import Array
+from heron_gui.numerics import Array
 
 
 def complement(rows: Array) -> Array:

@@ -4,22 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout, frame, per_axis, rotation
-from heron_gui.sets.compiled import (
-    EPSILON,
-    Array,
-    Pointer,
-    add_axis,
-    add_outer,
-    copy,
-    kernel,
-    normalise,
-    skip,
-    turn,
-)
+from heron_gui import fields
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_axis, add_outer, copy, kernel, normalise, skip, turn
+from heron_gui.numerics import EPSILON, Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, frame, per_axis, rotation
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Vector, declare
 
 _FLAT = 1e-140  # the square of a smaller radius would vanish
 
@@ -115,11 +105,11 @@ class Ellipse(ConvexSet):
 
     @property
     def half_axes(self) -> Vector:
-        return self.layout.shape[2:]
+        return self.packed.shape[2:]
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         radii = tuple(a if a > _FLAT else 0.0 for a in per_axis(self.radii, len(self.center), "radii"))
-        return Layout(self.center, max(radii), rotation(self.angle, len(radii)) + radii)
+        return PackedSet(self.center, max(radii), rotation(self.angle, len(radii)) + radii)
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
         axes, radii = frame(self.angle, self.dimension), np.array(self.half_axes)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from heron_gui import fields
 from heron_gui.errors import SceneError
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
-from heron_gui.sets.compiled import (
-    Array,
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import (
     Pointer,
     add_identity,
     add_outer,
@@ -20,8 +19,9 @@ from heron_gui.sets.compiled import (
     normalise,
     skip,
 )
+from heron_gui.numerics import Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone, complement
-from heron_gui.sets.fields import Vector, declare
 
 _DEPENDENT = 1e-13  # directions that differ by less are one direction, written with rounding
 
@@ -80,7 +80,7 @@ class Affine(ConvexSet):
     def _spanning(self) -> Array:
         return np.reshape([unit(row) for row in self.directions if any(row)], (-1, len(self.point)))
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         if self.directions:
             fields.require_dimension(self.directions[0], len(self.point), "directions[0]")
         spanning = self._spanning()
@@ -88,10 +88,10 @@ class Affine(ConvexSet):
             raise SceneError("must hold at least one direction that is not zero", "directions")
         _, strengths, axes = np.linalg.svd(spanning, full_matrices=False)
         basis = axes[strengths > _DEPENDENT * strengths[0]]
-        return Layout(self.point, math.inf, (float(len(basis)), *basis.ravel().tolist()))
+        return PackedSet(self.point, math.inf, (float(len(basis)), *basis.ravel().tolist()))
 
     def flat_hull(self) -> Array:
-        return np.reshape(self.layout.shape[1:], (-1, self.dimension))
+        return np.reshape(self.packed.shape[1:], (-1, self.dimension))
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
         none = np.empty((0, self.dimension))

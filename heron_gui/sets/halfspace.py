@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from heron_gui import fields
 from heron_gui.errors import SceneError
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
-from heron_gui.sets.compiled import Array, Pointer, add_outer, dot
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_outer, dot
+from heron_gui.numerics import Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Vector, declare
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
@@ -43,12 +44,12 @@ class HalfSpace(ConvexSet):
     point: Vector = declare(fields.position)
     normal: Vector = declare(fields.direction)
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         fields.require_dimension(self.normal, len(self.point), "normal")
         if not any(self.normal):
             raise SceneError("must not be zero", "normal")
-        return Layout(self.point, math.inf, unit(self.normal))
+        return PackedSet(self.point, math.inf, unit(self.normal))
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
-        outward = self.layout.shape
+        outward = self.packed.shape
         return Cone.spanned(self.dimension, [outward] if offset @ outward >= -touch else [])

@@ -6,21 +6,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from heron_gui import fields
 from heron_gui.errors import SceneError
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
-from heron_gui.sets.compiled import (
-    Array,
-    Pointer,
-    add_identity,
-    add_outer,
-    copy,
-    dot,
-    normalise,
-    skip,
-)
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_identity, add_outer, copy, dot, normalise, skip
+from heron_gui.numerics import Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone, complement
-from heron_gui.sets.fields import Vector, declare
 from heron_gui.sets.flat import keep_across
 
 
@@ -60,7 +52,7 @@ class Linear(ConvexSet):
 
     points: tuple[Vector, ...] = declare(fields.positions)
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         if len(self.points) != 2:
             raise SceneError(f"must be two points, got {len(self.points)}", "points")
         first, second = self.points
@@ -72,13 +64,13 @@ class Linear(ConvexSet):
             raise SceneError(f"must differ, or the {self.type_names[0]} has no direction", "points")
         low = 0.0 if self.ends else -math.inf
         high = math.dist(first, second) if self.ends == 2 else math.inf
-        return Layout(first, high, (low, high, *direction))
+        return PackedSet(first, high, (low, high, *direction))
 
     def flat_hull(self) -> Array:
-        return np.array([self.layout.shape[2:]])
+        return np.array([self.packed.shape[2:]])
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
-        low, high = self.layout.shape[:2]
+        low, high = self.packed.shape[:2]
         direction = self.flat_hull()
         along = direction[0] @ offset
         at_start, at_end = along <= low + touch, along >= high - touch

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from heron_gui import fields
 from heron_gui.errors import SceneError
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout
-from heron_gui.sets.compiled import Array, Pointer, add_identity, normalise
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_identity, normalise
+from heron_gui.numerics import Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Vector, declare
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
@@ -41,8 +42,8 @@ class Point(ConvexSet):
 
     at: Vector = declare(fields.position)
 
-    def _lay_out(self) -> Layout:
-        return Layout(self.at, 0.0, ())
+    def _pack(self) -> PackedSet:
+        return PackedSet(self.at, 0.0, ())
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
         return Cone.everything(self.dimension)
@@ -59,7 +60,7 @@ class Points(ConvexSet):
     weights: Array | None = declare(fields.weight_array, None)
     names: tuple[str, ...] | None = declare(fields.texts, None)
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         for key, values in (("weights", self.weights), ("names", self.names)):
             if values is not None and len(values) != len(self.at):
                 raise SceneError(
@@ -68,7 +69,7 @@ class Points(ConvexSet):
         if self.weights is not None and self.weight not in (0, 1) and self.weights.any():
             for extreme in (self.weights[self.weights > 0].min(), self.weights.max()):
                 fields.read(fields.weight, float(extreme) * self.weight, "weights times weight")
-        return Layout(tuple(self.at[0].tolist()), 0.0, ())
+        return PackedSet(tuple(self.at[0].tolist()), 0.0, ())
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
         return Cone.everything(self.dimension)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heron_gui import limits
+from heron_gui import fields, limits
+from heron_gui.convex_hull import convex_hull
 from heron_gui.errors import SceneError
-from heron_gui.sets import fields
-from heron_gui.sets.base import ConvexSet, Geometry, Layout, unit
-from heron_gui.sets.compiled import EPSILON, Array, Pointer, add_identity, add_outer, normalise, skip
+from heron_gui.fields import Vector, declare
+from heron_gui.kernels.compiler import Pointer, add_identity, add_outer, normalise, skip
+from heron_gui.numerics import EPSILON, Array
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone
-from heron_gui.sets.fields import Vector, declare
-from heron_gui.sets.hull import convex_hull
 
 # The shape is the number of corners, then each corner's x, y and the direction of the edge it starts.
 
@@ -92,7 +92,7 @@ class Polygon(ConvexSet):
 
     vertices: tuple[Vector, ...] = declare(fields.positions)
 
-    def _lay_out(self) -> Layout:
+    def _pack(self) -> PackedSet:
         if not 0 < len(self.vertices) <= limits.POLYGON_VERTICES:
             raise SceneError(
                 f"must be from 1 to {limits.POLYGON_VERTICES} points, got {len(self.vertices)}", "vertices"
@@ -102,16 +102,16 @@ class Polygon(ConvexSet):
         _require_convex(self.vertices, hull)
         anchor = hull[0]
         if len(hull) == 1:
-            return Layout(anchor, 0.0, (2.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -1.0, 0.0))
+            return PackedSet(anchor, 0.0, (2.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -1.0, 0.0))
         shape = [float(len(hull))]
         for (x, y), (next_x, next_y) in zip(hull, hull[1:] + hull[:1], strict=True):
             shape += (x - anchor[0], y - anchor[1], *unit((next_x - x, next_y - y)))
-        return Layout(anchor, max(math.dist(anchor, corner) for corner in hull), tuple(shape))
+        return PackedSet(anchor, max(math.dist(anchor, corner) for corner in hull), tuple(shape))
 
     def normal_cone(self, offset: Array, touch: float) -> Cone:
-        if self.layout.reach <= touch:
+        if self.packed.bounding_radius <= touch:
             return Cone.everything(2)
-        corners, leaving = np.hsplit(np.reshape(self.layout.shape[1:], (-1, 4)), 2)
+        corners, leaving = np.hsplit(np.reshape(self.packed.shape[1:], (-1, 4)), 2)
         outward = np.column_stack([leaving[:, 1], -leaving[:, 0]])
         heights = ((offset - corners) * outward).sum(axis=1)
         near, edge = heights >= -touch, heights.argmax()

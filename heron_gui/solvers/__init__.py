@@ -1,11 +1,11 @@
 """The methods, one a file."""
 
 from heron_gui.solvers.douglas_rachford import DouglasRachford
-from heron_gui.solvers.iteration import Iteration
+from heron_gui.solvers.iterative import IterativeSolver
 from heron_gui.solvers.majorise import MajoriseMinimise
 from heron_gui.solvers.subgradient import Subgradient
 
-ITERATIONS: dict[str, type[Iteration]] = {
+ITERATIVE_SOLVERS: dict[str, type[IterativeSolver]] = {
     method.name: method for method in (Subgradient, MajoriseMinimise, DouglasRachford)
 }
-METHODS = ("certified", *ITERATIONS)
+METHODS = ("certified", *ITERATIVE_SOLVERS)

@@ -9,27 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.kernels.compiler import Pointer, awaits_caching, copy, dot, entry, merged, pointer, skip
+from heron_gui.kernels.evaluation import Rows, evaluate, make_feasible, open_rows, rounding_of_value
+from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
 from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene, table_of
-from heron_gui.sets.compiled import (
-    EPSILON,
-    Array,
-    Pointer,
-    awaits_caching,
-    copy,
-    dot,
-    entry,
-    merged,
-    pointer,
-    skip,
-)
-from heron_gui.sets.passes import Rows, evaluate, make_feasible, open_rows, rounding_of_value
-from heron_gui.solvers import ahead, newton
-from heron_gui.solvers.enclosure import enclose
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.solvers import newton, precompile
+from heron_gui.solvers.augmented_lagrangian import SOFTENING, Springs, Sweep, adopt_forces, sweep
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.smoothing import SOFTENING, Springs, Sweep, adopt_forces, sweep
+from heron_gui.solvers.sublevel_bound import sublevel_bound
 
-RELATIVE_GAP = 1e-9
 _UNDERFLOW = 1e-150  # the square of a shorter distance loses its digits
 _ENOUGH = 1e-2  # balance the springs to this share of what the next multipliers will change anyway
 _MOST_STEPS = 40
@@ -196,7 +185,7 @@ def _advance(
 def compile_ahead() -> None:
     """For a program that will soon solve, and has other things to do first."""
     if awaits_caching(_advance):
-        ahead.begin(f"import gc; gc.disable(); from {__name__} import compile_alone; compile_alone()")
+        precompile.begin(f"import gc; gc.disable(); from {__name__} import compile_alone; compile_alone()")
 
 
 def compile_alone() -> None:
@@ -207,13 +196,13 @@ def compile_alone() -> None:
 
 
 def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None) -> Result:
-    table, dim = table_of(scene), scene.dimension
+    table, dim = packed_problem(scene), scene.dimension
     start = table.centre()
     value, pulling, _ = table.evaluate(start)
     if value == 0:
         return Result(start, 0.0, 0.0, "optimal", "certified", 0, start.copy())
     length = value / pulling
-    base, per_value = enclose(scene, value)
+    base, per_value = sublevel_bound(scene, value)
     provable = base < math.inf
     if not provable:  # steer by a generous guess, and claim nothing from it
         base = 100 * (length + float(np.abs(table.anchors[:-1] - start).max()))
@@ -232,7 +221,7 @@ def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Canc
     near_rows = np.empty(len(multipliers), np.intp)
     passes_per_call = 1 + _WORK_PER_CALL // ((table.target_rows + dim) * dim * dim)
     cancelled, done = False, 0.0
-    ahead.finish()
+    precompile.finish()
     while not (state["finished"] or (cancelled := bool(cancel and cancel()))):
         _advance(
             table.arrays, states, vectors, multipliers, near_rows, float(state["passes"]) + passes_per_call

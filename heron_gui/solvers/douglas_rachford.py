@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.kernels.compiler import clear, copy, entry, pointer, skip
+from heron_gui.kernels.evaluation import distance, evaluate, make_feasible, open_rows
+from heron_gui.numerics import Array
 from heron_gui.scene import Scene
-from heron_gui.sets.compiled import Array, clear, copy, entry, pointer, skip
-from heron_gui.sets.passes import distance, evaluate, make_feasible, open_rows
-from heron_gui.solvers.iteration import Iteration, scene_length
+from heron_gui.solvers.iterative import IterativeSolver, scene_length
 from heron_gui.solvers.trace import note, open_trace
 
 
@@ -53,7 +54,7 @@ def _run(
         make_feasible(rows, x)
 
 
-class DouglasRachford(Iteration):
+class DouglasRachford(IterativeSolver):
     name = "douglas-rachford"
     title = "Douglas–Rachford"
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heron_gui.progress import Cancel, Progress
-from heron_gui.solvers.iteration import Iteration, is_kept
+from heron_gui.solvers.iterative import IterativeSolver, is_kept
 from heron_gui.solvers.result import Batch
 
 
@@ -15,7 +15,9 @@ def extended(history: Batch | None, batch: Batch) -> Batch:
     return Batch._make(np.concatenate([old[:kept], new]) for old, new in zip(history, batch, strict=True))
 
 
-def record(iteration: Iteration, progress: Progress | None = None, cancel: Cancel | None = None) -> Batch:
+def record(
+    iteration: IterativeSolver, progress: Progress | None = None, cancel: Cancel | None = None
+) -> Batch:
     """Run to the end, or until cancelled. The start is always recorded."""
     history, goal = iteration.advance(1), iteration.scene.run.iterations
     while iteration.k < goal and not (cancel and cancel()):

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.kernels.compiler import clear, entry, pointer, skip
+from heron_gui.kernels.evaluation import distance, make_feasible, open_rows
+from heron_gui.numerics import Array
 from heron_gui.scene import Scene
-from heron_gui.sets.compiled import Array, clear, entry, pointer, skip
-from heron_gui.sets.passes import distance, make_feasible, open_rows
-from heron_gui.solvers.iteration import Iteration, scene_length
+from heron_gui.solvers.iterative import IterativeSolver, scene_length
 from heron_gui.solvers.trace import note, open_trace
 
 
@@ -42,7 +43,7 @@ def _run(
             make_feasible(rows, x)
 
 
-class MajoriseMinimise(Iteration):
+class MajoriseMinimise(IterativeSolver):
     name = "mm"
     title = "Majorise–minimise"
 

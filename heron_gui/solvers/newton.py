@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.sets.compiled import EPSILON, Pointer, dot, kernel, skip
+from heron_gui.kernels.compiler import Pointer, dot, kernel, skip
+from heron_gui.numerics import EPSILON
 
 SEARCH_FIELDS = [
     (name, float)

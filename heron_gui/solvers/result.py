@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.sets.compiled import Array
+from heron_gui.numerics import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.scene import RunSettings, Scene, table_of
-from heron_gui.sets.compiled import (
-    Array,
+from heron_gui.kernels.compiler import (
     Pointer,
     clear,
     copy,
@@ -18,8 +16,10 @@ from heron_gui.sets.compiled import (
     stack_room,
     unrolled,
 )
-from heron_gui.sets.passes import Rows, aim, in_registers, locate, move_to_nearest, open_rows
-from heron_gui.solvers.iteration import Iteration, scene_length
+from heron_gui.kernels.evaluation import Rows, aim, in_registers, locate, move_to_nearest, open_rows
+from heron_gui.numerics import Array
+from heron_gui.scene import RunSettings, Scene, packed_problem
+from heron_gui.solvers.iterative import IterativeSolver, scene_length
 from heron_gui.solvers.trace import Trace, note, open_trace
 
 
@@ -106,7 +106,7 @@ def _run(
 
 def step_scale(scene: Scene) -> float:
     """The scene's own scale, or one at which the first step could cross the scene."""
-    return scene.run.step_scale or 2 * scene_length(scene) / (table_of(scene).total_weight or 1.0)
+    return scene.run.step_scale or 2 * scene_length(scene) / (packed_problem(scene).total_weight or 1.0)
 
 
 def step_warning(run: RunSettings) -> str:
@@ -118,7 +118,7 @@ def step_warning(run: RunSettings) -> str:
     return ""
 
 
-class Subgradient(Iteration):
+class Subgradient(IterativeSolver):
     name = "subgradient"
     title = "Subgradient"
 

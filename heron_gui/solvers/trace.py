@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from heron_gui.sets.compiled import Pointer, copy, inlined, pointer, skip
+from heron_gui.kernels.compiler import Pointer, copy, inlined, pointer, skip
 
 
 class Trace(NamedTuple):

@@ -11,10 +11,10 @@ from typing import Any
 
 from heron_gui.arguments import BAD_INPUT, Parser, run_overrides, table_options
 from heron_gui.errors import SceneError
-from heron_gui.files import read_any
-from heron_gui.solvers import ITERATIONS
+from heron_gui.files.loading import read_any
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.certified import compile_ahead
-from heron_gui.ui.preflight import obstacle
+from heron_gui.ui.shell.preflight import obstacle
 
 _EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates")
 
@@ -32,7 +32,7 @@ def _parser() -> Parser:
         "--what", choices=_EXPORTS, help="default: the canvas as a picture, the cosines as a table"
     )
     export.add_argument(
-        "--method", choices=ITERATIONS, action="append", help="default: subgradient; repeat for a race"
+        "--method", choices=ITERATIVE_SOLVERS, action="append", help="default: subgradient; repeat for a race"
     )
     export.add_argument("--view", help="orbit, xy, xz, yz, or two coordinates such as 1,4")
     parser.add_run_options()
@@ -79,7 +79,7 @@ def _show_window(arguments: argparse.Namespace) -> int:
     running = application()
     from PySide6.QtCore import QTimer
 
-    from heron_gui.ui.desktop import Desktop
+    from heron_gui.ui.shell.desktop import Desktop
 
     desktop = Desktop()
     desktop.catch_errors()
@@ -108,7 +108,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             parser.say(cause)
             return 1
         if arguments.export is None or sys.stderr is None:
-            from heron_gui.ui.home import start_log
+            from heron_gui.ui.models.home import start_log
 
             start_log()
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl-C

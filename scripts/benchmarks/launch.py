@@ -21,7 +21,7 @@ from PySide6.QtCore import QTimer
 def look():
     for window in running.topLevelWidgets():
         if hasattr(window, "stage") and window.windowHandle().isExposed():
-            found, notice = window.models.analysis.findings, window.stage.notice
+            found, notice = window.models.analysis.result, window.stage.notice
             if notice.isVisible() and "Preparing" in notice.text():
                 times.setdefault("window", time.time())
             if found and found.trails:

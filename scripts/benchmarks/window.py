@@ -18,7 +18,7 @@ import heron_gui as heron
 from benchmarks.common import Figure, boxes_and_a_disk
 from heron_gui.ui.app import application
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.window import MainWindow
+from heron_gui.ui.shell.main_window import MainWindow
 from tests.driver import Driver, example
 
 _FRAMES = 300
@@ -55,7 +55,7 @@ def _drag_milliseconds(ui: Driver, start: QPoint) -> Any:
         began, painted = time.perf_counter(), len(paints.times)
         pointer = start + QPoint(round(90 * math.sin(frame / 9)), round(90 - 90 * math.cos(frame / 9)))
         ui.move(pointer)
-        ui.findings()
+        ui.analysis_result()
         QApplication.processEvents()
         ui.wait(lambda painted=painted: len(paints.times) > painted)
         times.append(time.perf_counter() - began)
@@ -120,8 +120,8 @@ def _sites(ui: Driver, folder: Path) -> Iterator[Figure]:
     ui.open(heron.Scene([]))
     ui.expect_dialog("Open as New Scene")
     began = time.perf_counter()
-    ui.window.filing.open(folder / "sites.csv")
-    ui.findings()
+    ui.window.file_actions.open(folder / "sites.csv")
+    ui.analysis_result()
     ui.window.repaint()
     yield Figure(
         "Importing 100,000 sites in degrees, to the answer", time.perf_counter() - began, "s", most=2

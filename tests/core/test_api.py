@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import heron_gui as heron
+from heron_gui.kernels.compiler import source_fingerprint
 from heron_gui.sets import SET_TYPES
-from heron_gui.sets.compiled import source_fingerprint
 
 PACKAGE = Path(heron.__file__).parent
 SCENE = heron.Scene([heron.Point((0, 0))])
@@ -88,10 +88,10 @@ def test_the_fingerprint_covers_every_file_with_a_kernel(tmp_path):
 def test_an_edit_to_a_kernel_in_another_file_is_never_hidden_by_the_cache(tmp_path):
     copy = shutil.copytree(PACKAGE, tmp_path / "heron_gui", ignore=shutil.ignore_patterns("__pycache__"))
     (copy / "sets" / "callee.py").write_text(
-        "from heron_gui.sets.compiled import kernel\n@kernel\ndef inner():\n    return 1\n"
+        "from heron_gui.kernels.compiler import kernel\n@kernel\ndef inner():\n    return 1\n"
     )
     (copy / "sets" / "caller.py").write_text(
-        "from heron_gui.sets.compiled import entry\nfrom heron_gui.sets.callee import inner\n"
+        "from heron_gui.kernels.compiler import entry\nfrom heron_gui.sets.callee import inner\n"
         "@entry\ndef outer():\n    return inner()\n"
     )
     code = "from heron_gui.sets.caller import outer; print(outer(), sum(outer.stats.cache_hits.values()))"

@@ -7,7 +7,7 @@ import pytest
 
 import heron_gui as heron
 from heron_gui import Affine, Ball, Box, HalfSpace, Line, Point, Polygon, Ray, Scene, Segment
-from heron_gui.scene import table_of
+from heron_gui.scene import packed_problem
 from tests.core.reference import CASES, scene_of
 
 ROOT2, ROOT3 = math.sqrt(2), math.sqrt(3)
@@ -97,7 +97,7 @@ def test_a_point_outside_the_constraint_is_not_feasible():
 @pytest.mark.parametrize("name", CASES)
 def test_the_proved_answer_passes_and_no_clearly_worse_point_does(name):
     case, scene = CASES[name], scene_of(name)
-    best, table, rng = heron.solve(scene), table_of(scene), np.random.default_rng(0)
+    best, table, rng = heron.solve(scene), packed_problem(scene), np.random.default_rng(0)
     assert heron.check(scene, best.x).optimal or not case["bounded"]
     length = np.ptp(table.anchors[:-1], axis=0).max() or 1.0
     for step in length * np.logspace(-6, 0, 7):

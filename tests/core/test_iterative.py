@@ -6,13 +6,13 @@ import pytest
 import heron_gui as heron
 from heron_gui.api import solve_recorded
 from heron_gui.scene import RunSettings
-from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import extended, record, round_rows
 from heron_gui.solvers.subgradient import step_warning
 from tests.core.reference import CASES, scene_of
 from tests.random_scenes import transformed
 
-every_method = pytest.mark.parametrize("method", ITERATIONS)
+every_method = pytest.mark.parametrize("method", ITERATIVE_SOLVERS)
 SMOOTH = [  # the optimum is clear of every target
     "paper-squares",
     "paper-cubes",
@@ -97,10 +97,10 @@ def test_the_first_iterate_is_the_projected_start(method):
 @every_method
 def test_batches_do_not_change_the_iterates(method):
     scene = scene_of("paper-cubes").changed(run={"iterations": 1234})
-    stepped, history = ITERATIONS[method](scene), None
+    stepped, history = ITERATIVE_SOLVERS[method](scene), None
     for k in range(1, 1235):
         history = extended(history, stepped.advance(k))
-    for one_by_one, at_once in zip(history, record(ITERATIONS[method](scene)), strict=True):
+    for one_by_one, at_once in zip(history, record(ITERATIVE_SOLVERS[method](scene)), strict=True):
         assert np.array_equal(one_by_one, at_once)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import heron_gui as heron
 from heron_gui.files.scene_json import parse_scene, scene_text
-from heron_gui.scene import table_of
+from heron_gui.scene import packed_problem
 from heron_gui.sets import SET_TYPES
 from tests.core.geometry import overshoot, violation
 from tests.random_scenes import random_set
@@ -34,7 +34,7 @@ def projections(table, x):
 @every_kind
 def test_projection(kind):
     for rng, dimension, shape in samples(kind):
-        table = table_of(heron.Scene.from_dict({"targets": [shape]}))
+        table = packed_problem(heron.Scene.from_dict({"targets": [shape]}))
         near_the_set = table.anchors[0] + rng.normal(size=(3, dimension))
         on_the_grid = rng.integers(-6, 7, (3, dimension))
         points = np.vstack([rng.uniform(-15, 15, (3, dimension)), near_the_set, on_the_grid])
@@ -58,7 +58,7 @@ def test_a_constraint_projects_as_a_target_does(kind):
             with pytest.raises(heron.SceneError, match="constraint cannot be 'points'"):
                 heron.Scene.from_dict(data)
             continue
-        table, x = table_of(heron.Scene.from_dict(data)), rng.uniform(-15, 15, dimension)
+        table, x = packed_problem(heron.Scene.from_dict(data)), rng.uniform(-15, 15, dimension)
         assert table.project(x) == pytest.approx(projections(table, x)[0], abs=1e-12)
 
 
@@ -67,7 +67,7 @@ def test_the_normal_cone_holds_the_outward_normals_and_no_others(kind):
     for rng, dimension, shape in samples(kind):
         scene = heron.Scene.from_dict({"targets": [shape]})
         x = rng.uniform(-15, 15, dimension)
-        survey, p = table_of(scene).survey(x), projections(table_of(scene), x)[0]
+        survey, p = packed_problem(scene).survey(x), projections(packed_problem(scene), x)[0]
         cone = scene.targets[0].normal_cone(survey.offsets[0], 1e-10)
         assert cone.project(x - p) == pytest.approx(x - p, abs=1e-8), (shape, x)
         member = cone.project(rng.normal(size=dimension))

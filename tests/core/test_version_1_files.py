@@ -6,7 +6,7 @@ import json
 import pytest
 
 import heron_gui as heron
-from heron_gui.scene import RunSettings, table_of
+from heron_gui.scene import RunSettings, packed_problem
 from heron_gui.sets import SET_TYPES
 from tests.core.reference import DATA
 
@@ -25,7 +25,7 @@ def test_a_sample_opens_whole_and_saves_the_same(name, tmp_path):
 )
 def test_each_set_keeps_its_meaning(name, distances):
     scene = heron.load(DATA / "v1" / name)
-    assert table_of(scene).survey([0] * scene.dimension).distances == pytest.approx(distances)
+    assert packed_problem(scene).survey([0] * scene.dimension).distances == pytest.approx(distances)
 
 
 def test_weights_keep_their_meaning():

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from heron_gui.sets import SET_TYPES
-from heron_gui.ui.space.renderer import shared_renderer
-from heron_gui.ui.space.solids import SOLIDS
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.view3d.renderer import shared_renderer
+from heron_gui.ui.view3d.solids import SOLIDS
+from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import count_near, example, pixels
 from tests.random_scenes import random_set
 
@@ -36,7 +36,7 @@ def test_opengl_shades_each_solid_where_the_camera_puts_it(ui):
     warm = surfaces[..., 0] > surfaces[..., 2] + 8
     assert abs(np.flatnonzero(warm.any(axis=1)).max() - rim[:, 1].max()) < 2
     assert np.ptp(surfaces[warm][:, 0]) > 20  # lit on one side
-    x, y = space.view.to_pixels(ui.findings().answer.best.x).astype(int)
+    x, y = space.view.to_pixels(ui.analysis_result().answer.best.x).astype(int)
     assert pixels(space)[y, x].tolist() == [0x00, 0x7F, 0x5D]
     ui.keys("End")
     ui.finished_run()
@@ -50,7 +50,7 @@ def test_every_kind_of_solid_is_drawn_and_can_be_clicked(ui, set_type):
     ui.models.options["labels"] = False
     ui.open(heron.Scene.from_dict({"targets": [shape], "constraint": {"type": "point", "at": [9, 9, 9]}}))
     assert count_near(ui.window.stage.space, LIGHT.target, 90) > 25
-    ui.click(seen_at(ui, ui.scene.targets[0].layout.anchor))
+    ui.click(seen_at(ui, ui.scene.targets[0].packed.anchor))
     assert ui.document.selection == (0,)
 
 

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication
 
 from heron_gui import Ball, Box, Ellipse, HalfSpace, Line, Point, Polygon, Ray, Scene, Segment
 from heron_gui.sets import SET_TYPES
-from heron_gui.ui.canvas.adapters import ADAPTERS
-from heron_gui.ui.canvas.tools import TOOLS
-from heron_gui.ui.edits import CONSTRAINT
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.models.edits import CONSTRAINT
+from heron_gui.ui.render.adapters import ADAPTERS
+from heron_gui.ui.view2d.tools import TOOLS
+from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import LEFT, NONE, SHIFT, count_near, example, pixels
 from tests.random_scenes import random_set
 

@@ -12,10 +12,10 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
-from heron_gui.ui import edits
 from heron_gui.ui.app import main
-from heron_gui.ui.assets import example_named
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.models import edits
+from heron_gui.ui.widgets.assets import example_named
+from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import count_near, example, pixels, python, require_program
 
 NAMES = ["=1+1", "50%_a", "<b>&"]

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from heron_gui.progress import Cancelled
-from heron_gui.ui.jobs import with_progress
-from heron_gui.ui.recovery import Draft
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.shell.recovery import Draft
+from heron_gui.ui.widgets.theme import LIGHT
+from heron_gui.ui.workers.jobs import with_progress
 from tests.driver import LEFT, NONE, count_near, example, press_button
 
 NEW_SCENE = "Open as New Scene"
@@ -148,14 +148,14 @@ def test_a_large_table_is_one_object_with_a_row_for_each_site(ui, tmp_path):
     sites = np.random.default_rng(0).normal(size=(20_000, 2))
     np.savetxt(tmp_path / "many.csv", sites, delimiter=",", header="x,y", comments="")
     ui.expect_dialog(NEW_SCENE)
-    ui.window.filing.open(tmp_path / "many.csv")
+    ui.window.file_actions.open(tmp_path / "many.csv")
     ui.refocus()
-    ui.findings()
+    ui.analysis_result()
     ui.frame()
     ui.keys("C")
     ui.draw("D", (5, 0), (6, 0))
     ui.drag((5, 0), (0, 5))
-    assert ui.findings().answer.best.x == pytest.approx((0, 4), abs=0.02)
+    assert ui.analysis_result().answer.best.x == pytest.approx((0, 4), abs=0.02)
     ui.wait(lambda: ui.window.optimality.table.model().rowCount() == 20_000)
     assert ui.window.objects.table.model().rowCount() == 2
     assert count_near(ui.canvas, LIGHT.target, 60) > 5000

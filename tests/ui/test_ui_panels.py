@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from heron_gui import Ball, Box, Point, Points, Polygon, Scene, load
-from heron_gui.ui.commands import COMMANDS
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.theme import DARK, LIGHT
-from heron_gui.ui.window import MainWindow
+from heron_gui.ui.shell.commands import COMMANDS
+from heron_gui.ui.shell.main_window import MainWindow
+from heron_gui.ui.widgets.theme import DARK, LIGHT
 from tests.driver import SHIFT, count_near, example, press_button
 
 

@@ -12,9 +12,9 @@ import pytest
 import heron_gui as heron
 import heron_gui.ui
 from heron_gui.solvers import certified
-from heron_gui.ui import preflight
-from heron_gui.ui.assets import RESOURCES
-from heron_gui.ui.shield import overrides
+from heron_gui.ui.shell import preflight
+from heron_gui.ui.widgets.assets import RESOURCES
+from heron_gui.ui.widgets.exception_guard import overrides
 from tests.driver import ROOT, python
 
 # Runs heron-gui, and calls `act(window)` again and again until it returns true.
@@ -24,7 +24,7 @@ from heron_gui.ui.app import application, main
 application()
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
-from heron_gui.ui.window import MainWindow
+from heron_gui.ui.shell.main_window import MainWindow
 from tests.driver import press_button
 
 def shown(kind):
@@ -40,7 +40,7 @@ sys.exit(main())
 
 EDIT = """
 def act(window):
-    from heron_gui.ui.edits import Edit
+    from heron_gui.ui.models.edits import Edit
     if window.models.document.scene.targets:
         window.models.document.apply("Title", lambda scene: Edit(scene.changed(title={title!r})))
         return True
@@ -71,7 +71,7 @@ def act(window):
     if playback.k > 1:
         loaded = [name for name in sys.modules if name.startswith(("OpenGL", "pyqtgraph.opengl"))]
         print(json.dumps([window.models.document.scene.title, playback.playing, loaded]))
-        from heron_gui.ui.edits import change_run
+        from heron_gui.ui.models.edits import change_run
         window.models.options["speed"] = "unthrottled"
         window.models.document.open(change_run(window.models.document.scene, iterations=10**12).scene)
         playback.play()
@@ -104,8 +104,8 @@ def act(window):
 
 def test_an_error_in_an_event_handler_is_shown_and_does_not_crash(home):
     act = """
-from heron_gui.ui.canvas.picture import Picture
-Picture._paint_gesture = lambda *_: ()[1]
+from heron_gui.ui.view2d.canvas_item import CanvasItem
+CanvasItem._paint_gesture = lambda *_: ()[1]
 def act(window):
     for box in shown(QMessageBox):
         print(box.text())
@@ -114,7 +114,7 @@ def act(window):
     assert "IndexError" in run(act)
 
 
-def test_every_override_of_a_qt_method_is_shielded():
+def test_every_override_of_a_qt_method_is_guarded():
     found = pkgutil.walk_packages(heron_gui.ui.__path__, "heron_gui.ui.")
     kinds = {
         kind
@@ -171,7 +171,8 @@ def test_missing_libraries_are_named_with_the_command(monkeypatch):
 def test_a_wheel_holds_the_resources_and_finds_them(tmp_path):
     built = python("import sys, hatchling.build as b; print(b.build_wheel(sys.argv[1]))", tmp_path)
     zipfile.ZipFile(tmp_path / built.stdout.strip()).extractall(tmp_path / "site")
-    code = "import sys; sys.path.insert(0, sys.argv[1]); import heron_gui.ui.assets as a; print(a.RESOURCES)"
+    code = "import sys; sys.path.insert(0, sys.argv[1]); "
+    code += "import heron_gui.ui.widgets.assets as a; print(a.RESOURCES)"
     found = tmp_path / "site" / "heron_gui" / "resources"
     assert python(code, tmp_path / "site").stdout.strip() == str(found)
     assert {path.relative_to(found) for path in found.rglob("*")} == {

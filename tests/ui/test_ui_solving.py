@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from heron_gui.solvers.subgradient import Subgradient
-from heron_gui.ui.assets import RESOURCES, example_groups
-from heron_gui.ui.canvas.theorem import normal_and_angles
-from heron_gui.ui.pace import SPEEDS
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.models.speeds import SPEEDS
+from heron_gui.ui.render.theorem import normal_and_angles
+from heron_gui.ui.widgets.assets import RESOURCES, example_groups
+from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import count_near, example
 from tests.random_scenes import transformed
 
@@ -26,7 +26,7 @@ def test_a_drawn_problem_runs_to_its_known_answer(ui):
     ui.draw("D", (0, 4), (1, 4))
     ui.keys("C")
     ui.draw("L", (-3, -2), (3, -2))
-    ui.drag(ui.findings().start, (5, -2))
+    ui.drag(ui.analysis_result().start, (5, -2))
     assert ui.scene.constraint == heron.Line(((-3, -2), (3, -2)))
     ui.menu("Solve", "Speed", "Unthrottled")
     ui.keys("Space")
@@ -56,7 +56,7 @@ def test_step_pause_and_reset(ui):
     ui.open(example("paper-squares"))
     ui.keys(*"." * 9)
     ui.wait(lambda: ui.playback.k == 10)
-    assert ui.findings().lead.x[-1] == pytest.approx((-1.959648, 2.919413), abs=1e-6)
+    assert ui.analysis_result().lead.x[-1] == pytest.approx((-1.959648, 2.919413), abs=1e-6)
     ui.keys(",")
     assert ui.playback.k == 9
     ui.keys("Space")
@@ -66,7 +66,7 @@ def test_step_pause_and_reset(ui):
     ui.qtbot.wait(100)
     assert ui.playback.k == paused
     ui.keys("Home")
-    assert (ui.playback.k, ui.findings().trails) == (1, {})
+    assert (ui.playback.k, ui.analysis_result().trails) == (1, {})
 
 
 @pytest.mark.parametrize("last", [1000, 600_000, 5_000_000])
@@ -97,7 +97,7 @@ def test_the_optimum_follows_while_the_button_is_down(ui):
     ui.press((6, 4))
     for x in (3, -3, -6):
         ui.move((x, 4))
-        assert ui.findings().answer.best.x == pytest.approx((x / 3, 0), abs=1e-8)
+        assert ui.analysis_result().answer.best.x == pytest.approx((x / 3, 0), abs=1e-8)
     ui.release((-6, 4))
     ui.shows(ui.window.answer.point, "(-2, 0)")
     ui.shows(ui.window.answer.gap, "proved")
@@ -143,7 +143,7 @@ def test_the_timeline_moves_the_canvas_the_cursor_and_the_check(ui):
     slider = ui.window.stage.timeline.slider
     end, middle = (slider.mapTo(ui.window, QPoint(x, 8)) for x in (slider.width() - 8, slider.width() // 2))
     ui.drag(end, middle)
-    found = ui.findings()
+    found = ui.analysis_result()
     assert found.lead.k[-1] == 10
     assert found.check.x == pytest.approx((-1.959648, 2.919413), abs=1e-6)
     ui.shows(ui.window.convergence.k, "k = 10")
@@ -158,17 +158,17 @@ def test_the_cosine_sum_changes_sign_as_the_probe_passes_the_optimum(ui):
     ui.keys("Shift+P")
     sums = []
     for x in (-1, 2, 5):
-        ui.drag(ui.findings().check.x, (x, 0.5))
-        sums.append(ui.findings().check.cosine_sums[0])
+        ui.drag(ui.analysis_result().check.x, (x, 0.5))
+        sums.append(ui.analysis_result().check.cosine_sums[0])
     assert sums == pytest.approx([-1 / 5**0.5 - 7 / 65**0.5, 0, 5 / 29**0.5 - 1 / 17**0.5], abs=1e-8)
 
 
 def test_the_probe_on_the_far_side_of_a_disk_is_level_but_not_optimal(ui):
     ui.open(heron.Scene([heron.Point((-3, 5)), heron.Point((3, 5.1))], heron.Ball((0, 0), 2)))
     ui.keys("Shift+P")
-    ui.drag(ui.findings().check.x, (0, -3))
+    ui.drag(ui.analysis_result().check.x, (0, -3))
     ui.shows(ui.window.optimality.verdict, "is 0, but")
-    assert not ui.findings().check.facts.optimal
+    assert not ui.analysis_result().check.facts.optimal
 
 
 def test_each_explanation_is_off_at_first_and_draws_something(ui):
@@ -201,7 +201,7 @@ def test_every_example_is_in_the_menu_has_a_notice_and_is_proved(ui):
     for one in examples:
         ui.menu("Examples", one.title)
         assert ui.playback.playing
-        assert ui.findings().answer.best.status == "optimal"
+        assert ui.analysis_result().answer.best.status == "optimal"
         assert ui.window.stage.caption.notes.text() == one.notice != ""
 
 
@@ -221,7 +221,7 @@ def test_a_drawn_scene_starts_well_away_from_its_answer(ui):
     ui.draw("S", (-1, 4), (1, 6))
     ui.keys("C")
     ui.draw("D", (4, -2), (6, -2))
-    assert math.dist(ui.findings().start, ui.findings().answer.best.x) > 1
+    assert math.dist(ui.analysis_result().start, ui.analysis_result().answer.best.x) > 1
 
 
 def test_the_plot_fits_its_panel_after_a_race_and_at_a_tiny_scale(ui):

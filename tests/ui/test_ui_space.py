@@ -47,11 +47,13 @@ def test_a_scene_built_with_the_mouse_has_the_known_optimum(ui):
     ui.drag((0.5, 0.5), (0.5, 6.5))
     ui.drag((1, 6), (2, 6))
     assert ui.scene.constraint == heron.Ball((0, 0, 6), 2)
-    best = ui.findings().answer.best  # the ball's lowest point is 4 across and 3 above each cube's edge
+    best = (
+        ui.analysis_result().answer.best
+    )  # the ball's lowest point is 4 across and 3 above each cube's edge
     assert (*best.x, best.value) == pytest.approx((0, 0, 4, 10), abs=1e-8)
     ui.wait(lambda: ui.window.optimality.table.model().headings[3:] == ["cos(aᵢ, u₁)", "cos(aᵢ, u₂)"])
     ui.type("Centre z", "-6")
-    assert ui.findings().answer.best.x == pytest.approx((0, 0, -4), abs=1e-8)
+    assert ui.analysis_result().answer.best.x == pytest.approx((0, 0, -4), abs=1e-8)
 
 
 def test_the_papers_cube_table_can_be_read_off(ui):

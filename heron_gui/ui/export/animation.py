@@ -10,36 +10,38 @@ from PySide6.QtGui import QImage, QPainter
 
 from heron_gui.formatting import tabular
 from heron_gui.progress import Progress
-from heron_gui.solvers.iteration import kept_below
-from heron_gui.ui.canvas.brush import Labels
-from heron_gui.ui.canvas.shot import Shot
+from heron_gui.solvers.iterative import kept_below
 from heron_gui.ui.export.formats import Painting, as_image
-from heron_gui.ui.findings import Findings, Spot, find
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.render.primitives import Labels
+from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.widgets.theme import LIGHT
+from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation, analyse
 
 _SLOW_FRAMES, _RUSH_FRAMES = 10, 36
 _SLOW, _RUSH, _HOLD = 330, 90, 1800  # milliseconds
 _WIDEST = 900
 
 
-def _paint_frame(shot: Shot, findings: Findings, painter: QPainter) -> None:
-    shot.paint(findings, painter)
-    k, value = findings.lead.k[-1], findings.lead.best[-1]
+def _paint_frame(shot: Snapshot, analysis_result: AnalysisResult, painter: QPainter) -> None:
+    shot.paint(analysis_result, painter)
+    k, value = analysis_result.lead.k[-1], analysis_result.lead.best[-1]
     Labels(painter, LIGHT, 14).beside(
         f"k = {k:,}    Vₖ = {tabular(value, value)}", (40, 16), LIGHT.ink, (1, 0)
     )
 
 
-def animation(shot: Shot, findings: Findings, progress: Progress) -> bytes:
+def animation(shot: Snapshot, analysis_result: AnalysisResult, progress: Progress) -> bytes:
     """The first steps one by one, and then evenly in log k."""
     from PIL import Image
 
-    last = int(next(iter(findings.question.histories.values())).k[-1])
+    last = int(next(iter(analysis_result.request.histories.values())).k[-1])
     rush = [kept_below(round(k)) for k in np.geomspace(_SLOW_FRAMES, last, _RUSH_FRAMES)]
     steps = sorted({k for k in (*range(1, _SLOW_FRAMES), *rush, last) if k <= last})
     frames: list[Any] = []
     for k in reversed(steps):  # the last frame has every colour, so it gives the palette
-        moment = find(dataclasses.replace(findings.question, k=k, spot=Spot.ITERATE), findings)
+        moment = analyse(
+            dataclasses.replace(analysis_result.request, k=k, spot=CheckLocation.ITERATE), analysis_result
+        )
         painting = Painting(
             int(shot.view.width), int(shot.view.height), "", partial(_paint_frame, shot, moment)
         )

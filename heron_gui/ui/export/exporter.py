@@ -8,33 +8,33 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from heron_gui.files.text import write_atomically
-from heron_gui.ui.canvas.shot import Shot
-from heron_gui.ui.dialogs import file_to_write
+from heron_gui.ui.dialogs.current_result import current_result
+from heron_gui.ui.dialogs.messages import file_to_write
 from heron_gui.ui.export.formats import as_image
 from heron_gui.ui.export.products import (
     PRODUCTS,
-    Material,
+    ExportContext,
     canvas_painting,
     plot_painting,
     product_for,
     whole_run,
 )
-from heron_gui.ui.jobs import with_progress
 from heron_gui.ui.models import Models
-from heron_gui.ui.present import present_findings
+from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.workers.jobs import with_progress
 
 
 class Exporter:
     """Exports what the window shows. What needs a run, and finds none, makes the whole run first."""
 
     def __init__(
-        self, window: QWidget, models: Models, shot: Callable[[], Shot], stem: Callable[[], Path]
+        self, window: QWidget, models: Models, shot: Callable[[], Snapshot], stem: Callable[[], Path]
     ) -> None:
         self._window, self._models, self._shot, self._stem = window, models, shot, stem
 
     def export(self, what: str) -> None:
         product, stem = PRODUCTS[what], self._stem()
-        material = self._material()  # as it is now, for the run plays on behind the dialog
+        context = self._material()  # as it is now, for the run plays on behind the dialog
         path = file_to_write(
             self._window, f"Export {product.title}", stem.with_name(f"{stem.name}-{what}"), product.formats
         )
@@ -42,7 +42,7 @@ class Exporter:
             return
         suffix = path.suffix.lower()
         product_for(suffix, what)
-        make = partial(product.make, self._with_run(material) if product.needs_run else material, suffix)
+        make = partial(product.make, self._with_run(context) if product.needs_run else context, suffix)
         label = f"Exporting the {product.title.lower()}…"
         write_atomically(
             path, make(lambda _: None) if product.uses_widgets else with_progress(self._window, label, make)
@@ -57,12 +57,12 @@ class Exporter:
         QGuiApplication.clipboard().setImage(as_image(plot_painting(self._with_run(self._material()))))
         self._models.toolbox.announced.emit("The plot is on the clipboard.")
 
-    def _material(self) -> Material:
-        models, findings = self._models, present_findings(self._window, self._models)
-        return Material(models.document.scene, self._shot(), findings, models.options["gap_plot"])
+    def _material(self) -> ExportContext:
+        models, analysis_result = self._models, current_result(self._window, self._models)
+        return ExportContext(models.document.scene, self._shot(), analysis_result, models.options["gap_plot"])
 
-    def _with_run(self, material: Material) -> Material:
-        if material.found.trails:
-            return material
-        run = partial(whole_run, material.scene, self._models.playback.methods)
-        return material._replace(findings=with_progress(self._window, "Running the method…", run))
+    def _with_run(self, context: ExportContext) -> ExportContext:
+        if context.found.trails:
+            return context
+        run = partial(whole_run, context.scene, self._models.playback.methods)
+        return context._replace(analysis_result=with_progress(self._window, "Running the method…", run))

@@ -7,15 +7,15 @@ from pathlib import Path
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.text import write_atomically
 from heron_gui.scene import Scene, require_targets
-from heron_gui.ui.canvas.drawing import Drawing
-from heron_gui.ui.canvas.shot import Shot, plane_shot
-from heron_gui.ui.canvas.view import PlaneView
-from heron_gui.ui.export.products import PRODUCTS, Material, product_for, whole_run
-from heron_gui.ui.findings import Findings
+from heron_gui.ui.export.products import PRODUCTS, ExportContext, product_for, whole_run
 from heron_gui.ui.models.options import LAYERS
 from heron_gui.ui.models.viewpoint import PLANES, Axes
-from heron_gui.ui.space.model import SpaceModel
-from heron_gui.ui.space.widget import fitted_view, orbit_shot
+from heron_gui.ui.render.drawing import Drawing
+from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.render.snapshot import Snapshot, plane_snapshot
+from heron_gui.ui.view3d.model import SpaceModel
+from heron_gui.ui.view3d.widget import fitted_view, orbit_snapshot
+from heron_gui.ui.workers.analysis import AnalysisResult
 
 _SIZE = (800, 600)
 _LAYERS = frozenset(layer for layer, shown_at_first in LAYERS.items() if shown_at_first)
@@ -32,13 +32,13 @@ def _axes(view: str | None, dimension: int) -> Axes | None:
     return axes if dimension > 2 else (0, 1)
 
 
-def _shot(scene: Scene, findings: Findings | None, axes: Axes | None) -> Shot:
-    marked = findings.landmarks if findings else []
+def _shot(scene: Scene, analysis_result: AnalysisResult | None, axes: Axes | None) -> Snapshot:
+    marked = analysis_result.landmarks if analysis_result else []
     if axes is None:
         model = SpaceModel(scene, marked)
-        return orbit_shot(fitted_view(model, *_SIZE), model, _LAYERS)
+        return orbit_snapshot(fitted_view(model, *_SIZE), model, _LAYERS)
     drawing = Drawing(scene, axes)
-    return plane_shot(PlaneView.fitting(axes, drawing.bounds(marked), *_SIZE), drawing, _LAYERS)
+    return plane_snapshot(PlaneView.fitting(axes, drawing.bounds(marked), *_SIZE), drawing, _LAYERS)
 
 
 def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], view: str | None) -> None:
@@ -48,9 +48,9 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
         require_targets(scene)
     if product is PRODUCTS["cosines"]:
         methods = ()
-    findings = whole_run(scene, methods, _unwatched) if scene.targets else None
-    material = Material(scene, _shot(scene, findings, axes), findings, gap_plot)
-    write_atomically(out, product.make(material, suffix, _unwatched))
+    analysis_result = whole_run(scene, methods, _unwatched) if scene.targets else None
+    context = ExportContext(scene, _shot(scene, analysis_result, axes), analysis_result, gap_plot)
+    write_atomically(out, product.make(context, suffix, _unwatched))
 
 
 def _unwatched(_share: float) -> None:

@@ -11,63 +11,63 @@ from heron_gui.errors import SceneError
 from heron_gui.files.results import ResultTable, as_csv, as_latex, cosines_table, iterates_table
 from heron_gui.progress import Progress
 from heron_gui.scene import Scene
-from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import record, round_rows
 from heron_gui.solvers.result import Batch
-from heron_gui.ui.canvas.shot import Shot
 from heron_gui.ui.export.animation import animation
 from heron_gui.ui.export.formats import Painting, encoded
-from heron_gui.ui.findings import Findings, Question, Spot, find
 from heron_gui.ui.panels.plot import ConvergencePlot
-from heron_gui.ui.theme import LIGHT
+from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.widgets.theme import LIGHT
+from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
 
 _PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _TABLES = {".csv": "CSV table", ".tex": "LaTeX table"}
 _PLOT_SIZE = (640, 400)
 
 
-class Material(NamedTuple):
+class ExportContext(NamedTuple):
     scene: Scene
-    shot: Shot
-    findings: Findings | None
+    shot: Snapshot
+    analysis_result: AnalysisResult | None
     gap_plot: bool = False
 
     @property
-    def found(self) -> Findings:
-        if self.findings is None:
+    def found(self) -> AnalysisResult:
+        if self.analysis_result is None:
             raise SceneError("the scene has no answer yet, so only its canvas can be exported")
-        return self.findings
+        return self.analysis_result
 
 
-def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> Findings:
+def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> AnalysisResult:
     """The findings at the end of a run, checked at x*."""
     histories: dict[str, Batch] = {}
     for method in methods:
         histories[method] = record(
-            ITERATIONS[method](scene), lambda share: progress((len(histories) + share) / len(methods))
+            ITERATIVE_SOLVERS[method](scene), lambda share: progress((len(histories) + share) / len(methods))
         )
-    return find(Question(scene, histories, scene.run.iterations, Spot.OPTIMUM))
+    return analyse(AnalysisRequest(scene, histories, scene.run.iterations, CheckLocation.OPTIMUM))
 
 
-def canvas_painting(material: Material) -> Painting:
-    view = material.shot.view
+def canvas_painting(context: ExportContext) -> Painting:
+    view = context.shot.view
     return Painting(
         int(view.width),
         int(view.height),
-        material.scene.title,
-        partial(material.shot.paint, material.findings),
+        context.scene.title,
+        partial(context.shot.paint, context.analysis_result),
     )
 
 
-def plot_painting(material: Material) -> Painting:
-    findings = material.found
+def plot_painting(context: ExportContext) -> Painting:
+    analysis_result = context.found
 
     def paint(painter: QPainter) -> None:
         plot = ConvergencePlot(LIGHT, letter_size=13)
         plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         plot.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        plot.chart.setLabel("left", "Vₖ − D*" if material.gap_plot else "Vₖ", color=LIGHT.ink)
-        plot.show_findings(findings, material.gap_plot)
+        plot.chart.setLabel("left", "Vₖ − D*" if context.gap_plot else "Vₖ", color=LIGHT.ink)
+        plot.show_findings(analysis_result, context.gap_plot)
         plot.resize(*_PLOT_SIZE)
         plot.show()
         for _ in range(2):  # the axes learn how wide their numbers are by being painted
@@ -77,29 +77,29 @@ def plot_painting(material: Material) -> Painting:
         plot.hide()
         plot.deleteLater()
 
-    return Painting(*_PLOT_SIZE, material.scene.title, paint)
+    return Painting(*_PLOT_SIZE, context.scene.title, paint)
 
 
 def _table(table: ResultTable, suffix: str) -> bytes:
     return as_csv(table) if suffix == ".csv" else as_latex(table)
 
 
-def _iterates(material: Material, suffix: str, _progress: Progress) -> bytes:
-    history = next(iter(material.found.question.histories.values()))
+def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
+    history = next(iter(context.found.request.histories.values()))
     rows = history if suffix == ".csv" else round_rows(history)
     return _table(iterates_table(rows.k.tolist(), rows.x, rows.best), suffix)
 
 
-def _cosines(material: Material, suffix: str, _progress: Progress) -> bytes:
-    check = material.found.check
-    return _table(cosines_table(material.found.scene, check.distances, check.cosines), suffix)
+def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
+    check = context.found.check
+    return _table(cosines_table(context.found.scene, check.distances, check.cosines), suffix)
 
 
 class Product(NamedTuple):
     title: str
     formats: dict[str, str]
     needs_run: bool
-    make: Callable[[Material, str, Progress], bytes]
+    make: Callable[[ExportContext, str, Progress], bytes]
     uses_widgets: bool = False  # and so must be made on the GUI thread
 
 

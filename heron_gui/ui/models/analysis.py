@@ -5,13 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from heron_gui.fields import Vector
 from heron_gui.progress import Cancelled
 from heron_gui.scene import Scene
-from heron_gui.sets.fields import Vector
-from heron_gui.ui.findings import Findings, Question, Spot, find
-from heron_gui.ui.jobs import LatestJob
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
+from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
+from heron_gui.ui.workers.jobs import LatestJob
 
 _PATIENCE = 0.025  # an answer this quick is painted in the same frame as the edit
 _WORTH_FINISHING = 0.25  # a slower solve gives way to the next edit
@@ -26,11 +26,11 @@ class Analysis(QObject):
     def __init__(self, document: Document, playback: Playback) -> None:
         super().__init__()
         self._document, self._playback = document, playback
-        self.findings: Findings | None = None
-        self._pinned: Spot | None = None
+        self.result: AnalysisResult | None = None
+        self._pinned: CheckLocation | None = None
         self._probe: Vector | None = None
         self._epoch = 0  # findings of an earlier document are dropped
-        self._newest: Findings | None = None  # the job thread's own
+        self._newest: AnalysisResult | None = None  # the job thread's own
         self._jobs = LatestJob()
         self._jobs.done.connect(self._take)
         self._jobs.failed.connect(self._fail)
@@ -47,16 +47,16 @@ class Analysis(QObject):
         return self._newest is not None
 
     @property
-    def spot(self) -> Spot:
+    def spot(self) -> CheckLocation:
         """The user's choice, or else x_k during a run and x* outside one."""
-        return self._pinned or (Spot.ITERATE if self._playback.started else Spot.OPTIMUM)
+        return self._pinned or (CheckLocation.ITERATE if self._playback.started else CheckLocation.OPTIMUM)
 
     @property
-    def question(self) -> Question:
+    def request(self) -> AnalysisRequest:
         playback = self._playback
-        return Question(self._document.scene, playback.histories, playback.k, self.spot, self._probe)
+        return AnalysisRequest(self._document.scene, playback.histories, playback.k, self.spot, self._probe)
 
-    def check_at(self, spot: Spot | None) -> None:
+    def check_at(self, spot: CheckLocation | None) -> None:
         self._pinned = spot
         self._ask()
 
@@ -73,18 +73,18 @@ class Analysis(QObject):
 
     def _forget(self) -> None:
         self._epoch += 1
-        self.findings = None
+        self.result = None
         self.changed.emit()
 
     def _ask(self) -> None:
         if self._document.scene.targets:
-            self._jobs.submit(partial(self._find, self.question, self._epoch), _PATIENCE)
+            self._jobs.submit(partial(self._find, self.request, self._epoch), _PATIENCE)
         else:
             self._forget()
 
-    def _find(self, question: Question, epoch: int) -> tuple[int, Findings]:
-        progress = partial(self._report, question.scene, time.perf_counter() + _WORTH_FINISHING)
-        self._newest = find(question, self._newest, progress)
+    def _find(self, request: AnalysisRequest, epoch: int) -> tuple[int, AnalysisResult]:
+        progress = partial(self._report, request.scene, time.perf_counter() + _WORTH_FINISHING)
+        self._newest = analyse(request, self._newest, progress)
         return epoch, self._newest
 
     def _report(self, scene: Scene, slow_after: float, share: float) -> None:
@@ -95,9 +95,9 @@ class Analysis(QObject):
                 raise Cancelled
             self.progressed.emit(share)
 
-    def _take(self, outcome: tuple[int, Findings]) -> None:
+    def _take(self, outcome: tuple[int, AnalysisResult]) -> None:
         if outcome[0] == self._epoch:
-            first, self.findings = self.findings is None, outcome[1]
+            first, self.result = self.result is None, outcome[1]
             if first:
                 self.first_answered.emit()
             self.changed.emit()

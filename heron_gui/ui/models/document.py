@@ -7,9 +7,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from heron_gui.scene import Scene, release_table
-from heron_gui.ui.edits import Edit, Keys
-from heron_gui.ui.shield import shielded
+from heron_gui.scene import Scene, release_packed_problem
+from heron_gui.ui.models.edits import Edit, Keys
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 
 class _State(NamedTuple):
@@ -17,7 +17,7 @@ class _State(NamedTuple):
     selection: Keys
 
 
-@shielded
+@guard_exceptions
 class _Step(QUndoCommand):
     def __init__(self, text: str, show: Callable[[_State], None], states: list[_State], joins: bool) -> None:
         super().__init__(text)
@@ -149,7 +149,7 @@ class Document(QObject):
         old = self._state()
         self.scene, self.selection = state
         if state.scene is not old.scene:
-            release_table(old.scene)
+            release_packed_problem(old.scene)
             self.hover = None
             if state.scene.dimension != old.scene.dimension:
                 self.closing.emit()

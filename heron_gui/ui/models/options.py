@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
-from heron_gui.ui.home import home_folder
-from heron_gui.ui.pace import SPEEDS
-from heron_gui.ui.theme import DARK, LIGHT, Theme
+from heron_gui.ui.models.home import home_folder
+from heron_gui.ui.models.speeds import SPEEDS
+from heron_gui.ui.widgets.theme import DARK, LIGHT, Theme
 
 THEMES = {"system": "Follow the &System", "light": "&Light", "dark": "&Dark"}
 LAYERS = {

@@ -7,14 +7,14 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from heron_gui.scene import same_problem
-from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import extended, up_to
-from heron_gui.solvers.iteration import kept_below
+from heron_gui.solvers.iterative import kept_below
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.pace import SPEEDS
-from heron_gui.ui.worker import Order, RunWorker
+from heron_gui.ui.models.speeds import SPEEDS
+from heron_gui.ui.workers.run_worker import RunRequest, RunWorker
 
 _TICK_MILLISECONDS = 25
 
@@ -91,7 +91,7 @@ class Playback(QObject):
     def set_methods(self, methods: Iterable[str]) -> None:
         chosen = set(methods)
         if chosen and chosen != set(self.methods):
-            self.methods = tuple(method for method in ITERATIONS if method in chosen)
+            self.methods = tuple(method for method in ITERATIVE_SOLVERS if method in chosen)
             self.methods_changed.emit()
             self._restart()
 
@@ -112,7 +112,7 @@ class Playback(QObject):
 
     def _order(self, goal: int) -> None:
         if self._wanted:
-            self._worker.follow(Order(self._run, self._scene, self.methods, goal))
+            self._worker.follow(RunRequest(self._run, self._scene, self.methods, goal))
         self.changed.emit()
 
     def _restart(self) -> None:

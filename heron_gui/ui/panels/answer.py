@@ -8,47 +8,49 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from heron_gui.formatting import bracketed, exact, point_text, value_text
 from heron_gui.progress import Cancelled
-from heron_gui.ui.edits import all_keys, shape_of
-from heron_gui.ui.findings import Findings
+from heron_gui.ui.dialogs.current_result import current_result
 from heron_gui.ui.models import Models
+from heron_gui.ui.models.edits import all_keys, shape_of
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.present import present_findings
-from heron_gui.ui.shield import shielded
-from heron_gui.ui.widgets import Label, Refresher, small_button
+from heron_gui.ui.widgets.basic import Label, Throttle, small_button
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.workers.analysis import AnalysisResult
 
 
-def answer_text(findings: Findings) -> str:
+def answer_text(analysis_result: AnalysisResult) -> str:
     """With every digit."""
-    best = findings.answer.best
+    best = analysis_result.answer.best
     star = "*" * (best.status == "optimal")
     lines = [f"x{star} = {bracketed(map(exact, best.x))}", f"D{star} = {exact(best.value)}"]
     if best.lonlat:
         lines.append(f"longitude, latitude = {bracketed(map(exact, best.lonlat))}")
     lines.append(
-        f"proved gap = {findings.answer.least.gap_text(best.gap)}" if star else f"not proved: {best.reason}"
+        f"proved gap = {analysis_result.answer.optimal_value.gap_text(best.gap)}"
+        if star
+        else f"not proved: {best.reason}"
     )
     return "\n".join(lines)
 
 
 def copy_answer(parent: QWidget, models: Models) -> None:
     with contextlib.suppress(Cancelled):
-        if findings := present_findings(parent, models):
-            QGuiApplication.clipboard().setText(answer_text(findings))
+        if analysis_result := current_result(parent, models):
+            QGuiApplication.clipboard().setText(answer_text(analysis_result))
             models.toolbox.announced.emit("The answer is on the clipboard, with every digit.")
 
 
-def _proof(findings: Findings) -> str:
-    best, scene = findings.answer.best, findings.scene
+def _proof(analysis_result: AnalysisResult) -> str:
+    best, scene = analysis_result.answer.best, analysis_result.scene
     if best.status != "optimal":
         return f"Not proved: {best.reason}."
-    words = findings.answer.least.gap_text(best.gap)
+    words = analysis_result.answer.optimal_value.gap_text(best.gap)
     words += (f" ({best.gap / best.value:.0e} of D*)" if best.gap else "") + ", proved"
     words += " in the plane" * bool(scene.projection)
     bounded = any(shape_of(scene, key).bounded for key in all_keys(scene))
     return words if bounded else f"{words}, though no set is bounded"
 
 
-@shielded
+@guard_exceptions
 class AnswerPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Answer", models)
@@ -72,29 +74,29 @@ class AnswerPanel(Panel):
         )
         self.heading.addWidget(self._copy)
         self.body.addLayout(self._rows)
-        Refresher(self, self._refresh, models.analysis.changed)
+        Throttle(self, self._refresh, models.analysis.changed)
 
     def _refresh(self) -> None:
-        findings = self.models.analysis.findings
-        self._copy.setEnabled(findings is not None)
-        self._rows.setRowVisible(self.place, bool(findings and findings.answer.best.lonlat))
-        if findings is None:
+        analysis_result = self.models.analysis.result
+        self._copy.setEnabled(analysis_result is not None)
+        self._rows.setRowVisible(self.place, bool(analysis_result and analysis_result.answer.best.lonlat))
+        if analysis_result is None:
             for label in (self.point, self.value, self.gap):
                 label.say("–", "muted")
         else:
-            self._show(findings)
+            self._show(analysis_result)
         self._fit_height()
 
-    def _show(self, findings: Findings) -> None:
-        best, proved = findings.answer.best, findings.answer.least.proved
+    def _show(self, analysis_result: AnalysisResult) -> None:
+        best, proved = analysis_result.answer.best, analysis_result.answer.optimal_value.proved
         self._names[0].setText("x*" if proved else "x")
         self._names[2].setText("D*" if proved else "D")
-        point = point_text(best.x, findings.answer.length, most=5)
+        point = point_text(best.x, analysis_result.answer.length, most=5)
         self.point.say(point + " km" * bool(best.lonlat), "")
         if best.lonlat:
             self.place.setText("longitude {:.5f}°, latitude {:.5f}°".format(*best.lonlat))
-        self.value.say(value_text(best.value, findings.answer.least.rounding), "")
-        self.gap.say(_proof(findings), "good" if proved else "fault")
+        self.value.say(value_text(best.value, analysis_result.answer.optimal_value.rounding), "")
+        self.gap.say(_proof(analysis_result), "good" if proved else "fault")
 
     def _fit_height(self) -> None:
         """A dock does not ask how tall wrapped text is."""

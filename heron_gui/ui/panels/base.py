@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QDockWidget, QVBoxLayout, QWidget
 
 from heron_gui.ui.models import Models
-from heron_gui.ui.widgets import Label, row
+from heron_gui.ui.widgets.basic import Label, row
 
 
 class Panel(QWidget):

@@ -9,14 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy
 
 from heron_gui.formatting import bracketed, exact, rounded, tabular, typed_count, typed_number
 from heron_gui.sets import Ball
-from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.subgradient import step_warning
-from heron_gui.ui import edits
-from heron_gui.ui.models import Models
+from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.plot import ConvergencePlot
-from heron_gui.ui.typing_in import Field
-from heron_gui.ui.widgets import Choice, Label, Refresher, row, small_button, unobtrusive
+from heron_gui.ui.widgets.basic import Choice, Label, Throttle, row, small_button, unobtrusive
+from heron_gui.ui.widgets.text_fields import Field
 
 _PLOTS = {
     False: ("Vₖ", "Plot the least value so far"),
@@ -77,7 +76,7 @@ class ConvergencePanel(Panel):
         models.options.theme_changed.connect(self._follow_theme)
         models.document.settled.connect(self._show_settings)
         self._show_settings()
-        Refresher(self, self._refresh, models.analysis.changed, models.options.changed)
+        Throttle(self, self._refresh, models.analysis.changed, models.options.changed)
 
     def _field(self, key: str, tooltip: str, read: Callable[[str], Any]) -> Field:
         def take(text: str) -> None:
@@ -98,20 +97,22 @@ class ConvergencePanel(Panel):
         self.warning.say(step_warning(run))
 
     def _refresh(self) -> None:
-        findings, gap = self.models.analysis.findings, self.models.options["gap_plot"]
+        analysis_result, gap = self.models.analysis.result, self.models.options["gap_plot"]
         self.plots.show_value(gap)
-        self.plot.show_findings(findings, gap)
+        self.plot.show_findings(analysis_result, gap)
         texts = ["–"] * 3
-        if findings:
-            k, x, value = (column[-1] for column in findings.lead)
-            point = bracketed((tabular(one, findings.answer.length) for one in x), most=4)
+        if analysis_result:
+            k, x, value = (column[-1] for column in analysis_result.lead)
+            point = bracketed((tabular(one, analysis_result.answer.length) for one in x), most=4)
             texts = [f"{k:,}", point, tabular(value, value)]
         for label, name, text in zip((self.k, self.point, self.value), ("k", "xₖ", "Vₖ"), texts, strict=True):
             label.setText(f"{name} = {text}")
-        if findings and len(findings.trails) > 1:
-            self.point.setText(f"{ITERATIONS[next(iter(findings.trails))].title}: {self.point.text()}")
+        if analysis_result and len(analysis_result.trails) > 1:
+            self.point.setText(
+                f"{ITERATIVE_SOLVERS[next(iter(analysis_result.trails))].title}: {self.point.text()}"
+            )
         self.scale.setPlaceholderText(
-            f"auto {rounded(findings.step_scale, digits=2)}" if findings else "auto"
+            f"auto {rounded(analysis_result.step_scale, digits=2)}" if analysis_result else "auto"
         )
 
 

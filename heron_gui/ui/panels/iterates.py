@@ -5,12 +5,12 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from heron_gui.files.results import iterates_table, printed_rows
 from heron_gui.formatting import axis_names
-from heron_gui.solvers import ITERATIONS
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import round_rows
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.convergence import PrintedFormula
-from heron_gui.ui.panels.tables import Cells, Table
-from heron_gui.ui.widgets import Label, Refresher, closing_buttons, row
+from heron_gui.ui.widgets.basic import Label, Throttle, closing_buttons, row
+from heron_gui.ui.widgets.table import Cells, Table
 
 
 class _Rows(Cells):
@@ -40,7 +40,7 @@ class IteratesDialog(QDialog):
         models.document.settled.connect(self._run_to_end)
         # Queued, for the run is cleared just after this signal.
         models.playback.methods_changed.connect(self._run_to_end, Qt.ConnectionType.QueuedConnection)
-        Refresher(self, self._refresh, models.playback.changed)
+        Throttle(self, self._refresh, models.playback.changed)
 
     def present(self) -> None:
         self.show()
@@ -61,4 +61,6 @@ class IteratesDialog(QDialog):
             self._cells.rows = printed_rows(iterates_table(kept.k.tolist(), kept.x, kept.best))
         coordinates = [f"xₖ: {name}" for name in axis_names(self._models.document.scene.dimension)]
         self._cells.reshape(len(self._cells.rows), ["k", *coordinates, "Vₖ"])
-        self._state.setText(f"{ITERATIONS[method].title}, at k = {playback.reached:,} of {playback.last:,}")
+        self._state.setText(
+            f"{ITERATIVE_SOLVERS[method].title}, at k = {playback.reached:,} of {playback.last:,}"
+        )

@@ -10,11 +10,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QGridLayout, QWidget
 
 from heron_gui.formatting import axis_names, exact, rounded, typed_number
-from heron_gui.sets.compiled import Array
-from heron_gui.ui.panels.tables import Cells, Index, Role, Table
-from heron_gui.ui.shield import shielded
-from heron_gui.ui.typing_in import Field, attempt
-from heron_gui.ui.widgets import Label
+from heron_gui.numerics import Array
+from heron_gui.ui.widgets.basic import Label
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.table import Cells, Index, Role, Table
+from heron_gui.ui.widgets.text_fields import Field, attempt
 
 _MOST_FIELDS = 24
 _PER_LINE = 3
@@ -52,7 +52,7 @@ class NumberFields(QWidget):
         self._take(_with_typed(self._values, index, text))
 
 
-@shielded
+@guard_exceptions
 class _NumberCells(Cells):
     def __init__(self, name: str, take: Take, refusal: Label) -> None:
         super().__init__()
@@ -71,7 +71,7 @@ class _NumberCells(Cells):
         return attempt(lambda: self._take(_with_typed(self.values, place, value)), self._name, self._refusal)
 
 
-@shielded
+@guard_exceptions
 class NumberTable(Table):
     def __init__(self, name: str, take: Take, refusal: Label) -> None:
         self._cells = _NumberCells(name, take, refusal)

@@ -4,13 +4,13 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QIcon
 
 from heron_gui.formatting import one_line
-from heron_gui.ui.assets import icon
-from heron_gui.ui.canvas.adapters import noun_of
-from heron_gui.ui.canvas.brush import role_colour
-from heron_gui.ui.edits import CONSTRAINT, all_keys, label_of, shape_of
 from heron_gui.ui.models import Models
+from heron_gui.ui.models.edits import CONSTRAINT, all_keys, label_of, shape_of
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.tables import ObjectCells, ObjectTable
+from heron_gui.ui.render.adapters import noun_of
+from heron_gui.ui.render.primitives import role_colour
+from heron_gui.ui.widgets.assets import icon
 
 _ICON_SIZE = 16
 

@@ -7,41 +7,42 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy
 
 from heron_gui.formatting import bracketed, one_line, tabular
-from heron_gui.scene import row_name, table_of
-from heron_gui.ui.canvas.theorem import direction_name
-from heron_gui.ui.edits import CONSTRAINT
-from heron_gui.ui.findings import Findings, Spot
+from heron_gui.scene import packed_problem, row_name
 from heron_gui.ui.models import Models
+from heron_gui.ui.models.edits import CONSTRAINT
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.tables import ObjectCells, ObjectTable, Role
-from heron_gui.ui.shield import shielded
-from heron_gui.ui.widgets import Choice, Label, Refresher, row
+from heron_gui.ui.panels.tables import ObjectCells, ObjectTable
+from heron_gui.ui.render.theorem import direction_name
+from heron_gui.ui.widgets.basic import Choice, Label, Throttle, row
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.table import Role
+from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
 
 _SPOTS = {
-    Spot.ITERATE: "Check the run's present iterate",
-    Spot.OPTIMUM: "Check the answer",
-    Spot.PROBE: "Check a point that you drag along Ω",
+    CheckLocation.ITERATE: "Check the run's present iterate",
+    CheckLocation.OPTIMUM: "Check the answer",
+    CheckLocation.PROBE: "Check a point that you drag along Ω",
 }
 _MOST_SUMS = 3
 
 
-@shielded
+@guard_exceptions
 class _Cosines(ObjectCells):
     words = 1
-    _findings: Findings  # there are no rows before the first
+    _findings: AnalysisResult  # there are no rows before the first
 
-    def show_findings(self, findings: Findings | None) -> None:
-        if findings is None:
+    def show_findings(self, analysis_result: AnalysisResult | None) -> None:
+        if analysis_result is None:
             self.reshape(0, ["Target", "wᵢ", "dᵢ", "cos(aᵢ, u)"])
             return
         self._findings, self._table, count = (
-            findings,
-            table_of(findings.scene),
-            len(findings.check.directions),
+            analysis_result,
+            packed_problem(analysis_result.scene),
+            len(analysis_result.check.directions),
         )
         heading = "cos(aᵢ, {})" if count <= 2 else "cos {}"
         cosines = [heading.format(direction_name(index, count)) for index in range(count)]
-        self.reshape(len(findings.check.distances), ["Target", "wᵢ", "dᵢ", *cosines])
+        self.reshape(len(analysis_result.check.distances), ["Target", "wᵢ", "dᵢ", *cosines])
 
     def key_of(self, row: int) -> int:
         return self._table.target_of(row)
@@ -58,9 +59,8 @@ class _Cosines(ObjectCells):
             return f"{self._table.weights[row]:.7g}"
         if column == 2:
             return "touches" if check.touching[row] else _distance_text(check.distances[row])
-        return (
-            f"{check.pulls[row] @ check.directions[column - 3]:z.{5 if len(check.directions) <= 2 else 3}f}"
-        )
+        decimals = 5 if len(check.directions) <= 2 else 3
+        return f"{check.subgradients[row] @ check.directions[column - 3]:z.{decimals}f}"
 
     def widest_texts(self) -> list[str]:
         """For each column after the first."""
@@ -107,21 +107,21 @@ class OptimalityPanel(Panel):
         self.body.addWidget(self.verdict)
         self.body.addWidget(self.table, 1)
         self.body.addLayout(total)
-        Refresher(self, self._refresh, models.analysis.changed, models.options.theme_changed)
+        Throttle(self, self._refresh, models.analysis.changed, models.options.theme_changed)
 
     def _refresh(self) -> None:
-        findings, theme = self.models.analysis.findings, self.models.options.theme
+        analysis_result, theme = self.models.analysis.result, self.models.options.theme
         self.spots.show_value(self.models.analysis.spot)
-        self.spots.setEnabled(findings is not None)
-        self._cells.show_findings(findings)
+        self.spots.setEnabled(analysis_result is not None)
+        self._cells.show_findings(analysis_result)
         self.table.fit_columns(self._cells.widest_texts())
         self._sum_name.setText("Σ wᵢ cos(aᵢ, u)")
-        if findings is None:
+        if analysis_result is None:
             self.verdict.say("The check appears here once there is an answer.", "muted")
             self.sums.say("–", "muted")
             self.residual.clear()
             return
-        check = findings.check
+        check = analysis_result.check
         headline, reason = map(html.escape, check.verdict)
         colour = theme.optimum if check.facts.optimal else theme.ink
         self.verdict.say(f'<b style="color: {colour}">{headline}</b> {reason}', "")

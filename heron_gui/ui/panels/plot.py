@@ -9,13 +9,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QGraphicsTextItem
 
-from heron_gui.sets.compiled import EPSILON, Array
-from heron_gui.solvers import ITERATIONS
+from heron_gui.numerics import EPSILON, Array
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.result import Batch
-from heron_gui.ui.canvas.brush import lettering, method_colour, pen
-from heron_gui.ui.findings import Findings
-from heron_gui.ui.theme import Theme, tint
-from heron_gui.ui.widgets import describe
+from heron_gui.ui.render.primitives import lettering, method_colour, pen
+from heron_gui.ui.widgets.basic import describe
+from heron_gui.ui.widgets.theme import Theme, tint
+from heron_gui.ui.workers.analysis import AnalysisResult
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_POINTS = 300
@@ -51,12 +51,12 @@ class ConvergencePlot(pg.PlotWidget):
         for axis in self._axes:
             axis.setStyle(tickFont=lettering(letter_size), maxTickLevel=0, tickLength=3, tickTextOffset=3)
             axis.enableAutoSIPrefix(False)
-        self.curves = {method: pg.PlotCurveItem(antialias=True) for method in ITERATIONS}
-        self.least, self.cursor_line = pg.InfiniteLine(angle=0), pg.InfiniteLine(angle=90)
+        self.curves = {method: pg.PlotCurveItem(antialias=True) for method in ITERATIVE_SOLVERS}
+        self.optimal_value, self.cursor_line = pg.InfiniteLine(angle=0), pg.InfiniteLine(angle=90)
         self._least_name = pg.TextItem("D*", anchor=(1, 0.95))
         self._invitation = pg.TextItem(anchor=(0.5, 0.5))
         self._texts = (self._least_name, self._invitation)
-        for item in (self.least, self.cursor_line, *reversed(self.curves.values()), *self._texts):
+        for item in (self.optimal_value, self.cursor_line, *reversed(self.curves.values()), *self._texts):
             chart.addItem(item)
         for text in self._texts:
             text.setFont(lettering(letter_size + 1))
@@ -75,31 +75,35 @@ class ConvergencePlot(pg.PlotWidget):
             axis.setTextPen(theme.muted)
         for method, curve in self.curves.items():
             curve.setPen(self._pen(method_colour(theme, method), 1.6))
-        self.least.setPen(self._pen(theme.optimum, dashed=True))
+        self.optimal_value.setPen(self._pen(theme.optimum, dashed=True))
         self.cursor_line.setPen(self._pen(tint(theme.ink, 0.45)))
         for text, colour in zip(self._texts, (theme.optimum, theme.muted), strict=True):
             text.setColor(colour)
         self._name_curves(self._raced)
 
-    def show_findings(self, findings: Findings | None, gap: bool) -> None:
-        histories = findings.question.histories if findings else {}
-        self.least.setVisible(bool(findings) and not gap)
-        self._least_name.setVisible(self.least.isVisible())
+    def show_findings(self, analysis_result: AnalysisResult | None, gap: bool) -> None:
+        histories = analysis_result.request.histories if analysis_result else {}
+        self.optimal_value.setVisible(bool(analysis_result) and not gap)
+        self._least_name.setVisible(self.optimal_value.isVisible())
         self._invitation.setVisible(not histories)
-        self._invitation.setText("Press Play to run the method" if findings else "Nothing to plot yet")
+        self._invitation.setText("Press Play to run the method" if analysis_result else "Nothing to plot yet")
         self.cursor_line.setVisible(bool(histories))
         for method, curve in self.curves.items():
             curve.setVisible(method in histories)
         if (raced := list(histories) if len(histories) > 1 else []) != self._raced:
             self._name_curves(raced)
-        decades = math.log10(max(findings.scene.run.iterations, 10)) if findings else 5
-        self._least_name.setText("D*" if not findings or findings.answer.least.proved else "best D")
-        if not (findings and histories):  # a frame that no drag changes, and so never paints again
+        decades = math.log10(max(analysis_result.scene.run.iterations, 10)) if analysis_result else 5
+        self._least_name.setText(
+            "D*" if not analysis_result or analysis_result.answer.optimal_value.proved else "best D"
+        )
+        if not (analysis_result and histories):  # a frame that no drag changes, and so never paints again
             self._set_frame(decades, -0.08, 1.06, None)
             self._set_least(0.0)
             return
-        least, first = findings.answer.best.value, float(findings.lead.best[0])
-        floor = 4 * EPSILON * (least or first) or EPSILON  # a smaller gap is rounding, and 0 has no logarithm
+        optimal_value, first = analysis_result.answer.best.value, float(analysis_result.lead.best[0])
+        floor = (
+            4 * EPSILON * (optimal_value or first) or EPSILON
+        )  # a smaller gap is rounding, and 0 has no logarithm
         # Qt cannot invert a transform of extreme scale, so such values get a unit of their own size.
         unit = 1.0 if gap or not first or 1e-4 < first < 1e9 else 10.0 ** math.floor(math.log10(first))
         if unit != self._axes[0].scale:
@@ -107,22 +111,28 @@ class ConvergencePlot(pg.PlotWidget):
         for method, history in histories.items():
             logs, values = _thinned(history)
             self.curves[method].setData(
-                logs, np.log10(np.maximum(values - least, floor)) if gap else values / unit
+                logs, np.log10(np.maximum(values - optimal_value, floor)) if gap else values / unit
             )
         if gap:
-            low, high = math.log10(floor) - 0.4, math.log10(max(first - least, 100 * floor)) + 0.4
+            low, high = math.log10(floor) - 0.4, math.log10(max(first - optimal_value, 100 * floor)) + 0.4
         else:
-            rise = max(first - least, 1e-4 * least) or 1.0
-            low, high = (least - 0.08 * rise) / unit, (least + 1.06 * rise) / unit
+            rise = max(first - optimal_value, 1e-4 * optimal_value) or 1.0
+            low, high = (optimal_value - 0.08 * rise) / unit, (optimal_value + 1.06 * rise) / unit
         self._set_frame(decades, low, high, gap)
-        self._set_least(least / unit)
-        self.cursor_line.setValue(math.log10(findings.lead.k[-1]))
+        self._set_least(optimal_value / unit)
+        self.cursor_line.setValue(math.log10(analysis_result.lead.k[-1]))
 
     def paint_on(self, painter: QPainter) -> None:
         """For a figure. Lines are drawn in pixels: many SVG readers would scale their width with the data."""
         box, frame = self.chart.getViewBox(), QRectF(self.rect())
         lines = [(curve, curve.opts["pen"], curve.getData()) for curve in self.curves.values()]
-        lines.append((self.least, self.least.pen, (box.viewRange()[0], [self.least.value()] * 2)))
+        lines.append(
+            (
+                self.optimal_value,
+                self.optimal_value.pen,
+                (box.viewRange()[0], [self.optimal_value.value()] * 2),
+            )
+        )
         lines = [line for line in lines if line[0].isVisible()]
         for item in (self.cursor_line, *(line[0] for line in lines)):
             item.hide()
@@ -139,13 +149,14 @@ class ConvergencePlot(pg.PlotWidget):
             painter.drawPolyline([box.mapViewToScene(QPointF(x, y)) for x, y in zip(xs, ys, strict=True)])
 
     def _set_least(self, value: float) -> None:
-        self.least.setValue(value)
+        self.optimal_value.setValue(value)
         self._least_name.setPos(self._frame[0], value)
 
     def _name_curves(self, methods: list[str]) -> None:
         self._raced = methods
         names = [
-            f'<span style="color: {method_colour(self._theme, method)}">{ITERATIONS[method].title}</span>'
+            f'<span style="color: {method_colour(self._theme, method)}">'
+            f"{ITERATIVE_SOLVERS[method].title}</span>"
             for method in methods
         ]
         self._legend.setHtml(" &nbsp;".join(names))

@@ -9,18 +9,18 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QFormLayout, QScrollArea, QWidget
 
+from heron_gui import fields
 from heron_gui.formatting import counted, exact, typed_number
 from heron_gui.scene import Scene
-from heron_gui.sets import ConvexSet, Points, fields
+from heron_gui.sets import ConvexSet, Points
 from heron_gui.sets.base import per_axis
-from heron_gui.ui import edits
-from heron_gui.ui.canvas.adapters import noun_of
-from heron_gui.ui.edits import CONSTRAINT, Edit
-from heron_gui.ui.models import Models
+from heron_gui.ui.models import Models, edits
+from heron_gui.ui.models.edits import CONSTRAINT, Edit
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.numbers import NumberTable, number_editor
-from heron_gui.ui.typing_in import Field, NotesField
-from heron_gui.ui.widgets import Choice, Label, Refresher, unobtrusive
+from heron_gui.ui.render.adapters import noun_of
+from heron_gui.ui.widgets.basic import Choice, Label, Throttle, unobtrusive
+from heron_gui.ui.widgets.text_fields import Field, NotesField
 
 _TITLES = {"at": "Position", "center": "Centre", "angle": "Angle °", "points": "Point", "vertices": "Vertex"}
 _ROLES = {
@@ -70,12 +70,12 @@ class _SceneForm(_Form):
         self.add("Notes", notes, lambda: self.document.scene.notes, wide=True)
 
     def _start(self) -> Any:
-        scene, findings = self.document.scene, self.models.analysis.findings
-        if scene.start or not findings:
+        scene, analysis_result = self.document.scene, self.models.analysis.result
+        if scene.start or not analysis_result:
             return scene.start or [0.0] * scene.dimension
         return [
-            round(value, 5 - math.floor(math.log10(findings.answer.length or 1)))
-            for value in findings.start.tolist()
+            round(value, 5 - math.floor(math.log10(analysis_result.answer.length or 1)))
+            for value in analysis_result.start.tolist()
         ]
 
     def _change(self, key: str, value: Any) -> None:
@@ -170,7 +170,7 @@ class PropertiesPanel(Panel):
         document = models.document
         document.opened.connect(self._forget_form)
         document.settled.connect(self._refresh)
-        Refresher(self, self._refresh, document.changed, document.selection_changed, models.analysis.changed)
+        Throttle(self, self._refresh, document.changed, document.selection_changed, models.analysis.changed)
 
     def begin_typing(self) -> None:
         self._refresh()

@@ -1,88 +1,16 @@
-"""Tables that ask for each cell only when it is seen, so that their length does not matter."""
+"""Tables with a row for each object, whose selection is the document's."""
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from heron_gui.ui.models import Models
-from heron_gui.ui.shield import shielded
-from heron_gui.ui.theme import blend
-from heron_gui.ui.widgets import as_rich_text, describe
-
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_TOP = QModelIndex()
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-
-@shielded
-class Cells(QAbstractTableModel):
-    """The first `words` columns hold text, and the rest numbers."""
-
-    words = 0
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.count = 0
-        self.headings: list[str] = []
-        self.answers: dict[int, Any] = {Role.DisplayRole: self.text, Role.TextAlignmentRole: self.alignment}
-
-    def text(self, row: int, column: int) -> str:
-        raise NotImplementedError
-
-    def row_name(self, row: int) -> int:
-        return row + 1
-
-    def reshape(self, count: int, headings: list[str]) -> None:
-        """Call after any change to what the cells show."""
-        if (count, headings) != (self.count, self.headings):
-            self.beginResetModel()
-            self.count, self.headings = count, headings
-            self.endResetModel()
-        elif count:
-            self.dataChanged.emit(self.index(0, 0), self.index(count - 1, len(headings) - 1))
-
-    def alignment(self, _row: int, column: int) -> Qt.AlignmentFlag:
-        return _LEFT if column < self.words else _RIGHT
-
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return self.count
-
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return len(self.headings)
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        answer = self.answers.get(role)
-        return answer(index.row(), index.column()) if answer else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation is Qt.Orientation.Vertical:
-            return self.row_name(section) if role == Role.DisplayRole else None
-        if role == Role.DisplayRole:
-            return self.headings[section]
-        return self.alignment(0, section) if role == Role.TextAlignmentRole else None
-
-
-class Table(QTableView):
-    def __init__(self, cells: Cells, name: str, tooltip: str, narrowest: int = 40) -> None:
-        super().__init__()
-        cells.setParent(self)
-        self.setModel(cells)
-        describe(self, name, tooltip)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setMinimumHeight(3 * self.fontMetrics().height() + 16)
-        rows, columns = self.verticalHeader(), self.horizontalHeader()
-        rows.hide()
-        rows.setMinimumSectionSize(1)
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 3)
-        columns.setHighlightSections(False)
-        columns.setMinimumSectionSize(narrowest)
-        columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+from heron_gui.ui.widgets.basic import as_rich_text
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.table import Cells, Index, Role, Table
+from heron_gui.ui.widgets.theme import blend
 
 
 class ObjectCells(Cells):
@@ -116,7 +44,7 @@ def _seen(first: int, last: int, count: int) -> range:
     return range(max(first, 0), last + 1 if last >= 0 else count)
 
 
-@shielded
+@guard_exceptions
 class ObjectTable(Table):
     """Its selection and hover are the document's. Qt's own would walk every row of a cloud."""
 

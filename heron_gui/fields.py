@@ -1,0 +1,160 @@
+"""The kinds of field a set may declare, each with the reader that validates it."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from heron_gui import limits
+from heron_gui.errors import SceneError, shown
+from heron_gui.numerics import Array
+
+Vector: TypeAlias = tuple[float, ...]
+Reader: TypeAlias = Callable[[Any], Any]
+
+_LARGEST = limits.MAGNITUDE
+_PLAIN_NUMBERS = {float, int}
+
+
+def declare(reader: Reader, default: Any = dataclasses.MISSING, *, keyword: bool = False) -> Any:
+    """A dataclass field that is read by `reader`. Files and the property editor work from these."""
+    return dataclasses.field(default=default, kw_only=keyword, metadata={"reader": reader})
+
+
+def read(reader: Reader, value: Any, place: str) -> Any:
+    try:
+        return reader(value)
+    except SceneError as error:
+        raise error.within(place) from None
+
+
+def number(value: Any) -> float:
+    if type(value) not in _PLAIN_NUMBERS:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise SceneError(f"must be a number, got {shown(value)}")
+        value = float(value) if isinstance(value, np.floating) else value  # the limit overflows a float32
+    if -_LARGEST <= value <= _LARGEST:
+        return float(value)
+    if value != value or value in (math.inf, -math.inf):
+        raise SceneError(f"must be a finite number, got {shown(value)}")
+    raise SceneError(f"must be at most {_LARGEST:g} in size, got {shown(value)}")
+
+
+def size(value: Any) -> float:
+    result = number(value)
+    if result < 0:
+        raise SceneError(f"must not be negative, got {shown(result)}")
+    return result
+
+
+def weight(value: Any) -> float:
+    result = size(value)
+    if 0 < result < limits.SMALLEST_WEIGHT:
+        raise SceneError(f"must be 0 or at least {limits.SMALLEST_WEIGHT:g}, got {shown(result)}")
+    return result
+
+
+def angle(value: Any) -> float:
+    """Degrees, anticlockwise."""
+    return number(value)
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise SceneError(f"must be text, got {shown(value)}")
+    return value
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def each(reader: Reader, values: Any, what: str) -> tuple[Any, ...]:
+    """Read every item of a list, naming the index of the first bad one."""
+    if not is_list(values):
+        raise SceneError(f"must be a list of {what}, got {shown(values)}")
+    items: list[Any] = []
+    try:
+        for value in values:
+            items.append(reader(value))
+    except SceneError as error:
+        raise error.within(f"[{len(items)}]") from None
+    return tuple(items)
+
+
+def direction(value: Any) -> Vector:
+    if is_list(value) and not 0 < len(value) <= limits.DIMENSION:
+        raise SceneError(f"must have from 1 to {limits.DIMENSION} coordinates, got {len(value)}")
+    return each(number, value, "numbers")
+
+
+def position(value: Any) -> Vector:
+    """Like a direction, but it moves with its set."""
+    return direction(value)
+
+
+def sizes(value: Any) -> float | Vector:
+    """One size for all axes, or one for each."""
+    return each(size, value, "sizes") if is_list(value) else size(value)
+
+
+def directions(value: Any) -> tuple[Vector, ...]:
+    rows = each(direction, value, "coordinate lists")
+    for index, row in enumerate(rows):
+        require_dimension(row, len(rows[0]), f"[{index}]")
+    return rows
+
+
+def positions(value: Any) -> tuple[Vector, ...]:
+    return directions(value)
+
+
+def require_dimension(coordinates: Vector, dimension: int, place: str) -> None:
+    if len(coordinates) != dimension:
+        raise SceneError(f"has dimension {len(coordinates)}, but {dimension} is expected", place)
+
+
+def _bulk(value: Any, axes: int) -> Array | None:
+    """A private copy of a regular block of numbers within the limit, or None if it is anything else."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        return None
+    if array.ndim != axes or array.dtype.kind not in "fiu" or array.size == 0:
+        return None
+    if not isinstance(value, np.ndarray):  # numpy would read true as 1
+        items = value if axes == 1 else (item for row in value for item in row)
+        if bool in set(map(type, items)):
+            return None
+    array = np.array(array, dtype=float, order="C")
+    return array if array.min() >= -_LARGEST and array.max() <= _LARGEST else None
+
+
+def _frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def position_array(value: Any) -> Array:
+    array = _bulk(value, 2)
+    if array is None or array.shape[1] > limits.DIMENSION:
+        array = np.array(positions(value), dtype=float)  # the slow reader names the fault
+    if len(array) == 0:
+        raise SceneError("must hold at least one point")
+    return _frozen(array)
+
+
+def weight_array(value: Any) -> Array | None:
+    if value is None:
+        return None
+    array = _bulk(value, 1)
+    if array is None or ((array < limits.SMALLEST_WEIGHT) & (array != 0)).any():
+        array = np.array(each(weight, value, "weights"), dtype=float)
+    return _frozen(array)
+
+
+def texts(value: Any) -> tuple[str, ...] | None:
+    return None if value is None else each(text, value, "names")

@@ -1,0 +1,1 @@
+"""The map projection, geodesics and the base map."""

@@ -1,0 +1,1 @@
+"""The packed problem and its compiled evaluation."""

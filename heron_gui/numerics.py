@@ -1,0 +1,12 @@
+"""The array type and the numerical constants that every layer shares."""
+
+import sys
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+
+EPSILON = sys.float_info.epsilon  # the spacing of doubles at 1
+RELATIVE_GAP = 1e-9  # "optimal" means a proved gap of at most this share of the value

@@ -1,1 +1,0 @@
-"""The plane canvas: figures, their painting, and the gestures that edit them."""

@@ -1,0 +1,86 @@
+"""Questions and messages. All their text is plain."""
+
+import logging
+import re
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from heron_gui.errors import SceneError
+
+Role = QMessageBox.ButtonRole
+
+
+def in_words(error: BaseException) -> str:
+    if isinstance(error, SceneError):
+        return str(error)[0].upper() + str(error)[1:] if ": " not in str(error) else str(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename} could not be written: {error.strerror}."
+    return f"Something went wrong: {type(error).__name__}: {error}"
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "Heron", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def report(parent: QWidget, error: BaseException) -> None:
+    """Does not block, and shows each text once: a fault in painting would come again and again."""
+    text = in_words(error)
+    shown = [box.text() for box in parent.findChildren(QMessageBox) if box.isVisible()]
+    if text in shown or len(shown) >= 3:
+        return
+    box = _box(parent, QMessageBox.Icon.Warning, text)
+    if not isinstance(error, (SceneError, OSError)):
+        logging.getLogger("heron").error("Unexpected error", exc_info=error)
+        box.setInformativeText("The scene is unharmed. The details are also in the log file.")
+        box.setDetailedText("".join(traceback.format_exception(error)))
+    box.addButton(QMessageBox.StandardButton.Ok)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def ask(parent: QWidget, request: str, more: str, answers: Mapping[Role, str]) -> Role:
+    """The role of the answer chosen. The first is the default, and Esc rejects."""
+    box = _box(parent, QMessageBox.Icon.Question, request)
+    box.setInformativeText(more)
+    buttons = [box.addButton(text, role) for role, text in answers.items()]
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    chosen = box.buttonRole(box.clickedButton()) if box.clickedButton() else Role.RejectRole
+    box.deleteLater()
+    return chosen
+
+
+def _chosen(dialog: QFileDialog) -> Path | None:
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return path
+
+
+def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
+    dialog = QFileDialog(parent, title, str(folder), f"{kinds};;All files (*)")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _chosen(dialog)
+
+
+def file_to_write(parent: QWidget, title: str, proposed: Path, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` names each suffix. `proposed` has none, so that the chosen kind supplies it."""
+    suffixes = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    dialog = QFileDialog(parent, title, str(proposed.parent), ";;".join(suffixes))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(suffixes[kind]))
+    dialog.selectFile(proposed.name + next(iter(kinds)))
+    path = _chosen(dialog)
+    if path is None or path.suffix.lower() in kinds or re.fullmatch(r"\.[A-Za-z]{2,5}", path.suffix):
+        return path
+    # Qt takes the 2 of "v1.2" for a suffix, and adds none.
+    path = path.with_name(path.name + suffixes[dialog.selectedNameFilter()])
+    answers = {Role.RejectRole: "Cancel", Role.AcceptRole: "&Replace"}
+    kept = path.exists() and ask(parent, f"Replace {path.name}?", "", answers) is Role.RejectRole
+    return None if kept else path

@@ -1,0 +1,1 @@
+"""Painting shared by the views and the exports."""

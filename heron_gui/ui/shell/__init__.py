@@ -1,0 +1,1 @@
+"""The main window, its commands, menus and bars, file actions and recovery."""

@@ -1,0 +1,1 @@
+"""The plane canvas and the gestures that edit it."""

@@ -1,0 +1,194 @@
+"""Decides which gesture the mouse and the keys begin."""
+
+import math
+
+from PySide6.QtCore import Qt
+
+from heron_gui.ui.models import edits
+from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.render.adapters import ADAPTERS, Handle
+from heron_gui.ui.render.cloud import Cloud
+from heron_gui.ui.render.drawing import GRIP_PIXELS
+from heron_gui.ui.render.plane_view import XY, lift
+from heron_gui.ui.view2d.gestures import (
+    Band,
+    Draw,
+    DrawPolygon,
+    Gesture,
+    Move,
+    MoveStart,
+    Pan,
+    Reshape,
+    Surface,
+)
+from heron_gui.ui.view2d.probe import MoveProbe
+from heron_gui.ui.view2d.tools import POINT, POLYGON
+from heron_gui.ui.workers.analysis import CheckLocation
+
+_DRAG_PIXELS = 3
+_HANDLE_HINTS = {
+    "radius": "Drag to change the radius.",
+    "corner": "Drag to resize.",
+    "vertex": "Drag to move this point.",
+    "new vertex": "Drag outwards to add a vertex.",
+    "rotation": "Drag to rotate. With snap on, it turns in steps of 15°.",
+}
+
+
+class Pointer:
+    def __init__(self, surface: Surface) -> None:
+        self._surface, self._models, self._document = surface, surface.models, surface.models.document
+        self.gesture: Gesture | None = None  # while a button is down
+        self.polygon: DrawPolygon | None = None
+        self._pressed: XY | None = None  # None once the press has become a drag
+
+    @property
+    def dragging(self) -> bool:
+        return self.gesture is not None and self._pressed is None
+
+    def drop_gestures(self) -> None:
+        self.gesture = self.polygon = None
+
+    def handles(self) -> list[Handle]:
+        if len(self._document.selection) != 1 or self._models.toolbox.tool != SELECT:
+            return []
+        shape = edits.shape_of(self._document.scene, self._document.selection[0])
+        return ADAPTERS[type(shape)].handles(shape, self._surface.view)
+
+    def handle_at(self, pixels: XY) -> Handle | None:
+        gaps = [(math.dist(self._surface.view.at(*handle.at), pixels), handle) for handle in self.handles()]
+        gap, handle = min(gaps, key=lambda pair: pair[0], default=(math.inf, None))
+        if handle and gap <= GRIP_PIXELS:
+            # A shape smaller than its handles could otherwise never be moved.
+            left, bottom, right, top = self._surface.drawing.items[self._document.selection[0]].figure.bounds
+            middle = self._surface.view.at((left + right) / 2, (bottom + top) / 2)
+            return handle if gap <= math.dist(middle, pixels) else None
+        return None
+
+    def _marker_at(self, pixels: XY) -> type[MoveProbe] | type[MoveStart] | None:
+        analysis_result, view = self._models.analysis.result, self._surface.view
+        if analysis_result is None:
+            return None
+        if (
+            analysis_result.request.spot is CheckLocation.PROBE
+            and math.dist(view.to_pixels(analysis_result.check.x), pixels) <= 12
+        ):
+            return MoveProbe
+        if math.dist(view.to_pixels(analysis_result.start), pixels) > GRIP_PIXELS:
+            return None
+        # Where the start sits on a point, selecting that point lets it be dragged out from under.
+        key = self._surface.drawing.key_at(view, pixels)
+        on_point = key is not None and edits.shape_of(self._document.scene, key).packed.bounding_radius == 0
+        return None if on_point and key in self._document.selection else MoveStart
+
+    def press(self, pixels: XY, panning: bool, extending: bool) -> None:
+        if self.gesture:
+            return
+        self._pressed, tool = pixels, self._models.toolbox.tool
+        if panning:
+            self.gesture = Pan(self._surface, pixels)
+        elif tool == SELECT:
+            self.gesture = self._selecting(pixels, extending)
+        elif tool != POLYGON:
+            self.gesture = Draw(self._surface, pixels)
+        elif self.polygon is None:
+            self.polygon = DrawPolygon(self._surface, pixels)
+        elif self.polygon.closes_at(pixels):
+            self._close_polygon()
+        else:
+            self.polygon.add_corner(pixels)
+
+    def _selecting(self, pixels: XY, extending: bool) -> Gesture:
+        surface, analysis_result = self._surface, self._models.analysis.result
+        key = surface.drawing.key_at(surface.view, pixels)
+        if extending:
+            return Band(surface, pixels, key)
+        marker, handle = self._marker_at(pixels), self.handle_at(pixels)
+        if handle and marker is not MoveProbe:
+            return Reshape(surface, pixels, self._document.selection[0], handle)
+        if marker and analysis_result:
+            return marker(surface, pixels, analysis_result)
+        if key is None:
+            return Pan(surface, pixels, ())
+        if isinstance(surface.drawing.items[key].figure, Cloud) and key not in self._document.selection:
+            return Pan(surface, pixels, (key,))  # sites are everywhere, and moving them is seldom meant
+        return Move(surface, pixels, key)
+
+    def move(self, pixels: XY) -> None:
+        if self.gesture:
+            if self._pressed is None or math.dist(self._pressed, pixels) >= _DRAG_PIXELS:
+                self._pressed = None
+                self.gesture.move(pixels)
+        elif self.polygon:
+            self.polygon.move(pixels)
+
+    def release(self, pixels: XY) -> None:
+        gesture, self.gesture = self.gesture, None
+        if gesture:
+            moved = self._pressed is None
+            gesture.release(moved)
+            if isinstance(gesture, MoveStart) and not moved:  # a click is for what lies beneath
+                key = self._surface.drawing.key_at(self._surface.view, pixels)
+                self._document.select([] if key is None else [key])
+
+    def double_click(self, pixels: XY, extending: bool) -> None:
+        if self.polygon and math.dist(self._surface.view.at(*self.polygon.corners[-1]), pixels) <= 20:
+            self._close_polygon()
+        elif (handle := self.handle_at(pixels)) and handle.without:
+            self.remove_vertex(handle)
+        elif self._models.toolbox.tool not in (POINT, POLYGON) or self.polygon:
+            self.press(pixels, False, extending)
+
+    def remove_vertex(self, handle: Handle) -> None:
+        if handle.without:
+            shapes = {self._document.selection[0]: handle.without()}
+            self._document.apply("Remove Vertex", lambda scene: edits.replace(scene, shapes))
+
+    def hover(self, pixels: XY) -> tuple[Qt.CursorShape, str]:
+        """Marks what is under the pointer. Returns the cursor and the hint that suit it."""
+        if self._models.toolbox.tool != SELECT:
+            return Qt.CursorShape.CrossCursor, ""
+        marker, handle = self._marker_at(pixels), self.handle_at(pixels)
+        key = None if marker or handle else self._surface.drawing.key_at(self._surface.view, pixels)
+        self._document.set_hover(key)
+        if marker is MoveProbe:
+            return Qt.CursorShape.PointingHandCursor, "Drag the probe along Ω, and watch the cosine sum."
+        if handle:
+            removal = " Double-click to remove it." * bool(handle.without)
+            return Qt.CursorShape.PointingHandCursor, _HANDLE_HINTS[handle.role] + removal
+        if marker:
+            return Qt.CursorShape.PointingHandCursor, "Drag to move the start x₁. It stays in Ω."
+        return (Qt.CursorShape.ArrowCursor if key is None else Qt.CursorShape.SizeAllCursor), ""
+
+    def confirm(self) -> None:
+        """Enter ends a polygon, or else draws the tool's shape in the middle of the view."""
+        if self.polygon:
+            self._close_polygon()
+        elif self._models.toolbox.tool != SELECT and not self.gesture:
+            x, y = self._surface.view.width / 2, self._surface.view.height / 2
+            drawing = Draw(self._surface, (x, y))
+            if self._models.toolbox.tool != POINT:
+                drawing.move((x + 70, y - 45))
+            drawing.finish()
+
+    def nudge(self, direction: XY, far: bool, held: bool) -> None:
+        """Arrow keys move the selection, or else the probe, or else the view."""
+        if self.gesture or self.polygon:
+            return
+        view, analysis_result = self._surface.view, self._models.analysis.result
+        step = view.grid_step if far or self._models.options["snap"] else view.neat(view.grid_step / 10)
+        offset = lift(
+            (step * direction[0], step * direction[1]), view.axes, (0.0,) * self._document.scene.dimension
+        )
+        if keys := self._document.selection:
+            self._document.apply("Nudge", lambda scene: edits.move(scene, keys, offset), joins=held)
+        elif analysis_result and analysis_result.request.spot is CheckLocation.PROBE:
+            self._models.analysis.move_probe(tuple(analysis_result.check.x + offset))
+        else:
+            middle = (view.width / 2 - 40 * direction[0], view.height / 2 + 40 * direction[1])
+            self._surface.look(view.holding(view.centre, middle))
+
+    def _close_polygon(self) -> None:
+        polygon, self.polygon = self.polygon, None
+        if polygon:
+            polygon.close()

@@ -1,0 +1,133 @@
+"""The orbit view's lines and letters, and its surfaces as vectors for exported figures."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QRadialGradient
+
+from heron_gui.numerics import Array
+from heron_gui.sets import Points
+from heron_gui.ui.models.edits import CONSTRAINT
+from heron_gui.ui.render import primitives
+from heron_gui.ui.render.background import MOST_LABELS, caption_of, multiples, tick_text
+from heron_gui.ui.render.cloud import paint_sites
+from heron_gui.ui.render.figures import DOT_RADIUS
+from heron_gui.ui.view3d.camera import OrbitView
+from heron_gui.ui.view3d.model import Body, SpaceModel
+from heron_gui.ui.view3d.solids import face_normal
+from heron_gui.ui.widgets.theme import Theme, blend, tint
+
+OPACITY = 0.2
+_LAMP = np.array([-0.38, 0.6, 0.7])  # in the camera's frame
+
+
+def lit(normals: Array, view: OrbitView, colours: Array) -> Array:
+    """Red, green and blue for surfaces of these colours: darker turned from the lamp, paler facing it."""
+    seen = normals @ view.frame.T
+    seen[..., 2] = np.abs(seen[..., 2])  # a far side is lit as the near one, or the two would cancel
+    facing = np.maximum(seen @ _LAMP, 0)[..., None]
+    return np.minimum(colours * (0.62 + 0.45 * facing) + 0.6 * facing**6, 1.0)
+
+
+def rgb(colour: str) -> Array:
+    return np.array(QColor(colour).getRgbF())[:3]
+
+
+def paint_surfaces(painter: QPainter, view: OrbitView, model: SpaceModel, theme: Theme) -> None:
+    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    for body in sorted(
+        model.bodies.values(), key=lambda body: float(view.frame[2] @ body.shape.packed.anchor)
+    ):
+        colour = primitives.role_colour(theme, body.key)
+        for face, share in body.solid.faces:
+            red, green, blue = lit(face_normal(face), view, rgb(colour))
+            painter.setBrush(QColor.fromRgbF(red, green, blue, OPACITY * share))
+            painter.drawPolygon(primitives.points(view.to_pixels(face)))
+        if body.solid.oval:
+            rim = view.to_pixels(body.solid.rim(view.eye))
+            radius = np.ptp(rim, axis=0).max() / 2
+            glow = QRadialGradient(
+                QPointF(*(rim.mean(axis=0) + radius * _LAMP[:2] * (0.8, -0.8))), 1.6 * radius
+            )
+            glow.setStops([(0.0, tint(colour, 0.4 * OPACITY)), (1.0, tint(colour, 2.4 * OPACITY))])
+            painter.setBrush(glow)
+            painter.drawPolygon(primitives.points(rim))
+
+
+def paint_lines(
+    painter: QPainter, view: OrbitView, model: SpaceModel, theme: Theme, layers: frozenset[str]
+) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if "grid" in layers:
+        _paint_floor(painter, view, theme)
+    few = len(model.bodies) <= MOST_LABELS
+    for body in model.bodies.values():
+        width = 2.0 if len(body.solid.edges) == 1 else 1.2 if few else 1.0
+        painter.setPen(primitives.pen(primitives.role_colour(theme, body.key), width))
+        _paint_outline(painter, view, body)
+    labels = primitives.Labels(painter, theme, bold=True)
+    for body in model.bodies.values() if "labels" in layers else ():
+        if (few or body.key == CONSTRAINT) and not isinstance(body.shape, Points):
+            outline = body.solid.rim(view.eye) if body.solid.oval else body.solid.edges.reshape(-1, 3)
+            seen = view.to_pixels(outline if len(outline) else [body.shape.packed.anchor])
+            at = seen[seen[:, 1].argmin()]
+            if body.solid.faces and body.shape.bounded:
+                at = np.array([seen[:, 0].mean(), at[1]])
+            labels.beside(
+                caption_of(model.scene, body.key), at, primitives.role_colour(theme, body.key), (0, -1), 5
+            )
+
+
+def paint_halos(
+    painter: QPainter, view: OrbitView, marked: Iterable[tuple[Body, float]], theme: Theme
+) -> None:
+    for body, opacity in marked:
+        if not isinstance(body.shape, Points):
+            painter.setPen(primitives.pen(tint(primitives.role_colour(theme, body.key), 1.4 * opacity), 5))
+            _paint_outline(painter, view, body)
+
+
+def _paint_outline(painter: QPainter, view: OrbitView, body: Body) -> None:
+    solid = body.solid
+    primitives.lines(painter, view.to_pixels(solid.edges[:, 0]), view.to_pixels(solid.edges[:, 1]))
+    if solid.oval:
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPolygon(primitives.points(view.to_pixels(solid.rim(view.eye))))
+    if isinstance(body.shape, Points):
+        paint_sites(painter, view, view.to_pixels(solid.dots), body.shape.weights)
+    elif len(solid.dots):
+        primitives.disk(
+            painter, view.to_pixels(solid.dots[0]), DOT_RADIUS - 1, painter.pen().color(), painter.pen()
+        )
+
+
+def _paint_floor(painter: QPainter, view: OrbitView, theme: Theme) -> None:
+    """The grid, with the scales of x and y on its near edges and that of z on its leftmost corner."""
+    low, high, step = np.array(view.room.low), np.array(view.room.high), view.room.step
+    labels, middle = primitives.Labels(painter, theme, size=11), view.to_pixels(view.room.centre)
+    floor = view.room.corners[::2]
+    nearest, leftmost = floor[(floor @ view.frame[2]).argmax()], floor[(floor @ view.frame[0]).argmin()]
+    for axis, (name, corner) in enumerate(zip("xyz", (nearest, nearest, leftmost), strict=True)):
+        values = multiples(low[axis] - step / 2, high[axis] + step / 2, step)
+        marks = np.tile(corner, (len(values), 1))
+        marks[:, axis] = values
+        seen = view.to_pixels(marks)
+        if axis < 2:
+            marks[:, 1 - axis] = (low + high - corner)[1 - axis]
+            painter.setPen(primitives.pen(tint(theme.muted, 0.22)))
+            primitives.lines(painter, seen, view.to_pixels(marks))
+        along = seen[-1] - seen[0]
+        length = float(np.hypot(*along))
+        if length > 30:  # an axis seen end on has no room for a scale
+            tip, aside = seen[-1] + 14 * along / length, np.array([along[1], -along[0]])
+            primitives.arrow(painter, seen[0], tip, blend(theme.muted, theme.paper, 0.8), 1.0)
+            labels.beside(name, tip, theme.ink, along, 2)
+            stride = int(np.ceil(34 * (len(values) - 1) / length))
+            for value, at in list(zip(values, seen, strict=True))[1:-1]:
+                if round(value / step) % stride == 0:
+                    labels.beside(
+                        tick_text(value), at, theme.muted, aside * np.sign(aside @ (at - middle)), 4
+                    )

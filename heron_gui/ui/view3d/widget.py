@@ -1,0 +1,189 @@
+"""The orbit view: orbit, zoom, pan and click to select."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from heron_gui.scene import Scene
+from heron_gui.ui.models import Models
+from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.render.background import MOST_LABELS
+from heron_gui.ui.render.overlay import paint_overlay
+from heron_gui.ui.render.plane_view import XY
+from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.view2d.canvas import ARROW_KEYS, EXTENDING, pixels_of, wheel_zoom
+from heron_gui.ui.view3d.camera import OrbitView
+from heron_gui.ui.view3d.model import SpaceModel
+from heron_gui.ui.view3d.painting import paint_halos, paint_lines, paint_surfaces
+from heron_gui.ui.widgets.basic import describe
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.theme import Theme
+
+if TYPE_CHECKING:
+    from heron_gui.ui.view3d.renderer import Renderer
+
+HINT = "Drag to orbit, Shift-drag to pan; the wheel zooms, and a click selects. Edit in XY, XZ or YZ."
+_EMPTY = Scene([], dimension=3)
+
+
+def fitted_view(model: SpaceModel, width: float, height: float, **angles: float) -> OrbitView:
+    return OrbitView(model.room, (0.0,) * 3, 1.0, width, height, **angles).fitted(model.landmarks())
+
+
+def orbit_snapshot(view: OrbitView, model: SpaceModel, layers: frozenset[str]) -> Snapshot:
+    def backdrop(painter: QPainter, theme: Theme) -> None:
+        paint_surfaces(painter, view, model, theme)
+        paint_lines(painter, view, model, theme, layers)
+
+    return Snapshot(view, layers, backdrop)
+
+
+@guard_exceptions
+class View3D(QWidget):
+    menu_wanted = Signal(QPoint, object)
+
+    def __init__(self, models: Models, renderer: "Renderer") -> None:
+        super().__init__()
+        self.models, self._renderer = models, renderer
+        self._model = SpaceModel(_EMPTY)
+        self._view = fitted_view(self._model, 640, 480)
+        self._fitting = True  # until the user pans or zooms, it follows the scene and the widget's size
+        self._modelled: Any = None
+        self._pixmap = QPixmap()
+        self._pixmap_look: tuple[Any, ...] = ()
+        self._pressed: XY | None = None  # None once the press has become a drag
+        self._held: XY | None = None
+        self.setMinimumSize(200, 200)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        describe(self, "Orbit view", "")
+        self.setAccessibleDescription("Arrow keys orbit, and with Shift they pan.")
+        models.document.opened.connect(self._start_over)
+        models.picture_changed.connect(self.update)
+        models.viewpoint.fit_requested.connect(self.fit)
+        models.viewpoint.zoom_requested.connect(self._zoom_at_middle)
+
+    @property
+    def model(self) -> SpaceModel:
+        scene, analysis_result = self.models.document.scene, self.models.analysis.result
+        if scene.dimension == 3 and (
+            self._model.scene is not scene or self._modelled != bool(analysis_result)
+        ):
+            more = analysis_result.landmarks if analysis_result else []
+            self._model, self._modelled = SpaceModel(scene, more, self._model), bool(analysis_result)
+        return self._model
+
+    @property
+    def view(self) -> OrbitView:
+        view, size = self._view, {"width": self.width(), "height": self.height()}
+        if (view.room, view.width, view.height) != (self.model.room, *size.values()):
+            self._view = view.changed(room=self.model.room, **size)
+            if self._fitting:
+                self._view = self._view.fitted(self.model.landmarks())
+        return self._view
+
+    def look(self, view: OrbitView) -> None:
+        self._view, self._fitting = view, False
+        self.update()
+
+    def fit(self) -> None:
+        self.look(self.view.fitted(self.model.landmarks()))
+        self._fitting = True
+
+    def shot(self) -> Snapshot:
+        return orbit_snapshot(self.view, self.model, self.models.options.layers)
+
+    def _start_over(self) -> None:
+        self._model, self._pixmap_look = SpaceModel(_EMPTY), ()
+        self._view, self._fitting = fitted_view(self.model, self.width(), self.height()), True
+
+    def _drag(self, right: float, down: float, panning: bool) -> None:
+        self._view = (self.view.panned if panning else self.view.turned)(right, down)
+        self._fitting = self._fitting and not panning
+        self.update()
+
+    def _zoom_at_middle(self, factor: float) -> None:
+        self.look(self.view.zoomed(factor, self.width() / 2, self.height() / 2))
+
+    def _backdrop(self, theme: Theme, layers: frozenset[str]) -> QPixmap:
+        view, model, ratio = self.view, self.model, self.devicePixelRatioF()
+        if (look := (view, model, theme, layers, ratio)) != self._pixmap_look:
+            self._pixmap_look, self._pixmap = look, QPixmap(self.size() * ratio)
+            self._pixmap.setDevicePixelRatio(ratio)
+            surfaces = self._renderer.render(view, model, theme)
+            with QPainter(self._pixmap) as painter:
+                painter.drawImage(QRectF(self.rect()), surfaces)
+                paint_lines(painter, view, model, theme, layers)
+        return self._pixmap
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.models.document.scene.dimension != 3:
+            return
+        theme, layers, marks = (
+            self.models.options.theme,
+            self.models.options.layers,
+            self.models.document.marks(),
+        )
+        backdrop = self._backdrop(theme, layers)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, backdrop)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            marked = [(self.model.bodies[key], opacity) for key, opacity in marks.items()]
+            paint_halos(painter, self.view, marked[: 2 * MOST_LABELS], theme)
+            if analysis_result := self.models.analysis.result:
+                paint_overlay(painter, self.view, analysis_result, theme, layers)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:
+            self._pressed = self._held = pixels_of(event)
+            if self.models.toolbox.tool != SELECT:
+                self.models.toolbox.announced.emit("Shapes are drawn in the plane view, on the right.")
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        x, y = pixels_of(event)
+        if self._held is None:
+            if len(self.model.bodies) <= 2 * MOST_LABELS:  # picking among more is too slow for every move
+                self.models.document.set_hover(self.model.key_at(self.view, (x, y)))
+            self.models.toolbox.hinted.emit(HINT)
+        elif self._pressed is None or math.dist(self._pressed, (x, y)) >= 3:
+            panning = event.modifiers() & EXTENDING or event.buttons() & Qt.MouseButton.MiddleButton
+            self._drag(x - self._held[0], y - self._held[1], bool(panning))
+            self._pressed, self._held = None, (x, y)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed and event.button() == Qt.MouseButton.LeftButton:
+            key, document = self.model.key_at(self.view, self._pressed), self.models.document
+            kept = set(document.selection if event.modifiers() & EXTENDING else ())
+            document.select(kept if key is None else kept ^ {key})
+        self._pressed = self._held = None
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.look(self.view.zoomed(wheel_zoom(event), *pixels_of(event)))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.models.document.set_hover(None)
+        self.models.toolbox.hinted.emit("")
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        key = self.model.key_at(self.view, (event.pos().x(), event.pos().y()))
+        if event.reason() == QContextMenuEvent.Reason.Mouse and key not in self.models.document.selection:
+            self.models.document.select([] if key is None else [key])
+        self.menu_wanted.emit(event.globalPos(), None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ARROW_KEYS:
+            right, up = ARROW_KEYS[event.key()]
+            self._drag(15 * right, -15 * up, bool(event.modifiers() & EXTENDING))
+        else:
+            event.ignore()

@@ -1,0 +1,1 @@
+"""Small widgets and helpers that the rest of the window shares."""

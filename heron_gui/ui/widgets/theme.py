@@ -1,0 +1,104 @@
+"""One palette, after Okabe and Ito's colour-blind-safe one, in a light and a dark form."""
+
+from typing import NamedTuple
+
+from PySide6.QtGui import QColor, QPalette
+
+
+class Theme(NamedTuple):
+    paper: str  # the canvas, lists and fields
+    window: str
+    ink: str
+    muted: str
+    rule: str
+    grid: str
+    target: str
+    constraint: str
+    optimum: str
+    fault: str
+    methods: tuple[str, str, str]  # in the order of `solvers.ITERATIVE_SOLVERS`
+
+
+LIGHT = Theme(
+    "#ffffff", "#f3f4f6", "#1c2128", "#5c6570", "#cdd2d9", "#eceff2",
+    "#0072b2", "#d55e00", "#007f5d", "#b3261e", ("#b2478a", "#9a7400", "#39424e"),
+)  # fmt: skip
+DARK = Theme(
+    "#16191d", "#23272d", "#e6e9ed", "#9ba4af", "#434a54", "#23272d",
+    "#56b4e9", "#f0a030", "#2fd0a0", "#ff8f85", ("#e591c3", "#f0e442", "#d5dae1"),
+)  # fmt: skip
+
+
+def tint(colour: str, opacity: float) -> QColor:
+    tinted = QColor(colour)
+    tinted.setAlphaF(opacity)
+    return tinted
+
+
+def blend(colour: str, onto: str, share: float) -> QColor:
+    pairs = zip(QColor(colour).getRgbF(), QColor(onto).getRgbF(), strict=True)  # type: ignore[call-overload]
+    return QColor.fromRgbF(*(share * top + (1 - share) * under for top, under in pairs))
+
+
+def palette(theme: Theme) -> QPalette:
+    role = QPalette.ColorRole
+    colours = QPalette(blend(theme.ink, theme.window, 0.03), QColor(theme.window))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase), QColor(theme.paper)),
+        (
+            (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText),
+            QColor(theme.ink),
+        ),
+        ((role.PlaceholderText,), QColor(theme.muted)),
+        ((role.Highlight,), blend(theme.target, theme.paper, 0.3)),
+        ((role.AlternateBase,), blend(theme.target, theme.paper, 0.12)),
+        ((role.Link, role.Accent), QColor(theme.target)),
+    ):
+        for one in roles:
+            colours.setColor(one, colour)
+    for one in (role.WindowText, role.Text, role.ButtonText):
+        colours.setColor(QPalette.ColorGroup.Disabled, one, blend(theme.ink, theme.window, 0.38))
+    return colours
+
+
+def style_sheet(theme: Theme) -> str:
+    chosen = blend(theme.target, theme.window, 0.22).name()
+    faint = blend(theme.muted, theme.window, 0.7).name()
+    return f"""
+        QToolBar {{ border: none; border-bottom: 1px solid {theme.rule}; spacing: 1px; padding: 3px 6px;
+                    background: {theme.window}; }}
+        QToolBar::separator {{ background: {theme.rule}; width: 1px; margin: 5px 6px; }}
+        QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px; }}
+        QToolButton[framed="true"] {{ border-color: {theme.rule}; padding: 0px 2px; }}
+        QToolButton:hover {{ background: {blend(theme.ink, theme.window, 0.09).name()}; }}
+        QToolButton:checked {{ background: {chosen}; border-color: {theme.target}; }}
+        QToolButton:focus {{ border-color: {theme.ink}; }}
+        QToolButton::menu-indicator {{ image: none; }}
+        QMainWindow::separator {{ background: {theme.rule}; width: 1px; height: 1px; }}
+        QSplitter::handle {{ background: {theme.rule}; }}
+        QMenu {{ border: 1px solid {theme.rule}; }}
+        QStatusBar {{ border-top: 1px solid {theme.rule}; }}
+        QStatusBar::item {{ border: none; }}
+        QHeaderView::section {{ background: {theme.paper}; color: {theme.muted}; border: none;
+                                border-bottom: 1px solid {theme.rule}; padding: 1px 4px; }}
+        QTableView {{ border: 1px solid {theme.rule}; }}
+        QTableView:focus {{ border-color: {theme.target}; }}
+        QLineEdit, QPlainTextEdit {{ border: 1px solid {theme.rule}; border-radius: 3px; padding: 1px;
+                                     background: {theme.paper}; }}
+        QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {theme.target}; }}
+        QLineEdit[refused="true"] {{ border-color: {theme.fault}; }}
+        QCheckBox::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 2px;
+                                          background: {theme.paper}; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QSlider {{ min-height: 18px; }}
+        QSlider::groove {{ height: 4px; border-radius: 2px; background: {theme.rule}; }}
+        QSlider::sub-page:enabled {{ border-radius: 2px; background: {theme.target}; }}
+        QSlider::handle {{ width: 12px; margin: -5px 0; border: 1px solid {theme.muted}; border-radius: 7px;
+                           background: {theme.paper}; }}
+        QSlider::handle:focus {{ background: {theme.target}; }}
+        QLabel[tone="muted"] {{ color: {theme.muted}; }}
+        QLabel[tone="notice"] {{ background: {theme.ink}; color: {theme.paper};
+                                 border-radius: 6px; padding: 8px 14px; }}
+        QLabel[tone="good"] {{ color: {theme.optimum}; }}
+        QLabel[tone="fault"] {{ color: {theme.fault}; }}
+    """

@@ -1,0 +1,129 @@
+"""Work done off the GUI thread."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Qt, QThread, Signal
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+from heron_gui.progress import Cancelled, Progress
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+
+T = TypeVar("T")
+_QUIET_MILLISECONDS = 300
+
+
+@guard_exceptions
+class LatestJob(QThread):
+    """Does one job at a time. Of those that wait, only the newest is kept."""
+
+    done = Signal(object)
+    failed = Signal(object)
+    _ready = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._wake = threading.Condition()
+        self._waiting: Callable[[], Any] | None = None
+        self._working = False
+        self._last_seconds = 0.0
+        self._outcomes: list[Any] = []
+        self._ready.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self.start()
+
+    @property
+    def busy(self) -> bool:
+        with self._wake:
+            return self._working or self._waiting is not None or bool(self._outcomes)
+
+    def submit(self, job: Callable[[], Any], patience: float = 0.0) -> None:
+        """If jobs have been ending within `patience` seconds, wait so long to deliver this one at once."""
+        with self._wake:
+            self._waiting = job
+            self._wake.notify_all()
+            if self._last_seconds < patience and not self._working:
+                self._wake.wait_for(lambda: not (self._working or self._waiting), patience)
+        self._deliver()
+
+    def stop(self) -> None:
+        with self._wake:
+            self.requestInterruption()
+            self._wake.notify_all()
+        self.wait()
+        self._outcomes.clear()
+
+    def run(self) -> None:
+        while True:
+            with self._wake:
+                self._wake.wait_for(lambda: self._waiting or self.isInterruptionRequested())
+                job, self._waiting = self._waiting, None
+                if job is None or self.isInterruptionRequested():
+                    return
+                self._working = True
+            began = time.perf_counter()
+            try:
+                outcomes = [job()]
+            except Cancelled:
+                outcomes = []
+            except Exception as error:
+                outcomes = [error]
+            self._last_seconds = time.perf_counter() - began
+            self._finish(outcomes)
+
+    def _finish(self, outcomes: list[Any]) -> None:
+        with self._wake:
+            self._working = False
+            self._outcomes += outcomes
+            self._wake.notify_all()
+        self._ready.emit()
+
+    def _deliver(self) -> None:
+        with self._wake:
+            outcomes, self._outcomes = self._outcomes[-1:], []
+        for outcome in outcomes:
+            (self.failed if isinstance(outcome, Exception) else self.done).emit(outcome)
+
+
+@guard_exceptions
+class _Task(QThread):
+    progressed = Signal(int)
+
+    def __init__(self, work: Callable[[Progress], Any]) -> None:
+        super().__init__()
+        self._work = work
+        self.result: Any = None
+        self.error: Exception | None = None
+
+    def _report(self, share: float) -> None:
+        if self.isInterruptionRequested():
+            raise Cancelled
+        self.progressed.emit(min(int(100 * share), 99))
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(self._report)
+        except Exception as error:
+            self.error = error
+
+
+def with_progress(parent: QWidget, label: str, work: Callable[[Progress], T]) -> T:
+    """Return what `work` returns. If it is slow a dialog shows its progress, and may raise `Cancelled`."""
+    task = _Task(work)
+    task.start()
+    if not task.wait(_QUIET_MILLISECONDS):
+        dialog = QProgressDialog(label, "Cancel", 0, 100, parent)
+        dialog.setWindowTitle("Heron")
+        dialog.setMinimumWidth(340)
+        task.progressed.connect(dialog.setValue)
+        task.finished.connect(dialog.accept)
+        cancelled = not task.isFinished() and not dialog.exec()
+        task.requestInterruption()
+        task.wait()
+        dialog.deleteLater()
+        if cancelled:
+            raise Cancelled
+    if task.error:
+        raise task.error
+    return task.result
