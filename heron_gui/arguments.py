@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.to_scene import TableOptions
 from heron_gui.formatting import one_line, typed_count, typed_number
-from heron_gui.scene import RunSettings
+from heron_gui.run_settings import RunSettings
 from heron_gui.version import __version__
 
 BAD_INPUT = 2

@@ -2,14 +2,14 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from heron_gui import limits
-from heron_gui.errors import SceneError, shown
+from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.numerics import Array
 
 Vector: TypeAlias = tuple[float, ...]
@@ -158,3 +158,26 @@ def weight_array(value: Any) -> Array | None:
 
 def texts(value: Any) -> tuple[str, ...] | None:
     return None if value is None else each(text, value, "names")
+
+
+def whole_number(value: Any, largest: float) -> int:
+    whole = number(value)
+    if not (whole.is_integer() and 1 <= whole <= largest):
+        raise SceneError(f"must be a whole number from 1 to {largest:,}, got {shown(whole)}")
+    return int(whole)
+
+
+def known_keys(data: Any, known: Collection[str]) -> dict[str, Any]:
+    """An object's entries under their lower-case keys."""
+    if not isinstance(data, Mapping):
+        raise SceneError(f"must be an object, got {shown(data)}")
+    values = {}
+    for written, value in data.items():
+        key = written if written in known else str(written).strip().lower()
+        if key not in known:
+            place = shown(written).strip("'") if key.isidentifier() else shown(written)
+            raise SceneError(f"is not a known key; {suggestion(key, known)}", place)
+        if key in values:
+            raise SceneError("is given twice", key)
+        values[key] = value
+    return values

@@ -9,7 +9,8 @@ from typing import Any
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.text import TOO_LARGE, write_atomically
-from heron_gui.scene import Scene, file_structure, set_to_dict
+from heron_gui.scene import Scene
+from heron_gui.scene_format.writer import set_to_dict, write_structure
 from heron_gui.sets import ConvexSet, Points
 
 
@@ -53,7 +54,7 @@ _cloud_line = lru_cache(2)(_set_line)
 def scene_text(scene: Scene) -> str:
     """JSON with one set a line."""
     lines = []
-    structure = file_structure(
+    structure = write_structure(
         scene, lambda one: (_cloud_line if isinstance(one, Points) else _set_line)(one)
     )
     for key, value in structure.items():

@@ -18,7 +18,8 @@ from heron_gui.kernels.compiler import (
 )
 from heron_gui.kernels.evaluation import Rows, aim, in_registers, locate, move_to_nearest, open_rows
 from heron_gui.numerics import Array
-from heron_gui.scene import RunSettings, Scene, packed_problem
+from heron_gui.run_settings import RunSettings
+from heron_gui.scene import Scene, packed_problem
 from heron_gui.solvers.iterative import IterativeSolver, scene_length
 from heron_gui.solvers.trace import Trace, note, open_trace
 

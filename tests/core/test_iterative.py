@@ -5,7 +5,7 @@ import pytest
 
 import heron_gui as heron
 from heron_gui.api import solve_recorded
-from heron_gui.scene import RunSettings
+from heron_gui.run_settings import RunSettings
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import extended, record, round_rows
 from heron_gui.solvers.subgradient import step_warning

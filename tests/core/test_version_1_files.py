@@ -6,7 +6,8 @@ import json
 import pytest
 
 import heron_gui as heron
-from heron_gui.scene import RunSettings, packed_problem
+from heron_gui.run_settings import RunSettings
+from heron_gui.scene import packed_problem
 from heron_gui.sets import SET_TYPES
 from tests.core.reference import DATA
 

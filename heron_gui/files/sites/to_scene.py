@@ -15,7 +15,8 @@ from heron_gui.formatting import exact
 from heron_gui.geo.projection import MapProjection
 from heron_gui.numerics import Array
 from heron_gui.progress import Progress
-from heron_gui.scene import RunSettings, Scene
+from heron_gui.run_settings import RunSettings
+from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Point, Points
 
 MOST_SEPARATE_SITES = 100

@@ -1,0 +1,17 @@
+"""The scene file's structure, as plain lists and dicts. `files/scene_json.py` turns it into text."""
+
+import dataclasses
+
+from heron_gui.sets import SET_TYPES
+
+FORMAT = "heron-scene"
+VERSION = 1
+PROJECTION_TYPE = "azimuthal-equidistant"
+SET_DEFAULTS = {
+    set_type: {
+        field.name: field.default
+        for field in dataclasses.fields(set_type)
+        if field.default is not dataclasses.MISSING
+    }
+    for set_type in SET_TYPES
+}
