@@ -15,11 +15,12 @@ from heron_gui.files.sites.to_scene import TableOptions
 from heron_gui.numerics import RELATIVE_GAP
 from heron_gui.optimality import Report
 from heron_gui.optimality.check import OptimalValue, check_optimality
+from heron_gui.problem.objective import objective_of
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
 from heron_gui.solvers import ITERATIVE_SOLVERS, METHODS
-from heron_gui.solvers.certified import solve_certified
 from heron_gui.solvers.history import record
+from heron_gui.solvers.registry import solver_for
 from heron_gui.solvers.result import Batch, Result
 
 
@@ -71,7 +72,7 @@ def solve_recorded(
         history = record(iteration, progress, cancel)
         result = iteration.result()
     else:
-        result, history = solve_certified(scene, progress, cancel), None
+        result, history = solver_for(scene).solve(scene, progress, cancel), None
     if scene.projection:
         result = dataclasses.replace(result, lonlat=scene.projection.to_degrees(result.x))
     return result, history
@@ -79,7 +80,7 @@ def solve_recorded(
 
 def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
     """What the check needs to know of the certified answer."""
-    rounding = packed_problem(scene).evaluate(best.x).rounding
+    rounding = objective_of(scene).evaluate(best.x).rounding
     return OptimalValue(
         best.value, RELATIVE_GAP * best.value + 2 * rounding, best.status == "optimal", rounding
     )

@@ -250,7 +250,7 @@ def sum_block(
 
 @inlined
 def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]:
-    value, lost, pulling, size = 0.0, 0.0, 0.0, 0.0
+    value, lost, active_weight, size = 0.0, 0.0, 0.0, 0.0
     sums, left_out, zeros = stack_room(), vectorised.block_room(), pointer(_ZEROS)
     row, block_end = -1, 0
     while row + 1 < rows.targets:
@@ -260,7 +260,7 @@ def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]
             if sum_block(rows, row, zeros, (x, zeros), 0.0, (sums, left_out)) == 0:
                 row = block_end - 1
             value, lost = add_exactly(value, lost, sums[vectorised.VALUE])
-            pulling += sums[vectorised.WEIGHT]
+            active_weight += sums[vectorised.WEIGHT]
             size += vectorised.BLOCK_ROUNDING * sums[vectorised.SIZE]
         if row < block_end and left_out[row % vectorised.BLOCK] == 0.0:
             continue
@@ -269,9 +269,9 @@ def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]
         if d > 0.0:
             weight = rows.weights[row]
             value, lost = add_exactly(value, lost, weight * d)
-            pulling += weight
+            active_weight += weight
             size += weight * magnitude(rows, row)
-    return value, pulling, size
+    return value, active_weight, size
 
 
 def _evaluate_anywhere(rows: Rows, x: Pointer) -> tuple[float, float, float]:
@@ -294,12 +294,12 @@ def evaluate(rows: Rows, x: Pointer) -> tuple[float, float, float]:
 
 
 @inlined
-def rounding_of_value(dim: int, pulling: float, size: float, x: Pointer) -> float:
+def rounding_of_value(dim: int, active_weight: float, size: float, x: Pointer) -> float:
     """How far `evaluate`, and writing x in floats, can move D."""
     far = 0.0
     for j in range(dim):
         far += abs(x[j])
-    return EPSILON * ((dim + 8) * size + far * pulling)
+    return EPSILON * ((dim + 8) * size + far * active_weight)
 
 
 @entry

@@ -18,7 +18,7 @@ from heron_gui.sets.base import Geometry, PackedSet
 
 class Evaluation(NamedTuple):
     value: float
-    pulling: float  # the weight of the targets that miss the point
+    active_weight: float  # the weight of the targets that miss the point
     rounding: float
 
 
@@ -153,7 +153,7 @@ class PackedProblem:
             known = self._evaluations[key] = Evaluation(*self._evaluate(point)[0].tolist())
         return known
 
-    def survey(self, x: ArrayLike) -> Projections:
+    def projections(self, x: ArrayLike) -> Projections:
         shape = (self.target_rows, self.dimension)
         survey = Projections(np.empty(shape[0]), np.empty(shape), np.empty(shape))
         evaluation.survey(self.arrays, self.point(x), *survey, np.empty(3 * self.dimension))

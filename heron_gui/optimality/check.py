@@ -67,7 +67,7 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
     """Check Theorem 3.2's condition at a point. "Optimal" also needs D there to meet the proved value."""
     table = packed_problem(scene)
     x = table.project(point)
-    survey, weights = table.survey(x), table.weights[:-1]
+    survey, weights = table.projections(x), table.weights[:-1]
     value, _, rounding = table.evaluate(x)
     touch = _Touch(table, x, survey, value)
     stray = math.dist(x, point)

@@ -72,13 +72,13 @@ def _take_bounds(rows: Rows, state: Any, work: Pointer, model: Sweep, residual: 
     for j in range(dim):
         feasible[j] = origin[j] + offset[j]
     make_feasible(rows, feasible)
-    value, pulling, size = evaluate(rows, feasible)
+    value, active_weight, size = evaluate(rows, feasible)
     apart, far = 0.0, 0.0
     for j in range(dim):
         apart += abs((feasible[j] - origin[j]) - offset[j])
         far += abs(feasible[j])
     unit = (dim + 8) * EPSILON
-    blur = rounding_of_value(dim, pulling, size, feasible)
+    blur = rounding_of_value(dim, active_weight, size, feasible)
     radius = state.base + state.per_value * (value + blur) + apart + EPSILON * far
     rounding = unit * (2.0 * model.size + model.force * radius) + _UNDERFLOW * model.force
     lower = model.cut - residual * radius - rounding
@@ -89,7 +89,7 @@ def _take_bounds(rows: Rows, state: Any, work: Pointer, model: Sweep, residual: 
     if value <= state.least_value + blur:  # among equal values the later point has more correct digits
         copy(dim, feasible, skip(work, _BEST * dim))
         state.value = value
-        state.allowance = 2.0 * blur + 8.0 * unit * (size + model.size) + _UNDERFLOW * pulling
+        state.allowance = 2.0 * blur + 8.0 * unit * (size + model.size) + _UNDERFLOW * active_weight
     return value - model.cut, residual * radius
 
 
@@ -198,17 +198,17 @@ def compile_alone() -> None:
 def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None) -> Result:
     table, dim = packed_problem(scene), scene.dimension
     start = table.centre()
-    value, pulling, _ = table.evaluate(start)
+    value, active_weight, _ = table.evaluate(start)
     if value == 0:
         return Result(start, 0.0, 0.0, "optimal", "certified", 0, start.copy())
-    length = value / pulling
+    length = value / active_weight
     base, per_value = sublevel_bound(scene, value)
     provable = base < math.inf
     if not provable:  # steer by a generous guess, and claim nothing from it
         base = 100 * (length + float(np.abs(table.anchors[:-1] - start).max()))
     # Springs start soft enough for the lightest targets to slide x along the heaviest.
     sample = table.weights[: -1 : 1 + table.target_rows // 32].tolist()
-    force = min(pulling, 10 * table.target_rows * min(filter(None, sample), default=math.inf))
+    force = min(active_weight, 10 * table.target_rows * min(filter(None, sample), default=math.inf))
     stiffness = 10 * math.sqrt(table.target_rows) * force / length  # many targets are smooth together
 
     states = np.zeros(1, _STATE)

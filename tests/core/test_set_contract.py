@@ -28,7 +28,7 @@ def convex_parts(shape):
 
 
 def projections(table, x):
-    return table.anchors[:-1] + table.survey(x).offsets
+    return table.anchors[:-1] + table.projections(x).offsets
 
 
 @every_kind
@@ -45,7 +45,7 @@ def test_projection(kind):
                 assert overshoot(part, p, x - p) <= 1e-9, (shape, x)  # ⟨x − p, z − p⟩ ≤ 0 on the set
                 assert np.linalg.norm(projections(table, p)[row] - p) <= 1e-12, (shape, x)
                 assert np.linalg.norm(p - q) <= np.linalg.norm(x - y) + 1e-12, (shape, x, y)
-                survey = table.survey(x)
+                survey = table.projections(x)
                 assert survey.distances[row] == pytest.approx(np.linalg.norm(x - p), abs=1e-12)
                 assert survey.distances[row] * survey.normals[row] == pytest.approx(x - p, abs=1e-12)
 
@@ -67,7 +67,7 @@ def test_the_normal_cone_holds_the_outward_normals_and_no_others(kind):
     for rng, dimension, shape in samples(kind):
         scene = heron.Scene.from_dict({"targets": [shape]})
         x = rng.uniform(-15, 15, dimension)
-        survey, p = packed_problem(scene).survey(x), projections(packed_problem(scene), x)[0]
+        survey, p = packed_problem(scene).projections(x), projections(packed_problem(scene), x)[0]
         cone = scene.targets[0].normal_cone(survey.offsets[0], 1e-10)
         assert cone.project(x - p) == pytest.approx(x - p, abs=1e-8), (shape, x)
         member = cone.project(rng.normal(size=dimension))

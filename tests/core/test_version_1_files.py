@@ -26,7 +26,7 @@ def test_a_sample_opens_whole_and_saves_the_same(name, tmp_path):
 )
 def test_each_set_keeps_its_meaning(name, distances):
     scene = heron.load(DATA / "v1" / name)
-    assert packed_problem(scene).survey([0] * scene.dimension).distances == pytest.approx(distances)
+    assert packed_problem(scene).projections([0] * scene.dimension).distances == pytest.approx(distances)
 
 
 def test_weights_keep_their_meaning():

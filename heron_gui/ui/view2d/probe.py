@@ -61,7 +61,7 @@ class MoveProbe(Gesture):
 
         def rises(share: float) -> bool:
             x = table.project(outside := point + share * along)
-            return bool(cross(outside - x, table.weights[:-1] @ table.survey(x).normals) > 0)
+            return bool(cross(outside - x, table.weights[:-1] @ table.projections(x).normals) > 0)
 
         low, high, rises_at_low = -1.0, 1.0, rises(-1.0)
         if rises_at_low == rises(high):

@@ -87,7 +87,7 @@ def analyse(
         answer = earlier.answer
     else:
         if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
-            table.survey(table.centre())
+            table.projections(table.centre())
         best = solve(scene, progress=progress)
         warning = (
             earlier.answer.warning

@@ -1,0 +1,26 @@
+"""Chooses a solver by the problem that it can solve."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from heron_gui.errors import SceneError
+from heron_gui.progress import Cancel, Progress
+from heron_gui.scene import Scene
+from heron_gui.solvers.certified import solve_certified
+from heron_gui.solvers.result import Result
+
+
+class Solver(NamedTuple):
+    can_solve: Callable[[Scene], bool]
+    solve: Callable[[Scene, Progress | None, Cancel | None], Result]
+
+
+# The first that can solve a scene is taken.
+SOLVERS = (Solver(lambda scene: True, solve_certified),)
+
+
+def solver_for(scene: Scene) -> Solver:
+    for solver in SOLVERS:
+        if solver.can_solve(scene):
+            return solver
+    raise SceneError("no solver is known for this problem")
