@@ -1,6 +1,6 @@
 """Measure the solver against its peers, and the window against the clock.
 
-Run it with the dev extra installed. Arguments choose parts: steps, cones, cloud, window, launch.
+Run it with the dev extra installed. Arguments choose parts, by their file names in `benchmarks/`.
 """
 
 import importlib
@@ -9,7 +9,8 @@ import platform
 import sys
 from pathlib import Path
 
-PARTS = ("steps", "cones", "cloud", "window", "launch")
+_FOLDER = Path(__file__).resolve().parent / "benchmarks"
+PARTS = sorted(path.stem for path in _FOLDER.glob("*.py") if "\ndef figures(" in path.read_text("utf-8"))
 
 
 def main(parts: list[str]) -> int:
