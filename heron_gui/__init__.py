@@ -5,6 +5,7 @@ from heron_gui.errors import SceneError
 from heron_gui.optimality import Report
 from heron_gui.scene import Scene
 from heron_gui.sets import Affine, Ball, Box, Ellipse, HalfSpace, Line, Point, Points, Polygon, Ray, Segment
+from heron_gui.sets.intersection import Intersection
 from heron_gui.solvers.result import Result
 from heron_gui.version import __version__
 
@@ -14,6 +15,7 @@ __all__ = [
     "Box",
     "Ellipse",
     "HalfSpace",
+    "Intersection",
     "Line",
     "Point",
     "Points",

@@ -5,6 +5,7 @@ import os
 import warnings
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from heron_gui import fields
@@ -73,6 +74,9 @@ def solve_recorded(
         result = iteration.result()
     else:
         result, history = solver_for(scene).solve(scene, progress, cancel), None
+    if not len(result.facilities):
+        assignment = np.zeros(packed_problem(scene).target_rows, np.intp)
+        result = dataclasses.replace(result, facilities=result.x[None].copy(), assignment=assignment)
     if scene.projection:
         result = dataclasses.replace(result, lonlat=scene.projection.to_degrees(result.x))
     return result, history

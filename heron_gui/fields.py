@@ -68,6 +68,13 @@ def text(value: Any) -> str:
     return value
 
 
+def choice(value: Any, known: Collection[str], aliases: Mapping[str, str]) -> str:
+    word = text(value).strip().lower()
+    if (word := aliases.get(word, word)) not in known:
+        raise SceneError(f"{shown(value)} is not known; {suggestion(word, known)}")
+    return word
+
+
 def is_list(value: Any) -> bool:
     return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
 

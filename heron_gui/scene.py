@@ -14,18 +14,30 @@ from heron_gui.kernels.packed import PackedProblem
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import write_structure
-from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Points
+from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Point, Points
+from heron_gui.sets.intersection import Intersection, constraint_set
 
+OBJECTIVES = ("sum", "max")
+NORMS = ("euclidean", "manhattan", "chebyshev")
+_NORM_ALIASES = {"l2": "euclidean", "l1": "manhattan", "linf": "chebyshev"}
 _DEFAULT_RUN = RunSettings()
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Minimise Σ wᵢ·d(x; targetᵢ) over x in `constraint`, which is the whole space if None."""
+    """Minimise Σ wᵢ·d(x; targetᵢ) over x in `constraint`, which is the whole space if None.
+
+    With `objective="max"` the largest term is minimised, and `norm` chooses the distance. With several
+    `facilities`, or `fixed` ones, each target counts its distance to the nearest.
+    """
 
     targets: Sequence[ConvexSet]
-    constraint: ConvexSet | None = None
+    constraint: ConvexSet | Intersection | None = None
     _: dataclasses.KW_ONLY
+    objective: str = "sum"
+    norm: str = "euclidean"
+    facilities: int = 1
+    fixed: Sequence[Vector] = ()
     start: Vector | None = None
     run: RunSettings = _DEFAULT_RUN
     title: str = ""
@@ -38,10 +50,10 @@ class Scene:
         values["targets"] = fields.read(
             lambda sets: fields.each(_a_set, sets, "sets"), self.targets, "targets"
         )
-        if self.constraint is not None and isinstance(
-            fields.read(_a_set, self.constraint, "constraint"), Points
-        ):
-            raise SceneError("cannot be 'points': several points are not a convex set", "constraint")
+        if not isinstance(self.constraint, Intersection | None):
+            fields.read(constraint_set, fields.read(_a_set, self.constraint, "constraint"), "constraint")
+        for key, reader in _PROBLEM_READERS.items():
+            values[key] = fields.read(reader, values[key], key)
         if self.start is not None:
             values["start"] = fields.read(fields.position, self.start, "start")
         if not isinstance(self.run, RunSettings):
@@ -65,7 +77,8 @@ class Scene:
 
     def _common_dimension(self) -> int:
         extras = {
-            "constraint": self.constraint.packed.anchor if self.constraint else None,
+            "constraint": constraints_of(self)[0].packed.anchor if self.constraint else None,
+            "fixed[0]": self.fixed[0] if self.fixed else None,
             "start": self.start,
         }
         anchors = [target.packed.anchor for target in self.targets]
@@ -88,7 +101,8 @@ class Scene:
 
     @cached_property
     def _packed(self) -> PackedProblem:
-        return PackedProblem(self.targets, self.constraint, self.dimension)
+        constraints = constraints_of(self)
+        return PackedProblem(self.targets, constraints[0] if len(constraints) == 1 else None, self.dimension)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Scene":
@@ -100,8 +114,39 @@ class Scene:
         return write_structure(self)
 
 
+def constraints_of(scene: Scene) -> Sequence[ConvexSet]:
+    """The sets whose intersection is Ω. The whole space has none."""
+    if isinstance(scene.constraint, Intersection):
+        return scene.constraint.sets
+    return (scene.constraint,) if scene.constraint else ()
+
+
+def as_constraint(sets: Sequence[ConvexSet]) -> ConvexSet | Intersection | None:
+    """The inverse of `constraints_of`."""
+    return Intersection(sets) if len(sets) > 1 else next(iter(sets), None)
+
+
+def is_euclidean_sum(scene: Scene) -> bool:
+    """Whether one facility's problem is the paper's, which the compiled kernels solve."""
+    return scene.objective == "sum" and scene.norm == "euclidean" and len(constraints_of(scene)) <= 1
+
+
+def has_several_facilities(scene: Scene) -> bool:
+    return scene.facilities + len(scene.fixed) > 1
+
+
+def is_geodesic(scene: Scene) -> bool:
+    """Whether distances are taken on the globe: a map of sites, with no drawn shape and no other norm."""
+    return bool(
+        scene.projection
+        and scene.norm == "euclidean"
+        and not scene.constraint
+        and all(isinstance(target, Point | Points) for target in scene.targets)
+    )
+
+
 def packed_problem(scene: Scene) -> PackedProblem:
-    """The scene's sets as the kernels take them, built once."""
+    """The scene's sets as the kernels take them, built once. Several constraints are left out."""
     return scene._packed
 
 
@@ -116,12 +161,14 @@ def _rebuilt(values: dict[str, Any]) -> Scene:
 
 def same_problem(first: Scene, second: Scene) -> bool:
     """Whether two scenes have the same D and Ω, whatever their names, start and run."""
-    if len(first.targets) != len(second.targets):
+    ours, theirs = constraints_of(first), constraints_of(second)
+    if len(first.targets) != len(second.targets) or len(ours) != len(theirs):
         return False
-    pairs = zip((first.constraint, *first.targets), (second.constraint, *second.targets), strict=True)
+    if any(getattr(first, key) != getattr(second, key) for key in _PROBLEM_READERS):
+        return False
+    pairs = zip((*ours, *first.targets), (*theirs, *second.targets), strict=True)
     return all(
-        one is other
-        or (one and other and one.packed == other.packed and one.changed(name=other.name) == other)
+        one is other or (one.packed == other.packed and one.changed(name=other.name) == other)
         for one, other in pairs
     )
 
@@ -159,6 +206,20 @@ def map_warning(scene: Scene) -> str:
         return ""
     packed = packed_problem(scene)
     return spread_warning(packed.anchors[:-1], packed.weights[:-1])
+
+
+def _fixed_facilities(value: Any) -> tuple[Vector, ...]:
+    if fields.is_list(value) and len(value) > limits.FACILITIES:
+        raise SceneError(f"must hold at most {limits.FACILITIES:,} points, got {len(value):,}")
+    return fields.positions(value)
+
+
+_PROBLEM_READERS: dict[str, fields.Reader] = {
+    "objective": lambda value: fields.choice(value, OBJECTIVES, {}),
+    "norm": lambda value: fields.choice(value, NORMS, _NORM_ALIASES),
+    "facilities": lambda value: fields.whole_number(value, limits.FACILITIES),
+    "fixed": _fixed_facilities,
+}
 
 
 def _a_set(value: Any) -> ConvexSet:

@@ -61,6 +61,9 @@ def scene_text(scene: Scene) -> str:
         if key == "targets" and value:
             sets = ",\n".join(f"    {target}" for target in value)
             lines.append(f'  "targets": [\n{sets}\n  ]')
+        elif key == "constraint" and isinstance(value, dict):
+            sets = ",\n".join(f"    {member}" for member in value["sets"])
+            lines.append(f'  "constraint": {{"type": "{value["type"]}", "sets": [\n{sets}\n  ]}}')
         elif key == "constraint" and value:
             lines.append(f'  "constraint": {value}')
         else:

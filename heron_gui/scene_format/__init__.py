@@ -5,7 +5,9 @@ import dataclasses
 from heron_gui.sets import SET_TYPES
 
 FORMAT = "heron-scene"
-VERSION = 1
+VERSION = 2  # the newest; a scene that needs nothing of it is written as version 1
+VERSION_2_DEFAULTS = {"objective": "sum", "norm": "euclidean", "facilities": 1, "fixed": ()}
+INTERSECTION_TYPE = "intersection"
 PROJECTION_TYPE = "azimuthal-equidistant"
 SET_DEFAULTS = {
     set_type: {

@@ -6,8 +6,9 @@ from typing import Any
 from heron_gui import fields
 from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.geo.projection import MapProjection
-from heron_gui.scene_format import FORMAT, PROJECTION_TYPE, SET_DEFAULTS, VERSION
+from heron_gui.scene_format import FORMAT, INTERSECTION_TYPE, PROJECTION_TYPE, SET_DEFAULTS, VERSION
 from heron_gui.sets import SET_TYPES, ConvexSet
+from heron_gui.sets.intersection import Intersection
 
 _SEPARATORS = str.maketrans("", "", " \t-_")  # "half-plane" and "Half plane" are halfplane
 _TYPES_BY_NAME = {name: set_type for set_type in SET_TYPES for name in set_type.type_names}
@@ -51,6 +52,8 @@ def _set_from_dict(data: Any) -> ConvexSet:
         raise SceneError("is missing", "type")
     set_type = _TYPES_BY_NAME.get(str(written).lower().translate(_SEPARATORS))
     if set_type is None:
+        if str(written).strip().lower() == INTERSECTION_TYPE:
+            raise SceneError("cannot be 'intersection' here: only the constraint may be one", "type")
         raise SceneError(f"{shown(written)} is not known; {suggestion(str(written), _TYPES_BY_NAME)}", "type")
     declared = set_type.declared()
     if not values.keys() <= declared.keys():
@@ -64,6 +67,21 @@ def _set_from_dict(data: Any) -> ConvexSet:
         raise
 
 
+def _constraint_from_dict(data: Any) -> ConvexSet | Intersection:
+    entries = data.items() if isinstance(data, Mapping) else ()
+    words = [
+        (str(key).strip().lower(), value.strip().lower()) for key, value in entries if isinstance(value, str)
+    ]
+    if ("type", INTERSECTION_TYPE) not in words:
+        return _set_from_dict(data)
+    values = fields.known_keys(data, ("type", "sets"))
+    if "sets" not in values:
+        raise SceneError("is missing", "sets")
+    return Intersection(
+        fields.read(lambda sets: fields.each(_constraint_from_dict, sets, "sets"), values["sets"], "sets")
+    )
+
+
 def _projection_from_dict(data: Any) -> MapProjection:
     values = fields.known_keys(data, ("type", "center"))
     if str(values.get("type")).lower() != PROJECTION_TYPE:
@@ -75,6 +93,6 @@ def _projection_from_dict(data: Any) -> MapProjection:
 
 _SCENE_READERS: dict[str, fields.Reader] = {
     "targets": lambda sets: fields.each(_set_from_dict, sets, "sets"),
-    "constraint": _set_from_dict,
+    "constraint": _constraint_from_dict,
     "projection": _projection_from_dict,
 }

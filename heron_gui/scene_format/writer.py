@@ -5,8 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.scene_format import FORMAT, PROJECTION_TYPE, SET_DEFAULTS, VERSION
+from heron_gui.scene_format import (
+    FORMAT,
+    INTERSECTION_TYPE,
+    PROJECTION_TYPE,
+    SET_DEFAULTS,
+    VERSION_2_DEFAULTS,
+)
 from heron_gui.sets import ConvexSet
+from heron_gui.sets.intersection import Intersection
 
 
 def _plain(value: Any) -> Any:
@@ -25,14 +32,24 @@ def set_to_dict(shape: ConvexSet) -> dict[str, Any]:
 
 def write_structure(scene: Any, written: Callable[[ConvexSet], Any] = set_to_dict) -> dict[str, Any]:
     """With each set as `written` gives it. `Scene` imports this module, so its type cannot be named here."""
-    data: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    problem = {
+        key: _plain(getattr(scene, key))
+        for key, default in VERSION_2_DEFAULTS.items()
+        if getattr(scene, key) != default
+    }
+    intersects = isinstance(scene.constraint, Intersection)
+    data: dict[str, Any] = {"format": FORMAT, "version": 2 if problem or intersects else 1}
     data |= {key: text for key, text in (("title", scene.title), ("notes", scene.notes)) if text}
     if not (scene.targets or scene.constraint or scene.start) and scene.dimension != 2:
         data["dimension"] = scene.dimension
     if scene.projection:
         centre = [scene.projection.longitude, scene.projection.latitude]
         data["projection"] = {"type": PROJECTION_TYPE, "center": centre}
-    data["constraint"] = scene.constraint and written(scene.constraint)
+    data |= problem
+    if intersects:
+        data["constraint"] = {"type": INTERSECTION_TYPE, "sets": list(map(written, scene.constraint.sets))}
+    else:
+        data["constraint"] = scene.constraint and written(scene.constraint)
     data["targets"] = [written(target) for target in scene.targets]
     if scene.start:
         data["start"] = list(scene.start)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from heron_gui.errors import SceneError
 from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, has_several_facilities, is_euclidean_sum
 from heron_gui.solvers.certified import solve_certified
 from heron_gui.solvers.result import Result
 
@@ -16,7 +16,9 @@ class Solver(NamedTuple):
 
 
 # The first that can solve a scene is taken.
-SOLVERS = (Solver(lambda scene: True, solve_certified),)
+SOLVERS = (
+    Solver(lambda scene: is_euclidean_sum(scene) and not has_several_facilities(scene), solve_certified),
+)
 
 
 def solver_for(scene: Scene) -> Solver:

@@ -1,6 +1,6 @@
 """What a method yields and returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -15,17 +15,23 @@ class Result:
 
     `status` is "optimal" only when the gap between the two is proved small; `reason` says why it is
     "stopped" otherwise. `last` is the final iterate, which for an iterative method may be worse than `x`.
+
+    `facilities` has a row for each facility, the placed ones first, and `x` is its first row. `assignment`
+    gives each target's or site's row in it. With several facilities `status` may be "local": no single
+    move improves the answer, but nothing is proved globally.
     """
 
     x: Array
     value: float
     lower_bound: float
-    status: Literal["optimal", "stopped"]
+    status: Literal["optimal", "local", "stopped"]
     method: str
     iterations: int
     last: Array
     reason: str = ""
     lonlat: tuple[float, float] | None = None
+    facilities: Array = field(default_factory=lambda: np.empty((0, 0)))
+    assignment: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
 
     @property
     def gap(self) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heron_gui.numerics import EPSILON
-from heron_gui.scene import Scene, packed_problem
+from heron_gui.scene import Scene, constraints_of, packed_problem
 
 
 class SublevelBound(NamedTuple):
@@ -37,8 +37,7 @@ def _growth_across_flats(scene: Scene) -> float:
     """A slope c with D(z) + D(x) ≥ c·|z − x| on Ω, from the lines, rays and flats that are not parallel."""
     total = packed_problem(scene).total_weight
     shares = [(target, target.weight / total) for target in scene.targets]
-    if scene.constraint:
-        shares.append((scene.constraint, 1.0))
+    shares += [(constraint, 1.0) for constraint in constraints_of(scene)]
     identity = np.eye(scene.dimension)
     across = np.zeros_like(identity)
     for shape, share in shares:

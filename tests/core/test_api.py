@@ -26,7 +26,18 @@ def python(code, **options):
 
 def test_the_public_names():
     sets = {set_type.__name__ for set_type in SET_TYPES}
-    others = {"load", "save", "solve", "check", "Scene", "SceneError", "Result", "Report", "__version__"}
+    others = {
+        "load",
+        "save",
+        "solve",
+        "check",
+        "Scene",
+        "SceneError",
+        "Result",
+        "Report",
+        "Intersection",
+        "__version__",
+    }
     assert set(heron.__all__) == sets | others <= set(vars(heron))
 
 
