@@ -10,6 +10,16 @@ from heron_gui.files.text import decode, naming, read_bytes
 from heron_gui.scene import Scene, map_warning
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
+SITE_FILTERS = {
+    "Tables": (*TABLE_SUFFIXES, ".dat"),
+    "Workbooks": (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+    "GeoJSON and JSON records": (".geojson", ".json", ".geojsonl", ".jsonl", ".ndjson"),
+    "KML and GPX": (".kml", ".kmz", ".gpx"),
+    "Shapefiles and GeoPackages": (".shp", ".gpkg"),
+    "TSPLIB": (".tsp", ".vrp"),
+    "Archives": (".zip", ".gz"),
+}
+SITE_SUFFIXES = tuple(suffix for suffixes in SITE_FILTERS.values() for suffix in suffixes)
 
 
 def holds_table(path: str | os.PathLike[str], data: bytes) -> bool:
@@ -20,13 +30,16 @@ def holds_table(path: str | os.PathLike[str], data: bytes) -> bool:
     return not data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"["))
 
 
+holds_sites = holds_table
+
+
 def read_any(path: str | os.PathLike[str], options: TableOptions) -> tuple[Scene, list[str]]:
     """A scene from either kind of file, and what its reader should be told about it."""
     with naming(path):
         data = read_bytes(path)
         if holds_table(path, data):
             scene, notices = read_sites(data, options, Path(path).stem)
-        elif options != TableOptions(encoding=options.encoding):
+        elif options != type(options)(encoding=options.encoding):
             raise SceneError("this is a scene file, so there are no columns to choose")
         else:
             text, notices = decode(data, options.encoding)

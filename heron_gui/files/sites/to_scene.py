@@ -1,6 +1,7 @@
 """A table of sites as a scene."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -44,9 +45,10 @@ class TableOptions:
         if self.lonlat not in (None, True, False):
             raise SceneError(f"must be True or False, got {shown(self.lonlat)}", "lonlat")
 
-    def columns(self, sheet: Sheet) -> Columns:
-        wanted = {role: getattr(self, role) for role in ROLES if getattr(self, role) is not None}
-        return choose_columns(sheet, wanted, self.lonlat)
+
+def columns_of(options: Any, sheet: Sheet) -> Columns:
+    wanted = {role: getattr(options, role) for role in ROLES if getattr(options, role) is not None}
+    return choose_columns(sheet, wanted, options.lonlat)
 
 
 def read_sites(data: bytes, options: TableOptions, title: str) -> tuple[Scene, list[str]]:
@@ -63,7 +65,7 @@ def sites_scene(
     progress: Progress | None = None,
 ) -> tuple[Scene, list[str]]:
     """The scene, and every assumption made. Degrees go onto `projection`, or onto one fitted to them."""
-    chosen, lonlat, notices = options.columns(sheet)
+    chosen, lonlat, notices = columns_of(options, sheet)
     numeric = {role: column for role, column in chosen.items() if role != "name"}
     degrees = [chosen["x"], chosen["y"]] if lonlat else []
     marks = _decimal_marks(sheet, list(numeric.values()), degrees, options.decimal, notices)

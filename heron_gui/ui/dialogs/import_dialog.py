@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import (
@@ -18,7 +19,7 @@ from PySide6.QtWidgets import (
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.columns import NO_COLUMN, ROLES
 from heron_gui.files.sites.delimited import Sheet, read_sheet
-from heron_gui.files.sites.to_scene import TableOptions, sites_scene
+from heron_gui.files.sites.to_scene import TableOptions, columns_of, sites_scene
 from heron_gui.files.text import decode
 from heron_gui.formatting import counted, one_line
 from heron_gui.progress import Cancelled, Progress
@@ -65,7 +66,15 @@ def _read(data: bytes, encoding: str | None, progress: Progress) -> tuple[Sheet,
 class ImportDialog(QDialog):
     """Once accepted, `scene` holds the sites, and `adding` says whether they join the open scene."""
 
-    def __init__(self, parent: QWidget, data: bytes, title: str, present: Scene, given: TableOptions) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        data: bytes,
+        title: str,
+        present: Scene,
+        given: TableOptions,
+        path: Path | None = None,
+    ) -> None:
         self._sheet, self._read_notices = with_progress(
             parent, "Reading the table…", partial(_read, data, given.encoding)
         )
@@ -170,7 +179,7 @@ class ImportDialog(QDialog):
     def _show_choice(self) -> None:
         none = len(self._names)
         try:
-            chosen, lonlat, notices = self._options.columns(self._sheet)
+            chosen, lonlat, notices = columns_of(self._options, self._sheet)
         except SceneError as error:
             wanted = {role: getattr(self._options, role) for role in ROLES}
             chosen = {
