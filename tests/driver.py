@@ -83,6 +83,47 @@ class Driver:
     def scene(self):
         return self.document.scene
 
+    @property
+    def orbit_view(self):
+        """None until a 3D scene has been shown with OpenGL."""
+        return self.window.stage.space
+
+    @property
+    def caption(self):
+        return self.window.stage.caption
+
+    @property
+    def timeline(self):
+        return self.window.stage.timeline
+
+    @property
+    def view_bar(self):
+        return self.window.stage.view_bar
+
+    @property
+    def toolbar(self):
+        return self.window.tools
+
+    @property
+    def status_bar(self):
+        return self.window.statusBar()
+
+    @property
+    def iterates_dialog(self):
+        return self.window.iterates
+
+    def panel(self, kind):
+        """The window's panel of this class, brought to the front if it is behind a tab."""
+        panel = self.window.findChild(kind)
+        panel.parentWidget().raise_()
+        return panel
+
+    def action(self, name):
+        return self.window.commands[name]
+
+    def open_file(self, path):
+        self.window.file_actions.open(path)
+
     def frame(self):
         """A view in which every multiple of 0.05 falls on a pixel."""
         for _ in range(6):  # each pass lays out one more level of nested widgets

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
 from heron_gui.ui.models.home import home_folder
 from heron_gui.ui.widgets.assets import RESOURCES
-from heron_gui.ui.widgets.basic import closing_buttons
+from heron_gui.ui.widgets.controls import closing_buttons
 from heron_gui.version import __version__
 
 _GESTURES = {

@@ -8,7 +8,8 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 
 from heron_gui.ui.shell.commands import COMMANDS, Command
 from heron_gui.ui.widgets.assets import icon
-from heron_gui.ui.widgets.basic import Throttle, commit_typing
+from heron_gui.ui.widgets.controls import commit_typing
+from heron_gui.ui.widgets.throttle import Throttle
 
 if TYPE_CHECKING:
     from heron_gui.ui.shell.main_window import MainWindow

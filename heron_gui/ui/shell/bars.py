@@ -15,7 +15,8 @@ from heron_gui.ui.shell.menus import family, fill
 from heron_gui.ui.view2d.tools import TOOLS
 from heron_gui.ui.view3d.widget import HINT as ORBIT_HINT
 from heron_gui.ui.widgets.assets import ICON_SIZE
-from heron_gui.ui.widgets.basic import Choice, Label, small_button, unobtrusive
+from heron_gui.ui.widgets.controls import Choice, small_button, unobtrusive
+from heron_gui.ui.widgets.labels import Label
 
 if TYPE_CHECKING:
     from heron_gui.ui.shell.main_window import MainWindow

@@ -12,8 +12,8 @@ from heron_gui.ui.shell.timeline import Timeline
 from heron_gui.ui.shell.view_bar import ViewBar
 from heron_gui.ui.view2d.canvas import Canvas
 from heron_gui.ui.view3d.widget import View3D
-from heron_gui.ui.widgets.basic import Label, as_rich_text
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.labels import Label, as_rich_text
 
 _LONGEST_NOTES = 240
 _QUIET_MILLISECONDS = 400

@@ -28,7 +28,7 @@ from heron_gui.ui.shell.file_actions import FileActions
 from heron_gui.ui.shell.menus import build_menus, show_context_menu
 from heron_gui.ui.shell.recovery import Recovery
 from heron_gui.ui.widgets.assets import icon
-from heron_gui.ui.widgets.basic import commit_typing
+from heron_gui.ui.widgets.controls import commit_typing
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.theme import palette, style_sheet
 

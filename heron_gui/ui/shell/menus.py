@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 from heron_gui.formatting import one_line
 from heron_gui.ui.shell.commands import COMMANDS
 from heron_gui.ui.widgets.assets import example_groups
-from heron_gui.ui.widgets.basic import commit_typing
+from heron_gui.ui.widgets.controls import commit_typing
 
 if TYPE_CHECKING:
     from heron_gui.ui.shell.main_window import MainWindow

@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.playback import Playback
-from heron_gui.ui.widgets.basic import Label, Throttle, describe, row
+from heron_gui.ui.widgets.controls import describe, row
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.throttle import Throttle
 
 _NOTCHES = 10_000
 _HALF_HANDLE = 7

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QWidget
 from heron_gui.formatting import axis_names
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.viewpoint import PLANES
-from heron_gui.ui.widgets.basic import Choice, Label, row, unobtrusive
+from heron_gui.ui.widgets.controls import Choice, row, unobtrusive
+from heron_gui.ui.widgets.labels import Label
 
 _ORBIT = "Orbit"
 

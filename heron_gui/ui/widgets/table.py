@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from heron_gui.ui.widgets.basic import describe
+from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 Index = QModelIndex | QPersistentModelIndex

@@ -7,8 +7,9 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from heron_gui.errors import SceneError
-from heron_gui.ui.widgets.basic import Label, describe, restyle
+from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.labels import Label, restyle
 
 
 def attempt(edit: Callable[[], object], subject: str, refusal: Label) -> bool:
