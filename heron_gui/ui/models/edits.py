@@ -8,11 +8,15 @@ from typing import Any, NamedTuple
 
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, as_constraint, constraints_of
 from heron_gui.sets import Ball, ConvexSet
+from heron_gui.sets.intersection import Intersection
 
-CONSTRAINT = -1  # an object's key is this, or a target's index
-Keys = tuple[int, ...]
+CONSTRAINT = -1  # the first constraint's key
+Keys = tuple[int, ...]  # a target's key is its index; those of the constraints are -1, -2, …
+
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LETTERS = [letter for letter in string.ascii_uppercase if letter not in "DNV"]  # D, N(x; Ω) and Vₖ are taken
 
 
 class Edit(NamedTuple):
@@ -20,36 +24,56 @@ class Edit(NamedTuple):
     selection: Keys | None = None  # None leaves it as it is
 
 
+def is_constraint(key: int) -> bool:
+    return key < 0
+
+
+def constraint_key(index: int) -> int:
+    return -1 - index
+
+
+def constraint_keys(scene: Scene) -> Keys:
+    return tuple(map(constraint_key, range(len(constraints_of(scene)))))
+
+
 def all_keys(scene: Scene) -> Keys:
-    return tuple(range(CONSTRAINT if scene.constraint else 0, len(scene.targets)))
+    """In the order of the object list."""
+    return (*constraint_keys(scene), *range(len(scene.targets)))
 
 
 def shape_of(scene: Scene, key: int) -> ConvexSet:
-    return scene.constraint if key == CONSTRAINT and scene.constraint else scene.targets[key]
+    return constraints_of(scene)[-1 - key] if is_constraint(key) else scene.targets[key]
 
 
 def label_of(scene: Scene, key: int) -> str:
-    return "Ω" if key == CONSTRAINT else scene.targets[key].name or f"#{key + 1}"
+    if not is_constraint(key):
+        return scene.targets[key].name or f"#{key + 1}"
+    if len(constraints_of(scene)) <= 1:
+        return "Ω"
+    return shape_of(scene, key).name or "Ω" + str(-key).translate(_SUPERSCRIPTS)
 
 
-def _with_sets(scene: Scene, targets: Sequence[ConvexSet], constraint: ConvexSet | None) -> Scene:
-    run = scene.run
+def _with_sets(scene: Scene, targets: Sequence[ConvexSet], constraints: Sequence[ConvexSet]) -> Scene:
+    run, constraint = scene.run, as_constraint(constraints)
     if run.onto_boundary and not isinstance(constraint, Ball):
         run = run.changed({"onto_boundary": False})
     return scene.changed(targets=targets, constraint=constraint, run=run)
 
 
 def _free_names(scene: Scene) -> Iterator[str]:
-    taken = {shape_of(scene, key).name for key in all_keys(scene)}
-    names = (
-        f"{letter}{lap if lap > 1 else ''}" for lap in itertools.count(1) for letter in string.ascii_uppercase
-    )
+    taken = {shape.name for shape in (*constraints_of(scene), *scene.targets)}
+    names = (f"{letter}{lap if lap > 1 else ''}" for lap in itertools.count(1) for letter in _LETTERS)
     return (name for name in names if name not in taken)
 
 
 def replace(scene: Scene, shapes: Mapping[int, ConvexSet]) -> Edit:
-    targets = [shapes.get(index, target) for index, target in enumerate(scene.targets)]
-    return Edit(_with_sets(scene, targets, shapes.get(CONSTRAINT, scene.constraint)))
+    targets, constraints = list(scene.targets), list(constraints_of(scene))
+    for key, shape in shapes.items():
+        if is_constraint(key):
+            constraints[-1 - key] = shape
+        else:
+            targets[key] = shape
+    return Edit(_with_sets(scene, targets, constraints))
 
 
 def change(scene: Scene, keys: Iterable[int], **values: Any) -> Edit:
@@ -64,7 +88,32 @@ def change_run(scene: Scene, **values: Any) -> Edit:
     return Edit(scene.changed(run=scene.run.changed(values)))
 
 
-def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet | None = None) -> Edit:
+def change_problem(scene: Scene, **values: Any) -> Edit:
+    """Set the objective, the norm, the number of facilities or the fixed ones."""
+    if values.get("objective", "sum") != "sum" or values.get("norm", "euclidean") != "euclidean":
+        values["run"] = scene.run.changed({"onto_boundary": False})  # the paper's formula is for its own problem
+    return Edit(scene.changed(**values))
+
+
+def pin_facility(scene: Scene, point: Vector) -> Edit:
+    """Fix a placed facility at `point`. One is always left to place."""
+    return change_problem(scene, facilities=max(scene.facilities - 1, 1), fixed=(*scene.fixed, point))
+
+
+def unpin_facility(scene: Scene, index: int) -> Edit:
+    """Let the search place `scene.fixed[index]`."""
+    return change_problem(remove_fixed(scene, index).scene, facilities=scene.facilities + 1)
+
+
+def remove_fixed(scene: Scene, index: int) -> Edit:
+    return change_problem(scene, fixed=(*scene.fixed[:index], *scene.fixed[index + 1 :]))
+
+
+def move_fixed(scene: Scene, index: int, point: Vector) -> Edit:
+    return change_problem(scene, fixed=(*scene.fixed[:index], point, *scene.fixed[index + 1 :]))
+
+
+def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet | Intersection | None = None) -> Edit:
     """No name, or a letter that is taken, becomes the next free letter. A taken word gets a number."""
     free, taken = _free_names(scene), {"", *(target.name for target in scene.targets)}
     used = taken | {target.name for target in targets}
@@ -76,32 +125,42 @@ def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet |
         return target.changed(name=name)
 
     named = [renamed(target) if target.name in taken else target for target in targets]
-    keys = (CONSTRAINT,) * bool(constraint) + tuple(
-        range(len(scene.targets), len(scene.targets) + len(named))
+    constraints = [*constraints_of(scene), *(Intersection([constraint]).sets if constraint else ())]
+    added = _with_sets(scene, [*scene.targets, *named], constraints)
+    new_constraints = constraint_keys(added)[len(constraints_of(scene)) :]
+    return Edit(added, tuple(sorted((*new_constraints, *range(len(scene.targets), len(added.targets))))))
+
+
+def _sets_of(scene: Scene, keys: Iterable[int]) -> tuple[list[ConvexSet], list[ConvexSet]]:
+    """The targets and the constraints with these keys, in the scene's order."""
+    ordered = sorted(keys)
+    return (
+        [scene.targets[key] for key in ordered if not is_constraint(key)],
+        [shape_of(scene, key) for key in reversed(ordered) if is_constraint(key)],
     )
-    return Edit(_with_sets(scene, [*scene.targets, *named], constraint or scene.constraint), keys)
 
 
 def remove(scene: Scene, keys: Iterable[int]) -> Edit:
-    gone = set(keys)
-    targets = [target for index, target in enumerate(scene.targets) if index not in gone]
-    return Edit(_with_sets(scene, targets, None if CONSTRAINT in gone else scene.constraint), ())
+    return Edit(_with_sets(scene, *_sets_of(scene, set(all_keys(scene)).difference(keys))), ())
 
 
 def swap_role(scene: Scene, key: int) -> Edit:
-    """Make a target the constraint, or the constraint a target. A displaced constraint becomes a target."""
-    former = [scene.constraint] if scene.constraint else []
-    rest = remove(scene, (key, CONSTRAINT)).scene
-    if key == CONSTRAINT:
-        return add(rest, former)
-    return Edit(add(rest, former, scene.targets[key]).scene, (CONSTRAINT,))
+    """Make a target one more constraint, or a constraint a target."""
+    rest, shape = remove(scene, [key]).scene, shape_of(scene, key)
+    return add(rest, [shape]) if is_constraint(key) else add(rest, (), shape)
+
+
+def replace_constraints(scene: Scene, key: int) -> Edit:
+    """Make a target the only constraint. Those that it displaces become targets."""
+    rest = remove(scene, (key, *constraint_keys(scene))).scene
+    targets = add(rest, constraints_of(scene)).scene.targets
+    return Edit(_with_sets(scene, targets, [scene.targets[key]]), (CONSTRAINT,))
 
 
 def excerpt(scene: Scene, keys: Iterable[int]) -> Scene:
     """The chosen objects as a scene of their own."""
-    chosen = sorted(keys)
-    targets = [scene.targets[key] for key in chosen if key != CONSTRAINT]
-    return Scene(targets, scene.constraint if CONSTRAINT in chosen else None, projection=scene.projection)
+    targets, constraints = _sets_of(scene, keys)
+    return Scene(targets, as_constraint(constraints), projection=scene.projection)
 
 
 def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
@@ -115,15 +174,13 @@ def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
 
 
 def merge(scene: Scene, other: Scene) -> Edit:
-    """Add another scene's objects. Its constraint becomes a target if this scene has one already."""
+    """Add another scene's objects."""
     if not all_keys(scene) and (scene.dimension, scene.projection) != (other.dimension, other.projection):
-        scene = scene.changed(dimension=other.dimension, start=None, projection=other.projection)
+        scene = scene.changed(dimension=other.dimension, start=None, fixed=(), projection=other.projection)
     if other.dimension != scene.dimension:
         raise SceneError(
             f"these shapes have {other.dimension} dimensions, but the scene has {scene.dimension}"
         )
     if other.projection and other.projection != scene.projection:
         raise SceneError("these shapes lie on a map that is not the scene's; put them in a new scene")
-    if other.constraint and scene.constraint:
-        return add(scene, [other.constraint, *other.targets])
     return add(scene, other.targets, other.constraint)
