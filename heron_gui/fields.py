@@ -50,6 +50,13 @@ def size(value: Any) -> float:
     return result
 
 
+def positive(value: Any) -> float:
+    result = number(value)
+    if result <= 0:
+        raise SceneError(f"must be greater than 0, got {shown(value)}")
+    return result
+
+
 def weight(value: Any) -> float:
     result = size(value)
     if 0 < result < limits.SMALLEST_WEIGHT:

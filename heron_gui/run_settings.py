@@ -11,9 +11,7 @@ from heron_gui.errors import SceneError, shown
 
 
 def _step_scale(value: Any) -> float | None:
-    if value is not None and fields.number(value) <= 0:
-        raise SceneError(f"must be greater than 0, got {shown(value)}")
-    return None if value is None else float(value)
+    return None if value is None else fields.positive(value)
 
 
 def _switch(value: Any) -> bool:

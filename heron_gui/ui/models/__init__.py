@@ -6,6 +6,8 @@ from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.models.playback import Playback
+from heron_gui.ui.models.planning import Planning
+from heron_gui.ui.models.status import StatusMessages
 from heron_gui.ui.models.toolbox import Toolbox
 from heron_gui.ui.models.viewpoint import Viewpoint
 
@@ -19,6 +21,10 @@ class Models(QObject):
         self.options = options
         self.document = Document()
         self.toolbox = Toolbox(self.document)
+        self.status = StatusMessages()
+        self.toolbox.hinted.connect(self.status.hinted)
+        self.toolbox.announced.connect(self.status.announced)
+        self.planning = Planning(self.document)
         self.viewpoint = Viewpoint(self.document)
         self.playback = Playback(self.document, options)
         self.analysis = Analysis(self.document, self.playback)
@@ -27,7 +33,7 @@ class Models(QObject):
         document = self.document
         for signal in (document.changed, document.selection_changed, document.hover_changed):
             signal.connect(self.picture_changed)
-        for signal in (self.analysis.changed, options.changed, options.theme_changed):
+        for signal in (self.analysis.changed, self.planning.changed, options.changed, options.theme_changed):
             signal.connect(self.picture_changed)
 
     def shut_down(self) -> None:

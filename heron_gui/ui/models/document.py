@@ -18,7 +18,7 @@ class _State(NamedTuple):
 
 
 @guard_exceptions
-class _Step(QUndoCommand):
+class _UndoStep(QUndoCommand):
     def __init__(self, text: str, show: Callable[[_State], None], states: list[_State], joins: bool) -> None:
         super().__init__(text)
         self._show, self._states, self._joins = show, states, joins
@@ -33,7 +33,7 @@ class _Step(QUndoCommand):
         return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not (isinstance(other, _Step) and other._joins and other.text() == self.text()):
+        if not (isinstance(other, _UndoStep) and other._joins and other.text() == self.text()):
             return False
         self._states[1] = other._states[1]
         return True
@@ -55,6 +55,7 @@ class Document(QObject):
         self.scene = Scene([])
         self.selection: Keys = ()
         self.hover: int | None = None
+        self.hover_row: int | None = None  # the target or site's row in the objective's arrays
         self.path: Path | None = None
         self.history = QUndoStack(self)
         self._before: _State | None = None
@@ -82,7 +83,8 @@ class Document(QObject):
             self.history.resetClean()
         else:
             self.history.setClean()  # clearing an empty stack does not
-        self.scene, self.path, self.selection, self.hover = scene, path, (), None
+        self.scene, self.path, self.selection = scene, path, ()
+        self.hover = self.hover_row = None
         for signal in (self.closing, self.opened, self.changed, self.selection_changed, self.settled):
             signal.emit()
 
@@ -116,20 +118,21 @@ class Document(QObject):
         if self.in_gesture:
             self.cancel()
         else:
-            self._travel(self.history.undo)
+            self._move_in_history(self.history.undo)
 
     def redo(self) -> None:
-        self._travel(self.history.redo)
+        self._move_in_history(self.history.redo)
 
     def select(self, keys: Iterable[int]) -> None:
         self._show(_State(self.scene, tuple(sorted(set(keys)))))
 
-    def set_hover(self, key: int | None) -> None:
-        if key != self.hover:
-            self.hover = key
+    def set_hover(self, key: int | None, row: int | None = None) -> None:
+        """`row` singles out one site of a cloud."""
+        if (key, row) != (self.hover, self.hover_row):
+            self.hover, self.hover_row = key, row
             self.hover_changed.emit()
 
-    def _travel(self, step: Callable[[], None]) -> None:
+    def _move_in_history(self, step: Callable[[], None]) -> None:
         self.cancel()
         step()
         self.settled.emit()
@@ -142,7 +145,7 @@ class Document(QObject):
 
     def _record(self, text: str, before: _State, after: _State, joins: bool) -> None:
         if after.scene != before.scene:
-            self.history.push(_Step(text, self._show, [before, after], joins))
+            self.history.push(_UndoStep(text, self._show, [before, after], joins))
         self.settled.emit()
 
     def _show(self, state: _State) -> None:
@@ -150,7 +153,7 @@ class Document(QObject):
         self.scene, self.selection = state
         if state.scene is not old.scene:
             release_packed_problem(old.scene)
-            self.hover = None
+            self.hover = self.hover_row = None
             if state.scene.dimension != old.scene.dimension:
                 self.closing.emit()
                 self.opened.emit()

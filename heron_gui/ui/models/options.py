@@ -21,6 +21,12 @@ LAYERS = {
     "levels": False,
     "cone": False,
     "angles": False,
+    "magnifier": True,
+    "head_to_tail": False,
+    "optimal_set": True,
+    "near_optimal": False,
+    "base_map": True,
+    "service_areas": True,
 }
 _DEFAULTS: dict[str, Any] = {
     **LAYERS,
