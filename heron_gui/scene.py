@@ -150,6 +150,13 @@ def packed_problem(scene: Scene) -> PackedProblem:
     return scene._packed
 
 
+def with_start(scene: Scene, start: Vector) -> Scene:
+    """A copy that shares the packed problem, where `changed` would build it again."""
+    copy = object.__new__(Scene)
+    vars(copy).update(vars(scene), start=start)
+    return copy
+
+
 def release_packed_problem(scene: Scene) -> None:
     """Free the packed problem of a scene that is only being remembered. It is built again when needed."""
     vars(scene).pop("_packed", None)
@@ -164,7 +171,7 @@ def same_problem(first: Scene, second: Scene) -> bool:
     ours, theirs = constraints_of(first), constraints_of(second)
     if len(first.targets) != len(second.targets) or len(ours) != len(theirs):
         return False
-    if any(getattr(first, key) != getattr(second, key) for key in _PROBLEM_READERS):
+    if any(getattr(first, key) != getattr(second, key) for key in (*_PROBLEM_READERS, "projection")):
         return False
     pairs = zip((*ours, *first.targets), (*theirs, *second.targets), strict=True)
     return all(

@@ -42,7 +42,7 @@ def test_a_drawn_problem_runs_to_its_known_answer(ui):
     assert values[0] == pytest.approx(math.hypot(9, 3) + 3 + math.hypot(5, 6) - 1)
     assert values[-1] == pytest.approx(15)
     assert (np.diff(values) <= 0).all()
-    assert panel.plot.least.value() == pytest.approx(15)
+    assert panel.plot.optimal_value.value() == pytest.approx(15)
     ui.shows(ui.window.optimality.verdict, "Optimal.</b> On a line")
     ui.shows(ui.window.optimality.sums, "0.00000")
     cells = ui.window.optimality.table.model()

@@ -5,8 +5,8 @@ from PySide6.QtCore import QObject, Signal
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.planning import Planning
+from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.status import StatusMessages
 from heron_gui.ui.models.toolbox import Toolbox
 from heron_gui.ui.models.viewpoint import Viewpoint

@@ -1,4 +1,4 @@
-"""Keeps the findings up with the scene and the run."""
+"""Keeps the analysis result up with the scene and the run."""
 
 import time
 from functools import partial
@@ -29,7 +29,10 @@ class Analysis(QObject):
         self.result: AnalysisResult | None = None
         self._pinned: CheckLocation | None = None
         self._probe: Vector | None = None
-        self._epoch = 0  # findings of an earlier document are dropped
+        self.facility = 0  # the selected one, as a row of `Result.facilities`
+        self.trial: Vector | None = None
+        self.obstacle = ""  # why the scene has no answer: constraints with no common point, say
+        self._epoch = 0  # results for an earlier document are dropped
         self._newest: AnalysisResult | None = None  # the job thread's own
         self._jobs = LatestJob()
         self._jobs.done.connect(self._take)
@@ -54,7 +57,15 @@ class Analysis(QObject):
     @property
     def request(self) -> AnalysisRequest:
         playback = self._playback
-        return AnalysisRequest(self._document.scene, playback.histories, playback.k, self.spot, self._probe)
+        return AnalysisRequest(
+            self._document.scene,
+            playback.histories,
+            playback.k,
+            self.spot,
+            self._probe,
+            self.facility,
+            self.trial,
+        )
 
     def check_at(self, spot: CheckLocation | None) -> None:
         self._pinned = spot
@@ -64,11 +75,21 @@ class Analysis(QObject):
         self._probe = point
         self._ask()
 
+    def select_facility(self, facility: int) -> None:
+        self.facility, self.trial = facility, None
+        self._ask()
+
+    def try_place(self, point: Vector | None) -> None:
+        """Show the selected facility there, or with None back at the answer."""
+        self.trial = point
+        self._ask()
+
     def shut_down(self) -> None:
         self._jobs.stop()
 
     def _start_over(self) -> None:
-        self._pinned = self._probe = None
+        self._pinned = self._probe = self.trial = None
+        self.facility = 0
         self._forget()
 
     def _forget(self) -> None:

@@ -91,7 +91,9 @@ def change_run(scene: Scene, **values: Any) -> Edit:
 def change_problem(scene: Scene, **values: Any) -> Edit:
     """Set the objective, the norm, the number of facilities or the fixed ones."""
     if values.get("objective", "sum") != "sum" or values.get("norm", "euclidean") != "euclidean":
-        values["run"] = scene.run.changed({"onto_boundary": False})  # the paper's formula is for its own problem
+        values["run"] = scene.run.changed(
+            {"onto_boundary": False}
+        )  # the paper's formula is for its own problem
     return Edit(scene.changed(**values))
 
 
@@ -113,7 +115,9 @@ def move_fixed(scene: Scene, index: int, point: Vector) -> Edit:
     return change_problem(scene, fixed=(*scene.fixed[:index], point, *scene.fixed[index + 1 :]))
 
 
-def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet | Intersection | None = None) -> Edit:
+def add(
+    scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet | Intersection | None = None
+) -> Edit:
     """No name, or a letter that is taken, becomes the next free letter. A taken word gets a number."""
     free, taken = _free_names(scene), {"", *(target.name for target in scene.targets)}
     used = taken | {target.name for target in targets}
@@ -125,7 +129,7 @@ def add(scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet |
         return target.changed(name=name)
 
     named = [renamed(target) if target.name in taken else target for target in targets]
-    constraints = [*constraints_of(scene), *(Intersection([constraint]).sets if constraint else ())]
+    constraints = [*constraints_of(scene), *(constraints_of(Scene([], constraint)) if constraint else ())]
     added = _with_sets(scene, [*scene.targets, *named], constraints)
     new_constraints = constraint_keys(added)[len(constraints_of(scene)) :]
     return Edit(added, tuple(sorted((*new_constraints, *range(len(scene.targets), len(added.targets))))))
