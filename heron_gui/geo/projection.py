@@ -1,13 +1,14 @@
 """Longitude and latitude on a local plane."""
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from heron_gui.errors import SceneError
+from heron_gui.geo.ellipsoid import wgs84
+from heron_gui.numerics import Array
 
 _FAR_KM = 3400  # there the plane stretches by 5% across the line of sight
 _FAR_SHARE = 0.01
@@ -25,7 +26,7 @@ class MapProjection:
             raise SceneError("must be a longitude within ±360 and a latitude within ±90", "center")
 
     @classmethod
-    def around(cls, degrees: NDArray[np.float64], weights: NDArray[np.float64]) -> "MapProjection":
+    def around(cls, degrees: Array, weights: Array) -> "MapProjection":
         """Centre the plane near the sites' weighted median on the sphere.
 
         Distances and bearings from the centre are exact, so an optimum near it is nearly the geodesic one.
@@ -35,32 +36,52 @@ class MapProjection:
             [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
         )
         shares = weights / weights.max() if weights.any() else np.ones(len(weights))
-        centre, pull = sites[:, 0], shares
+        centre, factors = sites[:, 0], shares
         for _ in range(30):  # Weiszfeld's steps
-            total = sites @ pull
+            total = sites @ factors
             if np.linalg.norm(total) < 1e-9:
                 break
             centre = total / np.linalg.norm(total)
-            pull = shares / np.sqrt(np.maximum(1 - (centre @ sites) ** 2, 1e-12))
+            factors = shares / np.sqrt(np.maximum(1 - (centre @ sites) ** 2, 1e-12))
         x, y, z = centre
         return cls(
             *(round(float(np.degrees(a)), 4) for a in (np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))))
         )
 
-    @cached_property
-    def _proj(self) -> Any:
-        import pyproj  # slow to import, and most scenes have no map
+    def to_plane(self, degrees: ArrayLike) -> Array:
+        """Kilometres on the plane, for rows of longitude and latitude."""
+        longitudes, latitudes = np.asarray(degrees, dtype=float).reshape(-1, 2).T
+        azimuths, _, metres = wgs84().inv(*self._centres(len(longitudes)), longitudes, latitudes)
+        angles = np.radians(azimuths)
+        return np.column_stack([np.sin(angles), np.cos(angles)]) * (metres / 1000)[:, None]
 
-        return pyproj.Proj(proj="aeqd", lon_0=self.longitude, lat_0=self.latitude, ellps="WGS84", units="km")
-
-    def to_plane(self, degrees: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.column_stack(self._proj(degrees[:, 0], degrees[:, 1]))
+    def to_lonlat(self, points: ArrayLike) -> Array:
+        """Rows of longitude and latitude, for points of the plane."""
+        x, y = np.asarray(points, dtype=float).reshape(-1, 2).T
+        ends = wgs84().fwd(*self._centres(len(x)), np.degrees(np.arctan2(x, y)), 1000 * np.hypot(x, y))
+        return np.column_stack(ends[:2])
 
     def to_degrees(self, point: ArrayLike) -> tuple[float, float]:
-        return self._proj(*np.asarray(point).tolist(), inverse=True)
+        """The longitude and latitude of one point."""
+        longitude, latitude = self.to_lonlat(point)[0].tolist()
+        return longitude, latitude
+
+    def local_frame(self, point: ArrayLike) -> Array:
+        """East and north at a point, as rows of unit vectors on the plane.
+
+        The frame is turned so that the geodesic from the centre has the direction that the plane gives it.
+        """
+        x, y = np.asarray(point, dtype=float).tolist()
+        azimuth = math.degrees(math.atan2(x, y))
+        back_azimuth = wgs84().fwd(self.longitude, self.latitude, azimuth, 1000 * math.hypot(x, y))[2]
+        angle = math.radians(azimuth - back_azimuth + 180)
+        return np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
+
+    def _centres(self, count: int) -> tuple[Array, Array]:
+        return np.full(count, float(self.longitude)), np.full(count, float(self.latitude))
 
 
-def spread_warning(kilometres: NDArray[np.float64], weights: NDArray[np.float64]) -> str:
+def spread_warning(kilometres: Array, weights: Array) -> str:
     """Words for sites that spread too far for a plane, or nothing."""
     squares = kilometres[:, 0] ** 2 + kilometres[:, 1] ** 2
     if weights[squares > _FAR_KM**2].sum() <= _FAR_SHARE * weights.sum():
