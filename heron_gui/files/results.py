@@ -2,23 +2,17 @@
 
 import csv
 import io
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from heron_gui.files.latex_text import latex_text, requirements
 from heron_gui.formatting import axis_names, bracketed, exact, one_line, tabular
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene, packed_problem, row_name
 
 Cell = str | int | float | None
-_LATEX = str.maketrans(
-    {character: "\\" + character for character in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\`{}"}
-    | {'"': r"\texttt{\char34}"}
-)
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _LONGEST_TABULAR = 40  # more rows than this run off a page
 
@@ -89,7 +83,7 @@ def printed_rows(table: ResultTable) -> list[list[str]]:
 
 def _latex_cell(cell: Cell, text: str) -> str:
     if cell is None or isinstance(cell, str):
-        return re.sub(r"([-',])(?=\1)", r"\1{}", text.translate(_LATEX))  # TeX would join -- into a dash
+        return latex_text(text)
     mantissa, _, exponent = text.replace(",", "{,}").partition("e")
     return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
 
@@ -105,16 +99,16 @@ def as_latex(table: ResultTable) -> bytes:
     if named:
         body.insert(-1, r"\hline")
     lines = [
-        *([r"% Needs \usepackage{longtable}"] if long else []),
         f"\\begin{{{environment}}}{{{'l' if named else 'r'}{'r' * (len(table.headings) - 1)}}}",
         r"\hline",
         " & ".join(table.latex_headings) + r" \\",
         r"\hline",
+        *([r"\endhead"] if long else []),
         *body,
         r"\hline",
         f"\\end{{{environment}}}\n",
     ]
-    return "\n".join(lines).encode()
+    return "\n".join([*requirements(lines), *lines]).encode()
 
 
 def as_paper_table(iterates: ResultTable) -> str:

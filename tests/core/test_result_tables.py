@@ -2,12 +2,15 @@
 
 import csv
 import io
+import re
+import subprocess
 
 import numpy as np
 import pytest
 
 import heron_gui as heron
 from heron_gui.files.results import as_csv, as_latex, cosines_table, iterates_table
+from tests.driver import require_program
 
 
 def named(name):
@@ -53,6 +56,7 @@ def test_other_names_are_unchanged_in_csv(name):
         ("a---b''", "a-{}-{}-b'{}'"),
         ('5"', r"5\texttt{\char34}"),
         ("two\n\nlines", "two lines"),
+        ("Díaz Ω₁", r"D\'{\i}az \ensuremath{\Omega}\textsubscript{1}"),
     ],
 )
 def test_a_name_stays_text_in_latex(name, latex):
@@ -73,3 +77,46 @@ def test_a_long_latex_table_can_break_across_pages(rows, environment):
     text = as_latex(iterates_table(range(1, rows + 1), np.ones((rows, 1)), np.ones(rows))).decode()
     assert f"\\begin{{{environment}}}{{rrr}}" in text
     assert text.endswith(f"\\end{{{environment}}}\n")
+
+
+def test_a_latex_table_compiles_with_greek_and_latin_names_and_repeats_its_heading(tmp_path):
+    require_program("pdflatex")
+    require_program("pdftotext")
+    blocks = [(0x20, 0x7F), (0xA0, 0x250), (0x370, 0x3E2), (0x1E00, 0x1F00), (0x2080, 0x208A)]
+    letters = "".join(chr(code) for block in blocks for code in range(*block) if chr(code).isalnum())
+    names = [
+        "Ω₁",
+        "Dąbrowa",
+        "Hà Nội",
+        "Phở Hưng",
+        "Gəncə",
+        "Αθήνα",
+        "Timișoara",
+        "Þórshöfn",
+        "«Łódź» – 5 €",
+        "aᵢ ≤ x²",
+    ]
+    names += [letters[start : start + 12] for start in range(0, len(letters), 12)]
+    scene = heron.Scene([heron.Point((0, 0), name=name) for name in names])
+    table = as_latex(cosines_table(scene, np.ones(len(names)), np.ones((len(names), 1)))).decode()
+    assert "XeLaTeX" not in table
+    packages = "".join(re.findall(r"^% Needs (\\usepackage{\w+})$", table, re.MULTILINE))
+    document = f"\\documentclass{{article}}{packages}\\begin{{document}}\n{table}\\end{{document}}"
+    (tmp_path / "table.tex").write_text(document, encoding="utf-8")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "table"], cwd=tmp_path, capture_output=True, input=b""
+    )
+    assert done.returncode == 0, done.stdout[-1500:].decode(errors="replace")
+    assert b"Missing character" not in (tmp_path / "table.log").read_bytes()
+    text = subprocess.check_output(["pdftotext", "table.pdf", "-"], cwd=tmp_path).decode()
+    assert text.count("Target") == text.count("\f") > 1
+
+
+@pytest.mark.parametrize(
+    ("name", "script"), [("Киев й", "Cyrillic"), ("東京", "Chinese"), ("서울", "Hangul")]
+)
+def test_other_scripts_stay_as_they_are_and_name_their_engine(name, script):
+    first, *lines = as_latex(named(name)).decode().splitlines()
+    assert first.startswith("% Needs XeLaTeX or LuaLaTeX")
+    assert first.endswith(script)
+    assert any(line.startswith(name + " &") for line in lines)
