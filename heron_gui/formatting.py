@@ -72,10 +72,10 @@ def one_line(text: str, most: int = 10_000) -> str:
 
 
 def typed_number(text: str) -> float:
-    """Read a number with either decimal mark, whatever the locale."""
-    if thousands := re.fullmatch(r"\s*([-+−]?[1-9]\d{0,2}),(\d\d0)\s*", text):  # a decimal would not end in 0
+    """Read a number with either decimal mark, whatever the locale. 12,345 could be either, and is refused."""
+    if thousands := re.fullmatch(r"\s*([-+−]?[1-9]\d{0,2}),(\d{3})\s*", text):
         whole, rest = thousands.groups()
-        raise SceneError(f"is ambiguous: write {whole}{rest}, or {whole},{rest.rstrip('0') or 0}")
+        raise SceneError(f"is ambiguous: write {whole}{rest}, or {whole}.{rest}")
     plain = _NEEDLESS_SPACE.sub("", text).replace("−", "-").replace(",", ".")
     if not _TYPED_NUMBER.fullmatch(plain):
         raise SceneError(f"must be a number such as 1.5, 1,5 or 2e-3, got {shown(text)}")

@@ -19,6 +19,17 @@ def test_what_is_not_one_number_is_refused(text):
         typed_number(text)
 
 
+@pytest.mark.parametrize("text", ["12,345", "12,340", "-1,001", " 999,999 "])
+def test_a_comma_before_three_digits_is_ambiguous(text):
+    with pytest.raises(SceneError, match="is ambiguous: write"):
+        typed_number(text)
+
+
+@pytest.mark.parametrize(("text", "value"), [("0,345", 0.345), ("1234,567", 1234.567), ("12,3456", 12.3456)])
+def test_a_comma_that_cannot_group_thousands_is_a_decimal_mark(text, value):
+    assert typed_number(text) == value
+
+
 @pytest.mark.parametrize("text", ["600000", "600,000", "600.000", "600 000", "6e5"])
 def test_a_typed_count(text):
     assert typed_count(text) == 600_000
