@@ -9,17 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from heron_gui import fields
+from heron_gui.choices import METHODS
 from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.files.loading import read_any
 from heron_gui.files.scene_json import write_scene
-from heron_gui.files.sites.to_scene import TableOptions
+from heron_gui.files.sites.options import TableOptions
 from heron_gui.numerics import RELATIVE_GAP
 from heron_gui.optimality import Report
 from heron_gui.optimality.check import OptimalValue, check_optimality
 from heron_gui.problem.objective import objective_of
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
-from heron_gui.solvers import ITERATIVE_SOLVERS, METHODS
+from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import record
 from heron_gui.solvers.registry import solver_for
 from heron_gui.solvers.result import Batch, Result

@@ -7,12 +7,13 @@ import sys
 from typing import Any, NoReturn
 
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.to_scene import TableOptions
+from heron_gui.files.sites.options import TableOptions
 from heron_gui.formatting import one_line, typed_count, typed_number
-from heron_gui.run_settings import RunSettings
+from heron_gui.streams import discard, write_output
 from heron_gui.version import __version__
 
 BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 class Parser(argparse.ArgumentParser):
@@ -33,9 +34,7 @@ class Parser(argparse.ArgumentParser):
         )
 
     def add_table_options(self) -> None:
-        table = self.add_argument_group(
-            "a CSV or TSV table (COLUMN is a heading, a number from 1, or 'none')"
-        )
+        table = self.add_argument_group("a file of sites (COLUMN is a heading, a number from 1, or 'none')")
         for role in ("x", "y", "z", "weight", "name"):
             table.add_argument(f"--{role}", metavar="COLUMN", help=f"the column of each site's {role}")
         table.add_argument(
@@ -43,12 +42,31 @@ class Parser(argparse.ArgumentParser):
         )
         table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
         table.add_argument("--encoding", metavar="NAME", help="the file's encoding, such as cp1251")
+        table.add_argument(
+            "--sheet", metavar="NAME", help="the sheet of a workbook, or the layer of a GeoPackage"
+        )
+        table.add_argument(
+            "--crs", metavar="CODE", help="the coordinate system of x and y, such as EPSG:27700"
+        )
+        table.add_argument(
+            "--skip-bad-rows", action="store_true", help="leave out rows that cannot be read, and say which"
+        )
 
     def say(self, text: str) -> None:
-        if sys.stderr:  # a Windows GUI script has none
-            print(f"{self.prog}: {one_line(text)}", file=sys.stderr)
-        else:
+        if not sys.stderr:  # a Windows GUI script has none
             logging.getLogger("heron").warning(text)
+            return
+        try:
+            print(f"{self.prog}: {one_line(text)}", file=sys.stderr, flush=True)
+        except OSError:
+            discard(sys.stderr)
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """--help and --version. argparse would hide a failed write, and Python then complain at exit."""
+        if file is None and sys.stderr is None:
+            self.say(message)
+        else:
+            write_output(message)
 
     def error(self, message: str) -> NoReturn:
         self.say(message)
@@ -66,6 +84,8 @@ def flag_of(key: str) -> str:
 
 
 def run_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
+    from heron_gui.run_settings import RunSettings  # loads numpy, which --help does not need
+
     readers: dict[str, Any] = {
         "iterations": typed_count,
         "step_scale": typed_number,

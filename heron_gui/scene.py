@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from heron_gui import fields, limits
+from heron_gui.choices import NORM_ALIASES, NORMS, OBJECTIVES
 from heron_gui.errors import SceneError, shown
 from heron_gui.fields import Vector
 from heron_gui.geo.projection import MapProjection, spread_warning
@@ -17,9 +18,6 @@ from heron_gui.scene_format.writer import write_structure
 from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Point, Points
 from heron_gui.sets.intersection import Intersection, constraint_set
 
-OBJECTIVES = ("sum", "max")
-NORMS = ("euclidean", "manhattan", "chebyshev")
-_NORM_ALIASES = {"l2": "euclidean", "l1": "manhattan", "linf": "chebyshev"}
 _DEFAULT_RUN = RunSettings()
 
 
@@ -223,7 +221,7 @@ def _fixed_facilities(value: Any) -> tuple[Vector, ...]:
 
 _PROBLEM_READERS: dict[str, fields.Reader] = {
     "objective": lambda value: fields.choice(value, OBJECTIVES, {}),
-    "norm": lambda value: fields.choice(value, NORMS, _NORM_ALIASES),
+    "norm": lambda value: fields.choice(value, NORMS, NORM_ALIASES),
     "facilities": lambda value: fields.whole_number(value, limits.FACILITIES),
     "fixed": _fixed_facilities,
 }

@@ -8,4 +8,3 @@ from heron_gui.solvers.subgradient import Subgradient
 ITERATIVE_SOLVERS: dict[str, type[IterativeSolver]] = {
     method.name: method for method in (Subgradient, MajoriseMinimise, DouglasRachford)
 }
-METHODS = ("certified", *ITERATIVE_SOLVERS)

@@ -1,7 +1,5 @@
 """The package as a library."""
 
-import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import heron_gui as heron
-from heron_gui.kernels.compiler import source_fingerprint
+from heron_gui.choices import ITERATIVE_METHODS
 from heron_gui.sets import SET_TYPES
+from heron_gui.solvers import ITERATIVE_SOLVERS
 
 PACKAGE = Path(heron.__file__).parent
 SCENE = heron.Scene([heron.Point((0, 0))])
@@ -38,13 +37,35 @@ def test_the_public_names():
         "Intersection",
         "__version__",
     }
-    assert set(heron.__all__) == sets | others <= set(vars(heron))
+    assert set(heron.__all__) == sets | others <= set(dir(heron))
+    assert all(hasattr(heron, name) for name in heron.__all__)
 
 
 def test_the_library_and_the_command_import_no_qt_and_nothing_that_few_runs_need():
-    modules = python("import sys, heron_gui.cli; print(*sys.modules)", cwd=PACKAGE.parent).split()
+    modules = python("import sys, heron_gui.console.command; print(*sys.modules)", cwd=PACKAGE.parent).split()
     assert "heron_gui.api" in modules
     assert not {"PySide6", "PyQt6", "pyqtgraph", "OpenGL", "pyproj", "tqdm", "cvxpy"} & set(modules)
+
+
+def test_help_loads_no_numerical_library():
+    code = "import sys, heron_gui.cli as c; c._parser().format_help(); print(*sys.modules)"
+    assert not {"numpy", "numba"} & set(python(code, cwd=PACKAGE.parent).split())
+
+
+def test_the_public_classes_keep_their_modules():
+    code = "import heron_gui as h; print(h.scene.Scene is h.Scene, h.solvers.result.Result is h.Result)"
+    assert python(code, cwd=PACKAGE.parent) == "True True"
+    modules = {
+        "Report": "optimality", "Result": "solvers.result", "Scene": "scene", "SceneError": "errors",
+        "Affine": "sets.flat", "Ball": "sets.ball", "Box": "sets.box", "Ellipse": "sets.ellipse",
+        "HalfSpace": "sets.halfspace", "Line": "sets.linear", "Ray": "sets.linear", "Segment": "sets.linear",
+        "Point": "sets.point", "Points": "sets.point", "Polygon": "sets.polygon",
+    }  # fmt: skip
+    assert {name: getattr(heron, name).__module__.removeprefix("heron_gui.") for name in modules} == modules
+
+
+def test_the_parsers_know_every_iterative_solver():
+    assert tuple(ITERATIVE_SOLVERS) == ITERATIVE_METHODS
 
 
 @pytest.mark.parametrize(
@@ -83,31 +104,3 @@ def test_what_is_not_a_scene_is_refused(tmp_path):
 def test_a_scene_checks_its_parts(keys):
     with pytest.raises(heron.SceneError, match=rf"^{next(iter(keys))}\S* must be"):
         SCENE.changed(**keys)
-
-
-def test_the_fingerprint_covers_every_file_with_a_kernel(tmp_path):
-    copy = shutil.copytree(PACKAGE, tmp_path / "heron_gui", ignore=shutil.ignore_patterns("__pycache__"))
-    signs = ("import numba", "from numba", "@kernel", "@inlined", "@entry", ": Pointer, ")
-    files = [path for path in copy.rglob("*.py") if any(map(path.read_text("utf-8").__contains__, signs))]
-    assert len(files) > 10
-    for path in files:
-        before = source_fingerprint(copy)
-        path.write_bytes(path.read_bytes() + b"\n")
-        assert source_fingerprint(copy) != before, path
-
-
-def test_an_edit_to_a_kernel_in_another_file_is_never_hidden_by_the_cache(tmp_path):
-    copy = shutil.copytree(PACKAGE, tmp_path / "heron_gui", ignore=shutil.ignore_patterns("__pycache__"))
-    (copy / "sets" / "callee.py").write_text(
-        "from heron_gui.kernels.compiler import kernel\n@kernel\ndef inner():\n    return 1\n"
-    )
-    (copy / "sets" / "caller.py").write_text(
-        "from heron_gui.kernels.compiler import entry\nfrom heron_gui.sets.callee import inner\n"
-        "@entry\ndef outer():\n    return inner()\n"
-    )
-    code = "from heron_gui.sets.caller import outer; print(outer(), sum(outer.stats.cache_hits.values()))"
-    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
-    assert [python(code, **options) for _ in range(2)] == ["1 0", "1 1"]
-    callee = copy / "sets" / "callee.py"
-    callee.write_text(callee.read_text().replace("return 1", "return 22"))
-    assert python(code, **options) == "22 0"

@@ -151,11 +151,32 @@ def test_help_and_version(run):
     assert all(flag in out for flag in ("--method", "--iterations", "--json", "--table", "--weight"))
 
 
-def test_a_console_that_knows_only_ascii(squares):
-    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_console_without_greek_gets_plain_letters(squares, encoding):
+    environment = os.environ | {"PYTHONIOENCODING": encoding}
     done = subprocess.run([*COMMAND, squares], capture_output=True, env=environment, cwd=ROOT, timeout=120)
     assert (done.returncode, done.stderr) == (0, b"")
-    assert b"26.134185905929" in done.stdout
+    assert b"-sum w_i a_i must not point into Omega" in done.stdout
+    assert b"?" not in done.stdout
+    assert b"\\" not in done.stdout
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize(("redirection", "words"), [(">/dev/full", "No space left"), (">&-", "is closed")])
+@pytest.mark.parametrize("flag", ["--json", "--help"])
+def test_a_full_or_closed_stdout_gives_one_line(squares, flag, redirection, words):
+    shell = ["sh", "-c", f'"$@" {redirection}', "sh", *COMMAND, squares, flag]
+    done = subprocess.run(shell, capture_output=True, text=True, cwd=ROOT, timeout=120)
+    assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
+    assert words in done.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
+def test_a_warning_that_cannot_be_written_does_not_cost_the_answer(squares, redirection):
+    shell = ["sh", "-c", f'"$@" {redirection}', "sh", *COMMAND, squares, "--json", "--iterations", "5"]
+    done = subprocess.run(shell, capture_output=True, text=True, cwd=ROOT, timeout=120)
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (0, "optimal")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal and SIGINT")

@@ -1,0 +1,1 @@
+"""What `heron-solve` does once its arguments are read, and how it prints."""
