@@ -83,7 +83,7 @@ def _accented(base: str, marks: str) -> str:
         return unicodedata.normalize("NFC", base + marks)
     above = [mark for mark in marks if unicodedata.combining(mark) == _ABOVE]
     if above and base in "ij":
-        text = rf"\{base}"  # without its dot
+        text = rf"\{base} "  # without its dot
     rise = 0.6 if base.isupper() else 0.0
     for level, mark in enumerate(above):
         if mark == _HOOK_ABOVE:

@@ -56,7 +56,7 @@ def test_other_names_are_unchanged_in_csv(name):
         ("a---b''", "a-{}-{}-b'{}'"),
         ('5"', r"5\texttt{\char34}"),
         ("two\n\nlines", "two lines"),
-        ("Díaz Ω₁", r"D\'{\i}az \ensuremath{\Omega}\textsubscript{1}"),
+        ("Díaz Ω₁", r"D\'{\i }az \ensuremath{\Omega}\textsubscript{1}"),
     ],
 )
 def test_a_name_stays_text_in_latex(name, latex):
