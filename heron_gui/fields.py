@@ -16,6 +16,7 @@ Vector: TypeAlias = tuple[float, ...]
 Reader: TypeAlias = Callable[[Any], Any]
 
 _LARGEST = limits.MAGNITUDE
+_ROWS_PER_PIECE = 50_000  # numpy holds the GIL while it converts a list
 _PLAIN_NUMBERS = {float, int}
 
 
@@ -133,6 +134,13 @@ def require_dimension(coordinates: Vector, dimension: int, place: str) -> None:
 
 def _bulk(value: Any, axes: int) -> Array | None:
     """A private copy of a regular block of numbers within the limit, or None if it is anything else."""
+    if isinstance(value, list | tuple) and len(value) > _ROWS_PER_PIECE:
+        starts = range(0, len(value), _ROWS_PER_PIECE)
+        pieces = [_bulk(value[start : start + _ROWS_PER_PIECE], axes) for start in starts]
+        regular = [piece for piece in pieces if piece is not None]
+        if len(regular) < len(pieces) or len({piece.shape[1:] for piece in regular}) > 1:
+            return None
+        return np.concatenate(regular)
     try:
         array = np.asarray(value)
     except ValueError:

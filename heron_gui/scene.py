@@ -45,9 +45,7 @@ class Scene:
 
     def __post_init__(self) -> None:
         values = self.__dict__
-        values["targets"] = fields.read(
-            lambda sets: fields.each(_a_set, sets, "sets"), self.targets, "targets"
-        )
+        values["targets"] = fields.read(_sets, self.targets, "targets")
         if not isinstance(self.constraint, Intersection | None):
             fields.read(constraint_set, fields.read(_a_set, self.constraint, "constraint"), "constraint")
         for key, reader in _PROBLEM_READERS.items():
@@ -105,11 +103,14 @@ class Scene:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Scene":
         """Read the scene file's structure. A fault raises `SceneError`, which names its place."""
-        return cls(**read_structure(data, [field.name for field in dataclasses.fields(cls)]))
+        return cls(**read_structure(data, KEYWORDS))
 
     def to_dict(self) -> dict[str, Any]:
         """The scene file's structure, in plain lists, numbers and text."""
         return write_structure(self)
+
+
+KEYWORDS = tuple(field.name for field in dataclasses.fields(Scene))
 
 
 def constraints_of(scene: Scene) -> Sequence[ConvexSet]:
@@ -225,6 +226,12 @@ _PROBLEM_READERS: dict[str, fields.Reader] = {
     "facilities": lambda value: fields.whole_number(value, limits.FACILITIES),
     "fixed": _fixed_facilities,
 }
+
+
+def _sets(value: Any) -> tuple[ConvexSet, ...]:
+    if isinstance(value, list | tuple) and set(map(type, value)).issubset(SET_TYPES):
+        return tuple(value)  # the quick way, for a drag builds a scene in every frame
+    return fields.each(_a_set, value, "sets")
 
 
 def _a_set(value: Any) -> ConvexSet:

@@ -1,20 +1,25 @@
 """From the scene file's structure to the keywords of `Scene`."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from heron_gui import fields
 from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.geo.projection import MapProjection
+from heron_gui.progress import Progress
 from heron_gui.scene_format import FORMAT, INTERSECTION_TYPE, PROJECTION_TYPE, SET_DEFAULTS, VERSION
 from heron_gui.sets import SET_TYPES, ConvexSet
 from heron_gui.sets.intersection import Intersection
 
+_SETS_PER_REPORT = 1000
 _SEPARATORS = str.maketrans("", "", " \t-_")  # "half-plane" and "Half plane" are halfplane
 _TYPES_BY_NAME = {name: set_type for set_type in SET_TYPES for name in set_type.type_names}
 
 
-def read_structure(data: Mapping[str, Any], keywords: Sequence[str]) -> dict[str, Any]:
+def read_structure(
+    data: Mapping[str, Any], keywords: Sequence[str], progress: Progress | None = None
+) -> dict[str, Any]:
     """A fault raises `SceneError`, which names its place."""
     if not isinstance(data, Mapping):
         raise SceneError(f"a scene must be an object with 'targets', got {shown(data)}")
@@ -23,6 +28,9 @@ def read_structure(data: Mapping[str, Any], keywords: Sequence[str]) -> dict[str
     values = {key: value for key, value in values.items() if value is not None and key in keywords}
     if "targets" not in values:
         raise SceneError("is missing", "targets")
+    values["targets"] = fields.read(
+        lambda sets: _targets_from_list(sets, progress), values["targets"], "targets"
+    )
     for key, reader in _SCENE_READERS.items():
         if key in values:
             values[key] = fields.read(reader, values[key], key)
@@ -67,6 +75,17 @@ def _set_from_dict(data: Any) -> ConvexSet:
         raise
 
 
+def _targets_from_list(sets: Any, progress: Progress | None) -> tuple[ConvexSet, ...]:
+    counter = itertools.count()
+
+    def read_and_report(data: Any) -> ConvexSet:
+        if progress and (done := next(counter)) % _SETS_PER_REPORT == 0:
+            progress(done / len(sets))
+        return _set_from_dict(data)
+
+    return fields.each(read_and_report if progress else _set_from_dict, sets, "sets")
+
+
 def _constraint_from_dict(data: Any) -> ConvexSet | Intersection:
     entries = data.items() if isinstance(data, Mapping) else ()
     words = [
@@ -92,7 +111,6 @@ def _projection_from_dict(data: Any) -> MapProjection:
 
 
 _SCENE_READERS: dict[str, fields.Reader] = {
-    "targets": lambda sets: fields.each(_set_from_dict, sets, "sets"),
     "constraint": _constraint_from_dict,
     "projection": _projection_from_dict,
 }

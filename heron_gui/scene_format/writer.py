@@ -22,12 +22,18 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
+def set_entries(shape: ConvexSet) -> dict[str, Any]:
+    """Its type, and each field that is not at its default, as the set holds it."""
+    entries, defaults = {"type": shape.type_names[0]}, SET_DEFAULTS[type(shape)]
+    for key in shape.declared():
+        value = getattr(shape, key)
+        if key not in defaults or isinstance(value, np.ndarray) or value != defaults[key]:
+            entries[key] = value
+    return entries
+
+
 def set_to_dict(shape: ConvexSet) -> dict[str, Any]:
-    values = {key: _plain(getattr(shape, key)) for key in shape.declared()}
-    defaults = SET_DEFAULTS[type(shape)]
-    return {"type": shape.type_names[0]} | {
-        key: value for key, value in values.items() if key not in defaults or value != defaults[key]
-    }
+    return {key: _plain(value) for key, value in set_entries(shape).items()}
 
 
 def write_structure(scene: Any, written: Callable[[ConvexSet], Any] = set_to_dict) -> dict[str, Any]:

@@ -6,10 +6,13 @@ import math
 import os
 import stat
 
+import numpy as np
 import pytest
 
 import heron_gui as heron
 from heron_gui import limits
+from heron_gui.files.scene_json import parse_scene, scene_text
+from heron_gui.progress import Cancelled
 
 TEXT = """{"format": "heron-scene", "title": "Café",
 "constraint": {"type": "halfplane", "point": [0, 0], "normal": [0, 1]},
@@ -194,3 +197,26 @@ def test_saving_keeps_a_link_and_the_mode(path):
     assert link.is_symlink()
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     assert heron.load(path) == SCENE
+
+
+def test_a_large_scene_is_written_and_read_in_pieces_with_progress():
+    cloud = heron.Points(np.random.default_rng(0).normal(size=(60_001, 2)), names=["é"] * 60_001)
+    scene = heron.Scene([cloud, *(heron.Point((index, 0.5)) for index in range(6000))])
+    written, read = [], []
+    text = scene_text(scene, written.append)
+    assert json.loads(text) == scene.to_dict()
+    assert parse_scene(text, read.append) == scene
+    for shares in (written, read):
+        assert shares == sorted(shares)
+        assert shares[0] < 0.1 < 0.8 < shares[-1] <= 1
+
+    def cancel(_share):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        parse_scene(text, cancel)
+
+
+def test_a_ragged_row_is_named_in_a_cloud_that_is_read_in_pieces():
+    with pytest.raises(heron.SceneError, match=r"at\[50000\] has dimension 3"):
+        heron.Points([(0, 0)] * 50_000 + [(0, 0, 0)])
