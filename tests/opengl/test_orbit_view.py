@@ -32,7 +32,7 @@ def test_opengl_shades_each_solid_where_the_camera_puts_it(ui):
         x, y = space.view.to_pixels(cube.center).astype(int)
         red, _, blue = surfaces[y, x]
         assert 100 < red < blue - 25  # blue, and the white shows through
-    rim = space.view.to_pixels(space.model.bodies[-1].solid.rim(space.view.eye))
+    rim = space.view.to_pixels(space.model.bodies[-1].solid.silhouette(space.view.eye))
     warm = surfaces[..., 0] > surfaces[..., 2] + 8
     assert abs(np.flatnonzero(warm.any(axis=1)).max() - rim[:, 1].max()) < 2
     assert np.ptp(surfaces[warm][:, 0]) > 20  # lit on one side

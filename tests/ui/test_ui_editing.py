@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication
 
 from heron_gui import Ball, Box, Ellipse, HalfSpace, Line, Point, Polygon, Ray, Scene, Segment
 from heron_gui.sets import SET_TYPES
-from heron_gui.ui.models.edits import CONSTRAINT
 from heron_gui.ui.render.adapters import ADAPTERS
 from heron_gui.ui.view2d.tools import TOOLS
 from heron_gui.ui.widgets.theme import LIGHT
@@ -142,13 +141,13 @@ def test_click_shift_click_and_rubber_band(ui):
     assert [target.name for target in ui.scene.targets] == ["A"]
 
 
-def test_any_shape_becomes_the_constraint_and_the_old_one_a_target(ui):
-    ui.open(Scene([Box((3, 3), 1, name="A"), FAR], Ball((-3, 3), 1)))
-    ui.click((3, 3))
+def test_any_shape_becomes_one_more_constraint(ui):
+    ui.open(Scene([Box((3, 3), 1, name="A"), FAR], Ball((0, 3), 2.5)))
+    ui.click((3.5, 3))
     ui.keys("Shift+C")
-    assert ui.scene.constraint == Box((3, 3), 1, name="A")
-    assert [type(target) for target in ui.scene.targets] == [Point, Ball]
-    assert ui.document.selection == (CONSTRAINT,)
+    assert ui.scene.constraint.sets == (Ball((0, 3), 2.5), Box((3, 3), 1, name="A"))
+    assert ui.scene.targets == (FAR,)
+    assert ui.document.selection == (-2,)
 
 
 def test_copy_paste_duplicate_and_nudge(ui):
@@ -160,7 +159,7 @@ def test_copy_paste_duplicate_and_nudge(ui):
     ]
     ui.keys("Ctrl+V", "Ctrl+V", "Ctrl+D", "Right", "Shift+Up")
     added = [(target.name, target.at) for target in ui.scene.targets[3:]]
-    assert added == [("D", (1, 1)), ("E", (2, 0)), ("F", (3.1, 0))]
+    assert added == [("E", (1, 1)), ("F", (2, 0)), ("G", (3.1, 0))]
 
 
 def test_snap_keeps_drawing_and_moving_on_the_grid(ui):

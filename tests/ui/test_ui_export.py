@@ -150,3 +150,10 @@ def test_what_leaves_the_window_is_never_the_answer_to_an_earlier_scene(ui, tmp_
     ui.expect_dialog(tmp_path / "a.csv")
     ui.menu("File", "Export", "Distances")
     assert "#1,1,4," in (tmp_path / "a.csv").read_text()
+
+
+@pytest.mark.parametrize("what", ["canvas", "plot"])
+def test_svg_text_falls_back_to_a_generic_font_family(qapp, tmp_path, what):
+    out = export("paper-squares", tmp_path / "a.svg", "--what", what, "--iterations", "10")
+    families = {element.get("font-family") for element in ElementTree.parse(out).iter()} - {None}
+    assert {family.split(", ")[-1] for family in families} == {"sans-serif"}

@@ -17,33 +17,33 @@ from heron_gui.ui.render.snapshot import Snapshot
 from heron_gui.ui.widgets.theme import LIGHT
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation, analyse
 
-_SLOW_FRAMES, _RUSH_FRAMES = 10, 36
-_SLOW, _RUSH, _HOLD = 330, 90, 1800  # milliseconds
+_SLOW_FRAMES, _FAST_FRAMES = 10, 36
+_SLOW, _FAST, _HOLD = 330, 90, 1800  # milliseconds
 _WIDEST = 900
 
 
-def _paint_frame(shot: Snapshot, analysis_result: AnalysisResult, painter: QPainter) -> None:
-    shot.paint(analysis_result, painter)
+def _paint_frame(snapshot: Snapshot, analysis_result: AnalysisResult, painter: QPainter) -> None:
+    snapshot.paint(analysis_result, painter)
     k, value = analysis_result.lead.k[-1], analysis_result.lead.best[-1]
     Labels(painter, LIGHT, 14).beside(
         f"k = {k:,}    Vₖ = {tabular(value, value)}", (40, 16), LIGHT.ink, (1, 0)
     )
 
 
-def animation(shot: Snapshot, analysis_result: AnalysisResult, progress: Progress) -> bytes:
+def animation(snapshot: Snapshot, analysis_result: AnalysisResult, progress: Progress) -> bytes:
     """The first steps one by one, and then evenly in log k."""
     from PIL import Image
 
     last = int(next(iter(analysis_result.request.histories.values())).k[-1])
-    rush = [kept_below(round(k)) for k in np.geomspace(_SLOW_FRAMES, last, _RUSH_FRAMES)]
-    steps = sorted({k for k in (*range(1, _SLOW_FRAMES), *rush, last) if k <= last})
+    later = [kept_below(round(k)) for k in np.geomspace(_SLOW_FRAMES, last, _FAST_FRAMES)]
+    steps = sorted({k for k in (*range(1, _SLOW_FRAMES), *later, last) if k <= last})
     frames: list[Any] = []
     for k in reversed(steps):  # the last frame has every colour, so it gives the palette
-        moment = analyse(
+        at_step = analyse(
             dataclasses.replace(analysis_result.request, k=k, spot=CheckLocation.ITERATE), analysis_result
         )
         painting = Painting(
-            int(shot.view.width), int(shot.view.height), "", partial(_paint_frame, shot, moment)
+            int(snapshot.view.width), int(snapshot.view.height), "", partial(_paint_frame, snapshot, at_step)
         )
         image = as_image(painting, min(1.0, _WIDEST / painting.width)).convertToFormat(
             QImage.Format.Format_RGB888
@@ -53,7 +53,7 @@ def animation(shot: Snapshot, analysis_result: AnalysisResult, progress: Progres
         palette = frames[-1] if frames else frame.quantize(255, Image.Quantize.MAXCOVERAGE)
         frames.insert(0, frame.quantize(palette=palette, dither=Image.Dither.NONE))
         progress(len(frames) / len(steps))
-    waits = [_HOLD if k == last else _SLOW if k < _SLOW_FRAMES else _RUSH for k in steps]
+    waits = [_HOLD if k == last else _SLOW if k < _SLOW_FRAMES else _FAST for k in steps]
     written = io.BytesIO()
     frames[0].save(written, "GIF", save_all=True, append_images=frames[1:], duration=waits, loop=0)
     return written.getvalue()

@@ -28,13 +28,13 @@ class Exporter:
     """Exports what the window shows. What needs a run, and finds none, makes the whole run first."""
 
     def __init__(
-        self, window: QWidget, models: Models, shot: Callable[[], Snapshot], stem: Callable[[], Path]
+        self, window: QWidget, models: Models, snapshot: Callable[[], Snapshot], stem: Callable[[], Path]
     ) -> None:
-        self._window, self._models, self._shot, self._stem = window, models, shot, stem
+        self._window, self._models, self._snapshot, self._stem = window, models, snapshot, stem
 
     def export(self, what: str) -> None:
         product, stem = PRODUCTS[what], self._stem()
-        context = self._material()  # as it is now, for the run plays on behind the dialog
+        context = self._context()  # as it is now, for the run plays on behind the dialog
         path = file_to_write(
             self._window, f"Export {product.title}", stem.with_name(f"{stem.name}-{what}"), product.formats
         )
@@ -47,19 +47,21 @@ class Exporter:
         write_atomically(
             path, make(lambda _: None) if product.uses_widgets else with_progress(self._window, label, make)
         )
-        self._models.toolbox.announced.emit(f"Exported {path.name}.")
+        self._models.status.announced.emit(f"Exported {path.name}.")
 
     def copy_canvas(self) -> None:
-        QGuiApplication.clipboard().setImage(as_image(canvas_painting(self._material())))
-        self._models.toolbox.announced.emit("The canvas is on the clipboard.")
+        QGuiApplication.clipboard().setImage(as_image(canvas_painting(self._context())))
+        self._models.status.announced.emit("The canvas is on the clipboard.")
 
     def copy_plot(self) -> None:
-        QGuiApplication.clipboard().setImage(as_image(plot_painting(self._with_run(self._material()))))
-        self._models.toolbox.announced.emit("The plot is on the clipboard.")
+        QGuiApplication.clipboard().setImage(as_image(plot_painting(self._with_run(self._context()))))
+        self._models.status.announced.emit("The plot is on the clipboard.")
 
-    def _material(self) -> ExportContext:
+    def _context(self) -> ExportContext:
         models, analysis_result = self._models, current_result(self._window, self._models)
-        return ExportContext(models.document.scene, self._shot(), analysis_result, models.options["gap_plot"])
+        return ExportContext(
+            models.document.scene, self._snapshot(), analysis_result, models.options["gap_plot"]
+        )
 
     def _with_run(self, context: ExportContext) -> ExportContext:
         if context.found.trails:

@@ -1,15 +1,26 @@
 """One painting as PNG, SVG or PDF."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
-from PySide6.QtGui import QGuiApplication, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QFont,
+    QFontInfo,
+    QGuiApplication,
+    QImage,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
 from PySide6.QtSvg import QSvgGenerator
 
 from heron_gui.formatting import one_line
 
 _PNG_DENSITY = 2
+_SVG_FONT_FAMILY = re.compile(rb'(<[^<>]*\sfont-family=")([^"]*)')  # in a tag, never in the user's text
 
 
 class Painting(NamedTuple):
@@ -53,6 +64,13 @@ def _write_svg(painting: Painting, buffer: QBuffer) -> None:
     painting.paint_on(generator)
 
 
+def _with_generic_family(attribute: re.Match[bytes]) -> bytes:
+    """Qt writes one family, often its own alias "Sans Serif", for which a browser falls back to a serif."""
+    family = QFontInfo(QFont(attribute[2].decode())).family()
+    named = f"'{family}', " if re.fullmatch(r"\w[\w -]*", family) else ""
+    return attribute[1] + f"{named}sans-serif".encode()
+
+
 def _write_pdf(painting: Painting, buffer: QBuffer) -> None:
     writer, dpi = QPdfWriter(buffer), _screen_dpi()
     writer.setResolution(dpi)
@@ -71,4 +89,5 @@ def encoded(painting: Painting, suffix: str) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     _WRITERS[suffix](painting, buffer)
-    return bytes(buffer.data().data())
+    content = bytes(buffer.data().data())
+    return _SVG_FONT_FAMILY.sub(_with_generic_family, content) if suffix == ".svg" else content

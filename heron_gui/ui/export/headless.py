@@ -32,7 +32,7 @@ def _axes(view: str | None, dimension: int) -> Axes | None:
     return axes if dimension > 2 else (0, 1)
 
 
-def _shot(scene: Scene, analysis_result: AnalysisResult | None, axes: Axes | None) -> Snapshot:
+def _snapshot(scene: Scene, analysis_result: AnalysisResult | None, axes: Axes | None) -> Snapshot:
     marked = analysis_result.landmarks if analysis_result else []
     if axes is None:
         model = SpaceModel(scene, marked)
@@ -48,10 +48,10 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
         require_targets(scene)
     if product is PRODUCTS["cosines"]:
         methods = ()
-    analysis_result = whole_run(scene, methods, _unwatched) if scene.targets else None
-    context = ExportContext(scene, _shot(scene, analysis_result, axes), analysis_result, gap_plot)
-    write_atomically(out, product.make(context, suffix, _unwatched))
+    analysis_result = whole_run(scene, methods, _ignore_progress) if scene.targets else None
+    context = ExportContext(scene, _snapshot(scene, analysis_result, axes), analysis_result, gap_plot)
+    write_atomically(out, product.make(context, suffix, _ignore_progress))
 
 
-def _unwatched(_share: float) -> None:
+def _ignore_progress(_share: float) -> None:
     """Nobody sees the progress."""

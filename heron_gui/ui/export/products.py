@@ -28,7 +28,7 @@ _PLOT_SIZE = (640, 400)
 
 class ExportContext(NamedTuple):
     scene: Scene
-    shot: Snapshot
+    snapshot: Snapshot
     analysis_result: AnalysisResult | None
     gap_plot: bool = False
 
@@ -50,12 +50,12 @@ def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> Analy
 
 
 def canvas_painting(context: ExportContext) -> Painting:
-    view = context.shot.view
+    view = context.snapshot.view
     return Painting(
         int(view.width),
         int(view.height),
         context.scene.title,
-        partial(context.shot.paint, context.analysis_result),
+        partial(context.snapshot.paint, context.analysis_result),
     )
 
 
@@ -105,16 +105,16 @@ class Product(NamedTuple):
 
 PRODUCTS = {
     "canvas": Product(
-        "Canvas", _PICTURES, False, lambda stuff, suffix, _: encoded(canvas_painting(stuff), suffix)
+        "Canvas", _PICTURES, False, lambda context, suffix, _: encoded(canvas_painting(context), suffix)
     ),
     "plot": Product(
-        "Plot", _PICTURES, True, lambda stuff, suffix, _: encoded(plot_painting(stuff), suffix), True
+        "Plot", _PICTURES, True, lambda context, suffix, _: encoded(plot_painting(context), suffix), True
     ),
     "animation": Product(
         "Animation",
         {".gif": "GIF animation"},
         True,
-        lambda stuff, _, progress: animation(stuff.shot, stuff.found, progress),
+        lambda context, _, progress: animation(context.snapshot, context.found, progress),
     ),
     "cosines": Product("Distances and Cosines", _TABLES, False, _cosines),
     "iterates": Product("Iterates", _TABLES, True, _iterates),

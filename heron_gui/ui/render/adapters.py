@@ -26,12 +26,12 @@ from heron_gui.sets.base import rotation
 from heron_gui.sets.linear import Linear
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.cloud import Cloud
-from heron_gui.ui.render.figures import Dot, Everywhere, Figure, Oval, Region, Side, Straight
+from heron_gui.ui.render.figures import ConvexPolygon, Dot, Figure, HalfPlane, LinePiece, Oval, WholePlane
 from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, flatten_all, lift
 
 _CORNERS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 _COMPASS = ((1, 0), (0, 1), (-1, 0), (0, -1))
-_STALK_PIXELS = 26
+_ROTATION_HANDLE_PIXELS = 26
 _MOST_VERTEX_HANDLES = 200
 
 
@@ -40,7 +40,7 @@ class Handle(NamedTuple):
     at: XY
     drag: Callable[[XY], ConvexSet]  # the shape with the handle at a new place
     pivot: XY | None = None  # what a rotation turns about
-    foot: XY | None = None  # where its stalk begins
+    foot: XY | None = None  # where its offset begins
     without: Callable[[], ConvexSet] | None = None  # the shape with this vertex removed
 
 
@@ -78,13 +78,13 @@ def _rotation_handles(shape: Box | Ellipse, frame: _Frame, view: PlaneView) -> l
         degrees = math.degrees(math.atan2(frame.centre[0] - to[0], to[1] - frame.centre[1]))
         return shape.changed(angle=round(degrees, 1) + 0.0)
 
-    at = frame.outer(0, frame.half[1] + _STALK_PIXELS * view.pixel)
+    at = frame.outer(0, frame.half[1] + _ROTATION_HANDLE_PIXELS * view.pixel)
     return [Handle("rotation", at, turned, frame.centre, frame.rim((0, 1)))] if shape.dimension == 2 else []
 
 
 def _box_figure(box: Box, axes: Axes) -> Figure:
     frame = _Frame.of(box, axes)
-    return Region([frame.rim(corner) for corner in _CORNERS]) if any(frame.half) else Dot(frame.centre)
+    return ConvexPolygon([frame.rim(corner) for corner in _CORNERS]) if any(frame.half) else Dot(frame.centre)
 
 
 def _box_handles(box: Box, view: PlaneView) -> list[Handle]:
@@ -92,12 +92,12 @@ def _box_handles(box: Box, view: PlaneView) -> list[Handle]:
 
     def resized(corner: XY, to: XY) -> ConvexSet:
         held = frame._replace(centre=frame.rim((-corner[0], -corner[1])))
-        x, y = (view.neat(side / 2) for side in held.inner(to))
+        x, y = (view.without_noise(side / 2) for side in held.inner(to))
         half: Any = lift((abs(x), abs(y)), view.axes, box.half_axes)
         if not isinstance(box.half_size, tuple):  # a square stays a square
             half = max(abs(x), abs(y))
             x, y = math.copysign(half, x), math.copysign(half, y)
-        x, y = map(view.neat, held.outer(x, y))
+        x, y = map(view.without_noise, held.outer(x, y))
         return box.changed(center=lift((x, y), view.axes, box.center), half_size=half)
 
     corners = [Handle("corner", frame.rim(corner), partial(resized, corner)) for corner in _CORNERS]
@@ -113,7 +113,7 @@ def _ellipse_handles(ellipse: Ellipse, view: PlaneView) -> list[Handle]:
     frame = _Frame.of(ellipse, view.axes)
 
     def stretched(side: XY, to: XY) -> ConvexSet:
-        x, y = (view.neat(abs(length)) for length in frame.inner(to))
+        x, y = (view.without_noise(abs(length)) for length in frame.inner(to))
         radii = (x, frame.half[1]) if side[0] else (frame.half[0], y)
         return ellipse.changed(radii=lift(radii, view.axes, ellipse.half_axes))
 
@@ -123,7 +123,7 @@ def _ellipse_handles(ellipse: Ellipse, view: PlaneView) -> list[Handle]:
 
 def radius_to(centre: XY, rim: XY, view: PlaneView) -> float:
     """Rounded as the pointer's own coordinates are."""
-    return view.tidy((math.dist(centre, rim), 0.0), snap=False)[0]
+    return view.quantise((math.dist(centre, rim), 0.0), snap=False)[0]
 
 
 def _ball_figure(ball: Ball, axes: Axes) -> Figure:
@@ -144,7 +144,7 @@ def _linear_figure(shape: Linear, axes: Axes) -> Figure:
     first, second = (flatten(point, axes) for point in shape.points)
     span = (0.0 if shape.ends else -math.inf, 1.0 if shape.ends == 2 else math.inf)
     direction = (second[0] - first[0], second[1] - first[1])
-    return Straight(first, direction, span, [first, second]) if any(direction) else Dot(first)
+    return LinePiece(first, direction, span, [first, second]) if any(direction) else Dot(first)
 
 
 def _linear_handles(shape: Linear, view: PlaneView) -> list[Handle]:
@@ -159,8 +159,8 @@ def _linear_handles(shape: Linear, view: PlaneView) -> list[Handle]:
 def _halfspace_figure(side: HalfSpace, axes: Axes) -> Figure:
     point = flatten(side.point, axes)
     if any(value for axis, value in enumerate(side.normal) if axis not in axes):
-        return Everywhere(point)
-    return Side(point, flatten(side.packed.shape, axes))
+        return WholePlane(point)
+    return HalfPlane(point, flatten(side.packed.shape, axes))
 
 
 def _halfspace_handles(side: HalfSpace, view: PlaneView) -> list[Handle]:
@@ -173,22 +173,22 @@ def _halfspace_handles(side: HalfSpace, view: PlaneView) -> list[Handle]:
 
     if length == 0:
         return []
-    stalk = 2 * _STALK_PIXELS * view.pixel / length
-    return [Handle("rotation", (x + stalk * normal[0], y + stalk * normal[1]), turned, (x, y), (x, y))]
+    offset = 2 * _ROTATION_HANDLE_PIXELS * view.pixel / length
+    return [Handle("rotation", (x + offset * normal[0], y + offset * normal[1]), turned, (x, y), (x, y))]
 
 
 def _affine_figure(flat: Affine, axes: Axes) -> Figure:
     point = flatten(flat.point, axes)
-    _, strengths, directions = np.linalg.svd(flatten_all(flat.flat_hull(), axes))
-    rank = int((strengths > 1e-12).sum())
+    _, singular_values, directions = np.linalg.svd(flatten_all(flat.flat_hull(), axes))
+    rank = int((singular_values > 1e-12).sum())
     if rank != 1:
-        return Everywhere(point) if rank else Dot(point)
-    return Straight(point, flatten(directions[0], (0, 1)), (-math.inf, math.inf), [point])
+        return WholePlane(point) if rank else Dot(point)
+    return LinePiece(point, flatten(directions[0], (0, 1)), (-math.inf, math.inf), [point])
 
 
 def _polygon_figure(polygon: Polygon, axes: Axes) -> Figure:
     corners = [flatten(corner, axes) for corner in convex_hull(polygon.vertices)]
-    return Region(corners) if len(corners) > 1 else Dot(corners[0])
+    return ConvexPolygon(corners) if len(corners) > 1 else Dot(corners[0])
 
 
 def _polygon_handles(polygon: Polygon, view: PlaneView) -> list[Handle]:

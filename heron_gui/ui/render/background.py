@@ -22,7 +22,7 @@ MOST_LABELS = 40
 _MOST_BOLD_EDGES = 60  # a pen wider than a pixel costs Qt several times more
 
 
-def paint_ground(
+def paint_background(
     painter: QPainter, view: PlaneView, theme: Theme, layers: frozenset[str], levels: Levels | None
 ) -> None:
     painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
@@ -64,7 +64,7 @@ def _paint_grid(painter: QPainter, view: PlaneView, theme: Theme) -> None:
             painter.drawLines(rules)
 
 
-def _paint_scales(painter: QPainter, view: PlaneView, scene: Scene, theme: Theme) -> None:
+def _paint_ticks(painter: QPainter, view: PlaneView, scene: Scene, theme: Theme) -> None:
     labels = primitives.Labels(painter, theme, size=11)
     left, bottom, right, top = view.bounds
     names = [name + " km" * bool(scene.projection) for name in axis_names(scene.dimension)] + [""]
@@ -117,7 +117,7 @@ def _paint_captions(
         _label(labels, view, item, caption_of(drawing.scene, item.key), theme)
 
 
-def paint_lettering(
+def paint_labels(
     painter: QPainter,
     view: PlaneView,
     drawing: Drawing,
@@ -128,7 +128,7 @@ def paint_lettering(
     if "labels" in layers:
         _paint_captions(painter, view, drawing, among, theme)
     if "grid" in layers:
-        _paint_scales(painter, view, drawing.scene, theme)
+        _paint_ticks(painter, view, drawing.scene, theme)
 
 
 def caption_of(scene: Scene, key: int) -> str:
@@ -158,7 +158,7 @@ def _label(labels: primitives.Labels, view: PlaneView, item: Item, text: str, th
         labels.beside(text, corners[1] - 0.14 * along, colour, (along[1], -along[0]), 4)
 
 
-def paint_halo(
+def paint_highlight(
     painter: QPainter, view: PlaneView, item: Item, theme: Theme, opacity: float, bold: bool
 ) -> None:
     """Marks a set as selected or pointed at."""

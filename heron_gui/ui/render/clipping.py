@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from heron_gui.fields import Vector
 
 
-def cut(polygon: Sequence[Vector], point: Vector, normal: Vector) -> list[Vector]:
+def clip_polygon(polygon: Sequence[Vector], point: Vector, normal: Vector) -> list[Vector]:
     """The part of a convex polygon behind the plane through `point`."""
     heights = [sum((c - p) * n for c, p, n in zip(corner, point, normal, strict=True)) for corner in polygon]
     kept: list[Vector] = []
@@ -20,10 +20,12 @@ def cut(polygon: Sequence[Vector], point: Vector, normal: Vector) -> list[Vector
     return kept
 
 
-def cut_to_box(polygon: Sequence[Vector], low: Vector, high: Vector) -> list[Vector]:
+def clip_to_box(polygon: Sequence[Vector], low: Vector, high: Vector) -> list[Vector]:
     for axis in range(len(low)):
         for corner, sign in ((low, -1.0), (high, 1.0)):
-            polygon = cut(polygon, corner, tuple(sign * (axis == other) for other in range(len(low))))
+            polygon = clip_polygon(
+                polygon, corner, tuple(sign * (axis == other) for other in range(len(low)))
+            )
     return list(polygon)
 
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet
-from heron_gui.ui.models.edits import CONSTRAINT
+from heron_gui.ui.models.edits import all_keys, shape_of
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.adapters import ADAPTERS
 from heron_gui.ui.render.cloud import Cloud
 from heron_gui.ui.render.figures import DOT_RADIUS, Dot, Figure, nearest_on_outline
 from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView, flatten
 
-GRIP_PIXELS = 7.0
+PICK_PIXELS = 7.0
 _BLANK: Bounds = (-8.0, -6.0, 8.0, 6.0)
 
 
@@ -31,8 +31,8 @@ class Drawing:
         self.scene, self.axes = scene, axes
         known = earlier.items if earlier and earlier.axes == axes else {}
         self.items: dict[int, Item] = {}
-        for key, shape in enumerate((scene.constraint, *scene.targets), CONSTRAINT):
-            if shape:
+        for key in all_keys(scene):
+            if shape := shape_of(scene, key):
                 old = known.get(key)
                 fresh = old is None or old.shape is not shape
                 self.items[key] = (
@@ -54,7 +54,7 @@ class Drawing:
         return [
             item
             for item in map(self.items.__getitem__, among)
-            if item.figure.endless
+            if item.figure.unbounded
             or ((b := item.figure.bounds)[0] <= right and b[2] >= left and b[1] <= top and b[3] >= bottom)
         ]
 
@@ -69,23 +69,23 @@ class Drawing:
 
     def key_at(self, view: PlaneView, pixels: XY) -> int | None:
         """A point comes first, then an edge, then the smallest shape that holds the pointer, then a cloud."""
-        (x, y), reach = view.to_plane(pixels), (GRIP_PIXELS + DOT_RADIUS) * view.pixel
+        (x, y), reach = view.to_plane(pixels), (PICK_PIXELS + DOT_RADIUS) * view.pixel
         near = self.meeting((x - reach, y - reach, x + reach, y + reach), self.items)
-        claims = [(claim, -item.key) for item in near if (claim := _claim(item.figure, view, pixels))]
-        return -min(claims)[1] if claims else None
+        hits = [(hit, -item.key) for item in near if (hit := _hit(item.figure, view, pixels))]
+        return -min(hits)[1] if hits else None
 
 
-def _claim(figure: Figure, view: PlaneView, pixels: XY) -> tuple[int, float] | None:
+def _hit(figure: Figure, view: PlaneView, pixels: XY) -> tuple[int, float] | None:
     if isinstance(figure, Cloud):
-        return (3, 0.0) if figure.gap(view, pixels) <= GRIP_PIXELS / 2 else None
+        return (3, 0.0) if figure.gap(view, pixels) <= PICK_PIXELS / 2 else None
     outline = figure.outline(view)
     if not outline:
         return None
     foot, inside = nearest_on_outline(outline, figure.closed, pixels)
     gap = math.dist(foot, pixels)
     if isinstance(figure, Dot):
-        return (0, gap) if gap <= GRIP_PIXELS + 2 else None
-    if gap <= GRIP_PIXELS - 2:
+        return (0, gap) if gap <= PICK_PIXELS + 2 else None
+    if gap <= PICK_PIXELS - 2:
         return 1, gap
     left, bottom, right, top = figure.bounds
     return (2, (right - left) * (top - bottom)) if inside else None

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from heron_gui.fields import Vector
 from heron_gui.numerics import Array
-from heron_gui.ui.render.clipping import cut, cut_to_box, line_in_box
+from heron_gui.ui.render.clipping import clip_polygon, clip_to_box, line_in_box
 from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView
 
 DOT_RADIUS = 4.5
@@ -35,10 +35,10 @@ def _bounds_of(points: Sequence[XY]) -> Bounds:
 
 
 class Figure(ABC):
-    """`bounds` holds the figure, or for an endless one the points that define it."""
+    """`bounds` holds the figure, or for an unbounded one the points that define it."""
 
     closed: ClassVar[bool] = False
-    endless = False
+    unbounded = False
     bounds: Bounds
 
     @abstractmethod
@@ -67,7 +67,7 @@ class Dot(Figure):
         painter.setBrush(brush)
 
 
-class Region(Figure):
+class ConvexPolygon(Figure):
     closed = True
 
     def __init__(self, corners: Sequence[XY]) -> None:
@@ -76,7 +76,7 @@ class Region(Figure):
 
     def outline(self, view: PlaneView) -> list[Vector]:
         corners: list[Vector] = [view.at(x, y) for x, y in self.corners]
-        return cut_to_box(corners, *_frame(view)) if self._is_huge(view) else corners
+        return clip_to_box(corners, *_frame(view)) if self._is_huge(view) else corners
 
     def _is_huge(self, view: PlaneView) -> bool:
         left, bottom, right, top = self.bounds
@@ -115,7 +115,7 @@ class Oval(Figure):
         angles, (cosine, sine) = self._angles(view) if huge else _CIRCLE, self.turn
         local = np.column_stack([np.cos(angles), np.sin(angles)]) * self.radii
         corners = view.place(local @ [[cosine, sine], [-sine, cosine]] + self.centre).tolist()
-        return cut_to_box(corners, *_frame(view)) if huge else corners
+        return clip_to_box(corners, *_frame(view)) if huge else corners
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
         a, b = self.radii[0] / view.pixel, self.radii[1] / view.pixel
@@ -131,22 +131,22 @@ class Oval(Figure):
             painter.restore()
 
 
-class Straight(Figure):
+class LinePiece(Figure):
     """The points point + t·direction for t in `span`."""
 
     def __init__(self, point: XY, direction: XY, span: XY, defined_by: Sequence[XY]) -> None:
         self.point, self.direction, self.span = point, direction, span
-        self.bounds, self.endless = _bounds_of(defined_by), math.isinf(span[1])
+        self.bounds, self.unbounded = _bounds_of(defined_by), math.isinf(span[1])
 
     def outline(self, view: PlaneView) -> list[Vector]:
         direction = (self.direction[0] / view.pixel, -self.direction[1] / view.pixel)
         return line_in_box(view.at(*self.point), direction, self.span, *_frame(view))
 
 
-class Side(Figure):
+class HalfPlane(Figure):
     """A half-plane. Its outline is its edge."""
 
-    endless = True
+    unbounded = True
 
     def __init__(self, point: XY, normal: XY) -> None:
         self.point, self.normal, self.bounds = point, normal, point + point
@@ -156,15 +156,15 @@ class Side(Figure):
         return line_in_box(view.at(*self.point), along, (-math.inf, math.inf), *_frame(view))
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
-        inside = cut(_whole_frame(view), view.at(*self.point), (self.normal[0], -self.normal[1]))
-        _wash(painter, inside)
+        inside = clip_polygon(_whole_frame(view), view.at(*self.point), (self.normal[0], -self.normal[1]))
+        _fill_faintly(painter, inside)
         super().paint(painter, view)
 
 
-class Everywhere(Figure):
+class WholePlane(Figure):
     """A set whose shadow is the whole plane. A cross at its own point is what can be picked."""
 
-    endless = True
+    unbounded = True
 
     def __init__(self, point: XY) -> None:
         self.point, self.bounds = point, point + point
@@ -174,11 +174,11 @@ class Everywhere(Figure):
         return [(x - 9, y), (x + 9, y), (x, y), (x, y - 9), (x, y + 9)]
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
-        _wash(painter, _whole_frame(view))
+        _fill_faintly(painter, _whole_frame(view))
         super().paint(painter, view)
 
 
-def _wash(painter: QPainter, corners: list[Vector]) -> None:
+def _fill_faintly(painter: QPainter, corners: list[Vector]) -> None:
     """Fill faintly, for an area so large would drown the picture at full strength."""
     if painter.brush().style() != Qt.BrushStyle.NoBrush:
         painter.save()

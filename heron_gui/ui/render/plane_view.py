@@ -14,6 +14,7 @@ from heron_gui.ui.models.viewpoint import Axes
 XY = tuple[float, float]
 Bounds = tuple[float, float, float, float]  # left, bottom, right, top
 _GRID_PIXELS = 26
+_SCALE_DIGITS = 9
 
 
 class Projection(Protocol):
@@ -72,6 +73,14 @@ class PlaneView:
         centre = ((left + right) / 2, (bottom + top) / 2)
         return cls(axes, centre, _allowed(pixel or 0.025, centre), width, height)
 
+    @classmethod
+    def spanning(cls, axes: Axes, bounds: Bounds, width: float, height: float) -> "PlaneView":
+        """The view of exactly this range. Its scale is rounded, so that a pan leaves it the same float."""
+        left, bottom, right, top = bounds
+        pixel = float(f"{(right - left) / max(width, 1):.{_SCALE_DIGITS}g}")
+        centre = ((left + right) / 2, (bottom + top) / 2)
+        return cls(axes, centre, _allowed(pixel, (0.0, 0.0)), width, height)
+
     @property
     def bounds(self) -> Bounds:
         return (*self.to_plane((0, self.height)), *self.to_plane((self.width, 0)))
@@ -103,11 +112,11 @@ class PlaneView:
         """The grid's step, or else the last decimal that the pointer can tell."""
         return self.grid_step if snap else 10.0 ** math.floor(math.log10(self.pixel))
 
-    def tidy(self, point: XY, snap: bool) -> XY:
+    def quantise(self, point: XY, snap: bool) -> XY:
         return on_multiple(point[0], self.step(snap)), on_multiple(point[1], self.step(snap))
 
-    def neat(self, value: float) -> float:
-        """Without the noise that arithmetic on tidy numbers leaves."""
+    def without_noise(self, value: float) -> float:
+        """Without the rounding error that arithmetic on quantised numbers leaves."""
         return round(value, 8 - math.floor(math.log10(self.pixel))) + 0.0
 
     def holding(self, point: XY, pixels: XY, zoom: float = 1.0) -> "PlaneView":

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from heron_gui.numerics import Array
 from heron_gui.solvers import ITERATIVE_SOLVERS
-from heron_gui.ui.models.edits import CONSTRAINT
+from heron_gui.ui.models.edits import is_constraint
 from heron_gui.ui.widgets.theme import Theme, tint
 
 _FAR = 1e6  # pixels; Qt's rasteriser overflows not far beyond
@@ -32,7 +32,7 @@ def _pen(colour: str, width: float, dashed: bool) -> QPen:
 
 
 def role_colour(theme: Theme, key: int) -> str:
-    return theme.constraint if key == CONSTRAINT else theme.target
+    return theme.constraint if is_constraint(key) else theme.target
 
 
 def method_colour(theme: Theme, method: str) -> str:

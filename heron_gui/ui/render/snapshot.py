@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-from heron_gui.ui.render.background import paint_ground, paint_items, paint_lettering, visible_items
+from heron_gui.ui.render.background import paint_background, paint_items, paint_labels, visible_items
 from heron_gui.ui.render.drawing import Drawing
 from heron_gui.ui.render.level_curves import Levels
 from heron_gui.ui.render.overlay import paint_overlay
@@ -29,8 +29,8 @@ def plane_snapshot(
     view: PlaneView, drawing: Drawing, layers: frozenset[str], levels: Levels | None = None
 ) -> Snapshot:
     def backdrop(painter: QPainter, theme: Theme) -> None:
-        paint_ground(painter, view, theme, layers, levels)
+        paint_background(painter, view, theme, layers, levels)
         paint_items(painter, view, drawing, visible_items(drawing, view, drawing.items), theme)
-        paint_lettering(painter, view, drawing, drawing.items, theme, layers)
+        paint_labels(painter, view, drawing, drawing.items, theme, layers)
 
     return Snapshot(view, layers, backdrop)

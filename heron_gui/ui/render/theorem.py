@@ -13,7 +13,7 @@ from heron_gui.ui.render import primitives
 from heron_gui.ui.render.plane_view import Projection
 from heron_gui.ui.widgets.theme import Theme, tint
 
-_REACH_PIXELS = 105
+_RADIUS_PIXELS = 105
 _MOST_DIRECTIONS = 3
 
 
@@ -32,7 +32,7 @@ def _paint_sector(painter: QPainter, view: Projection, x: Array, rim: Array, col
 def paint_cone(
     painter: QPainter, view: Projection, check: OptimalityCheck, theme: Theme, labels: primitives.Labels
 ) -> None:
-    cone, x, reach = check.cone, check.x, _REACH_PIXELS * view.pixel
+    cone, x, reach = check.cone, check.x, _RADIUS_PIXELS * view.pixel
     if cone.is_zero:
         return
     centre = view.to_pixels(x)
@@ -83,7 +83,7 @@ def paint_angles(
     if found is None:
         return
     (normal, angles), x = found, check.x
-    centre, tip = view.to_pixels([x, x + _REACH_PIXELS * view.pixel * normal])
+    centre, tip = view.to_pixels([x, x + _RADIUS_PIXELS * view.pixel * normal])
     painter.setPen(primitives.pen(theme.constraint, 1.4, dashed=True))
     primitives.lines(painter, centre, tip)
     for pull, degrees, radius in zip(check.subgradients, angles, (62, 72), strict=True):

@@ -15,36 +15,22 @@ from heron_gui.ui.render.level_curves import Levels, level_curves
 from heron_gui.ui.render.plane_view import XY, PlaneView
 from heron_gui.ui.render.snapshot import Snapshot, plane_snapshot
 from heron_gui.ui.view2d.canvas_item import CanvasItem
+from heron_gui.ui.view2d.navigation import ARROW_KEYS, EXTENDING, PinchFilter, pixels_of, wheel_zoom
 from heron_gui.ui.view2d.pointer import Pointer
-from heron_gui.ui.widgets.basic import describe
+from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.workers.jobs import LatestJob
 
-ARROW_KEYS: dict[int, XY] = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, 1),
-    Qt.Key.Key_Down: (0, -1),
-}
-_PASSING = (
+_TEMPORARY_FOCUS_LOSS = (
     Qt.FocusReason.ActiveWindowFocusReason,
     Qt.FocusReason.PopupFocusReason,
     Qt.FocusReason.MenuBarFocusReason,
 )
-EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
-
-
-def pixels_of(event: QMouseEvent | QWheelEvent) -> XY:
-    return event.position().x(), event.position().y()
-
-
-def wheel_zoom(event: QWheelEvent) -> float:
-    return 1.2 ** (event.angleDelta().y() / 120)
 
 
 @guard_exceptions
 class Canvas(pg.PlotWidget):
-    """The view box holds the range. Gestures and painting are the canvas's own."""
+    """The ViewBox owns the visible range: `view` reads it and `set_view` writes it."""
 
     menu_wanted = Signal(QPoint, object)  # where, and a way to remove the vertex there, if any
 
@@ -54,8 +40,8 @@ class Canvas(pg.PlotWidget):
         self.levels: Levels | None = None
         self.pointer = Pointer(self)
         self._drawing = Drawing(models.document.scene, models.viewpoint.axes)
-        self._fitting = True  # until the user pans, zooms or draws, the view follows the widget's size
-        self._tool = SELECT
+        self._auto_fit = True  # until the user pans, zooms or draws, the view follows the widget's size
+        self._tool, self._axes = SELECT, models.viewpoint.axes
         self._levels_asked: object = None
         self._level_jobs = LatestJob()
         self._level_jobs.done.connect(self._take_levels)
@@ -70,13 +56,18 @@ class Canvas(pg.PlotWidget):
         plot.layout.setContentsMargins(0, 0, 0, 0)
         self._box = plot.getViewBox()
         self._box.disableAutoRange()
-        self._view = PlaneView.fitting(models.viewpoint.axes, self._drawing.bounds(), 640, 480)
-        self._picture = CanvasItem(self)
-        self.scene().addItem(self._picture)
+        self._box.setAspectLocked()
+        self._box.sigRangeChanged.connect(self._follow_range)
+        self._item = CanvasItem(self, self.pointer)
+        self._item.setZValue(-1)  # under any item that is added to the ViewBox
+        self.scene().addItem(self._item)
+        pinch = PinchFilter(self.viewport())
+        pinch.began.connect(models.document.cancel)
+        pinch.pinched.connect(self._zoom)
         self.setBackground(None)
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAcceptDrops(False)  # the window takes them
-        self.setMinimumSize(240, 200)
+        self.setMinimumSize(200, 150)
         describe(self, "Canvas", "")
         self.setAccessibleDescription("Enter draws the chosen shape. Arrow keys move the selection.")
 
@@ -93,17 +84,19 @@ class Canvas(pg.PlotWidget):
 
     @property
     def view(self) -> PlaneView:
-        return self._view
+        (left, right), (bottom, top) = self._box.viewRange()
+        size = self._box.size()
+        return PlaneView.spanning(self._axes, (left, bottom, right, top), size.width(), size.height())
 
     @property
     def drawing(self) -> Drawing:
-        scene, axes = self.models.document.scene, self._view.axes
+        scene, axes = self.models.document.scene, self._axes
         if self._drawing.scene is not scene or self._drawing.axes != axes:
             self._drawing = Drawing(scene, axes, self._drawing)
         return self._drawing
 
-    def look(self, view: PlaneView) -> None:
-        self._view, self._fitting = view, False
+    def set_view(self, view: PlaneView) -> None:
+        self._axes, self._auto_fit = view.axes, False
         left, bottom, right, top = view.bounds
         self._box.setRange(xRange=(left, right), yRange=(bottom, top), padding=0)
         self._redraw()
@@ -112,17 +105,26 @@ class Canvas(pg.PlotWidget):
         axes, analysis_result = self.models.viewpoint.axes, self.models.analysis.result
         drawing = Drawing(self.models.document.scene, axes, self._drawing)
         bounds = drawing.bounds(analysis_result.landmarks if analysis_result else [])
-        self.look(PlaneView.fitting(axes, bounds, self.width(), self.height()))
-        self._fitting = True
+        self.set_view(PlaneView.fitting(axes, bounds, self._box.width(), self._box.height()))
+        self._auto_fit = True
+
+    look = set_view
 
     def shot(self) -> Snapshot:
-        return plane_snapshot(self._view, self.drawing, self.models.options.layers, self.levels)
+        return self.snapshot()
+
+    def snapshot(self) -> Snapshot:
+        return plane_snapshot(self.view, self.drawing, self.models.options.layers, self.levels)
 
     def shut_down(self) -> None:
         self._level_jobs.stop()
 
+    def _follow_range(self) -> None:
+        self._auto_fit = False
+        self._redraw()
+
     def _fit_unless_moved(self) -> None:
-        if self._fitting and self.models.toolbox.tool == SELECT:
+        if self._auto_fit and self.models.toolbox.tool == SELECT:
             self.fit()
 
     def _redraw(self) -> None:
@@ -130,16 +132,21 @@ class Canvas(pg.PlotWidget):
         self._ask_for_levels()
 
     def _follow_viewpoint(self) -> None:
-        if self.models.viewpoint.axes != self._view.axes:
+        if self.models.viewpoint.axes != self._axes:
             self.models.document.cancel()
-            fitting, pixel = self._fitting, self._view.pixel
+            fitting, pixel = self._auto_fit, self.view.pixel
             self.fit()
-            if not fitting and pixel > self._view.pixel:  # whoever is drawing needs the room
-                self.look(dataclasses.replace(self._view, pixel=pixel))
+            if not fitting and pixel > self.view.pixel:  # keep the space that the user made for drawing
+                self.set_view(dataclasses.replace(self.view, pixel=pixel))
 
     def _zoom_at_middle(self, factor: float) -> None:
-        view = self._view
-        self.look(view.holding(view.centre, (view.width / 2, view.height / 2), factor))
+        middle = (self._box.width() / 2, self._box.height() / 2)
+        self._zoom(factor, middle, middle)
+
+    def _zoom(self, factor: float, before: XY, now: XY) -> None:
+        """What lay at the pixel `before` comes to lie at `now`."""
+        view = self.view
+        self.set_view(view.holding(view.to_plane(before), now, factor))
 
     def _show_tool(self) -> None:
         selecting = self.models.toolbox.tool == SELECT
@@ -160,7 +167,7 @@ class Canvas(pg.PlotWidget):
         analysis_result = self.models.analysis.result
         if not (analysis_result and self.models.options["levels"]):
             self._drop_levels()
-        elif (asked := (analysis_result.answer.best, self._view)) != self._levels_asked:
+        elif (asked := (analysis_result.answer.best, self.view)) != self._levels_asked:
             self._levels_asked = asked
             self._level_jobs.submit(
                 partial(level_curves, analysis_result.scene, *asked, self._go_on_with_levels)
@@ -176,20 +183,21 @@ class Canvas(pg.PlotWidget):
             self.viewport().update()
 
     def resizeEvent(self, event: QEvent | None) -> None:
-        super().resizeEvent(event)
-        if "_picture" not in vars(self):  # pyqtgraph resizes while it is being built
+        if "_item" not in vars(self):  # pyqtgraph resizes while it is being built
+            super().resizeEvent(event)
             return
-        if self._fitting:
+        before, auto_fit = self.view, self._auto_fit
+        super().resizeEvent(event)
+        self.getPlotItem().layout.activate()
+        if auto_fit:
             self.fit()
-        else:
-            self.look(
-                PlaneView(self._view.axes, self._view.centre, self._view.pixel, self.width(), self.height())
-            )
+        else:  # keep the scale, where the ViewBox would keep the range
+            self.set_view(dataclasses.replace(before, width=self._box.width(), height=self._box.height()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
-            self._fitting = False
+            self._auto_fit = False
             panning = event.button() == Qt.MouseButton.MiddleButton
             self.pointer.press(pixels_of(event), panning, bool(event.modifiers() & EXTENDING))
             self.viewport().update()
@@ -208,8 +216,8 @@ class Canvas(pg.PlotWidget):
         else:
             cursor, hint = self.pointer.hover(pixels)
             self.viewport().setCursor(cursor)
-            self.models.toolbox.hinted.emit(hint)
-        self.models.viewpoint.pointed.emit(self._view.tidy(self._view.to_plane(pixels), snap=False))
+            self.models.status.hinted.emit(hint)
+        self.models.viewpoint.pointed.emit(self.view.quantise(self.view.to_plane(pixels), snap=False))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
@@ -217,18 +225,17 @@ class Canvas(pg.PlotWidget):
             self.viewport().update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        pixels = pixels_of(event)
-        self.look(self._view.holding(self._view.to_plane(pixels), pixels, wheel_zoom(event)))
+        self._zoom(wheel_zoom(event), pixels_of(event), pixels_of(event))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.models.document.set_hover(None)
         self.models.viewpoint.pointed.emit(None)
-        self.models.toolbox.hinted.emit("")
+        self.models.status.hinted.emit("")
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        if self.pointer.polygon and event.reason() not in _PASSING:
-            self.pointer.confirm()  # whoever turns to a panel has finished the polygon
+        if self.pointer.polygon and event.reason() not in _TEMPORARY_FOCUS_LOSS:
+            self.pointer.confirm()  # moving to a panel ends the polygon
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.ignore()
@@ -238,7 +245,7 @@ class Canvas(pg.PlotWidget):
         document.cancel()
         handle = self.pointer.handle_at(pixels)
         if not handle and event.reason() == QContextMenuEvent.Reason.Mouse:
-            key = self.drawing.key_at(self._view, pixels)
+            key = self.drawing.key_at(self.view, pixels)
             if key not in document.selection:
                 document.select([] if key is None else [key])
         removal = partial(self.pointer.remove_vertex, handle) if handle and handle.without else None

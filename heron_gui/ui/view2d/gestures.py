@@ -13,33 +13,35 @@ from heron_gui.sets.base import decimal_sum
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits import Edit
 from heron_gui.ui.render.adapters import Handle, noun_of
-from heron_gui.ui.render.drawing import GRIP_PIXELS, Drawing
+from heron_gui.ui.render.drawing import PICK_PIXELS, Drawing
+from heron_gui.ui.render.level_curves import Levels
 from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, lift
-from heron_gui.ui.view2d.tools import POINT, TOOLS, Stroke
+from heron_gui.ui.view2d.tools import POINT, TOOLS, Drag
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _SNAP_DEGREES = 15
 
 
-class Surface(Protocol):
-    """What a gesture needs of the canvas."""
+class CanvasView(Protocol):
+    """What gestures and the graphics item need of the canvas."""
 
     models: Models
+    levels: Levels | None
 
     @property
     def view(self) -> PlaneView: ...
     @property
     def drawing(self) -> Drawing: ...
-    def look(self, view: PlaneView) -> None: ...
+    def set_view(self, view: PlaneView) -> None: ...
 
 
 class Gesture:
     """`move` comes only once the pointer has really left the place of the press."""
 
-    def __init__(self, surface: Surface, pixels: XY) -> None:
-        self.surface, self.models, self.document = surface, surface.models, surface.models.document
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
+        self.canvas, self.models, self.document = canvas, canvas.models, canvas.models.document
         self.scene = self.document.scene
-        self.pressed = surface.view.to_plane(pixels)
+        self.pressed = canvas.view.to_plane(pixels)
 
     def move(self, pixels: XY) -> None:
         raise NotImplementedError
@@ -47,11 +49,11 @@ class Gesture:
     def release(self, moved: bool) -> None:
         """A click is a release that has not `moved`."""
 
-    def tidy(self, point: XY) -> XY:
-        return self.surface.view.tidy(point, self.models.options["snap"])
+    def quantise(self, point: XY) -> XY:
+        return self.canvas.view.quantise(point, self.models.options["snap"])
 
-    def aim(self, pixels: XY) -> XY:
-        return self.tidy(self.surface.view.to_plane(pixels))
+    def pointer_position(self, pixels: XY) -> XY:
+        return self.quantise(self.canvas.view.to_plane(pixels))
 
     def preview(self, edit: Callable[[], Edit]) -> None:
         # Such as a line through one point twice: the last good shape stays until the pointer moves on.
@@ -60,30 +62,30 @@ class Gesture:
 
 
 class Pan(Gesture):
-    def __init__(self, surface: Surface, pixels: XY, click_selects: edits.Keys | None = None) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY, click_selects: edits.Keys | None = None) -> None:
+        super().__init__(canvas, pixels)
         self._click_selects = click_selects
 
     def move(self, pixels: XY) -> None:
-        self.surface.look(self.surface.view.holding(self.pressed, pixels))
+        self.canvas.set_view(self.canvas.view.holding(self.pressed, pixels))
 
     def release(self, moved: bool) -> None:
         if not moved and self._click_selects is not None:
             self.document.select(self._click_selects)
 
 
-class Band(Gesture):
+class RubberBand(Gesture):
     """Adds what a rubber band holds to the selection. A click toggles the shape under it."""
 
-    def __init__(self, surface: Surface, pixels: XY, clicked: int | None) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY, clicked: int | None) -> None:
+        super().__init__(canvas, pixels)
         self._kept, self._clicked = self.document.selection, clicked
         self.box = self.pressed + self.pressed
 
     def move(self, pixels: XY) -> None:
-        xs, ys = zip(self.pressed, self.surface.view.to_plane(pixels), strict=True)
+        xs, ys = zip(self.pressed, self.canvas.view.to_plane(pixels), strict=True)
         self.box = (min(xs), min(ys), max(xs), max(ys))
-        self.document.select([*self._kept, *self.surface.drawing.within(self.box)])
+        self.document.select([*self._kept, *self.canvas.drawing.within(self.box)])
 
     def release(self, moved: bool) -> None:
         if not moved and self._clicked is not None:
@@ -91,21 +93,21 @@ class Band(Gesture):
 
 
 class Move(Gesture):
-    def __init__(self, surface: Surface, pixels: XY, key: int) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY, key: int) -> None:
+        super().__init__(canvas, pixels)
         self._key = key
         if key not in self.document.selection:
             self.document.select([key])
 
     def move(self, pixels: XY) -> None:
-        view = self.surface.view
+        view = self.canvas.view
         x, y = (now - then for now, then in zip(view.to_plane(pixels), self.pressed, strict=True))
         if self.models.options["snap"]:
             from_x, from_y = flatten(edits.shape_of(self.scene, self._key).packed.anchor, view.axes)
-            to_x, to_y = self.tidy((from_x + x, from_y + y))
+            to_x, to_y = self.quantise((from_x + x, from_y + y))
             seen = (decimal_sum(to_x, -from_x), decimal_sum(to_y, -from_y))
         else:
-            seen = self.tidy((x, y))
+            seen = self.quantise((x, y))
         offset = lift(seen, view.axes, (0.0,) * self.scene.dimension)
         self.preview(lambda: edits.move(self.scene, self.document.selection, offset))
 
@@ -116,19 +118,19 @@ class Move(Gesture):
 
 
 class Reshape(Gesture):
-    def __init__(self, surface: Surface, pixels: XY, key: int, handle: Handle) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY, key: int, handle: Handle) -> None:
+        super().__init__(canvas, pixels)
         self._key, self._handle = key, handle
 
     def move(self, pixels: XY) -> None:
-        to, pivot = self.aim(pixels), self._handle.pivot
+        to, pivot = self.pointer_position(pixels), self._handle.pivot
         if pivot:
             (x, y), step = (
-                self.surface.view.to_plane(pixels),
+                self.canvas.view.to_plane(pixels),
                 _SNAP_DEGREES if self.models.options["snap"] else 1,
             )
             angle = math.radians(step * round(math.degrees(math.atan2(y - pivot[1], x - pivot[0])) / step))
-            arm = 1000 * self.surface.view.pixel
+            arm = 1000 * self.canvas.view.pixel
             to = (pivot[0] + arm * math.cos(angle), pivot[1] + arm * math.sin(angle))
         self.preview(lambda: edits.replace(self.scene, {self._key: self._handle.drag(to)}))
 
@@ -137,12 +139,12 @@ class Reshape(Gesture):
 
 
 class MoveStart(Gesture):
-    def __init__(self, surface: Surface, pixels: XY, analysis_result: AnalysisResult) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY, analysis_result: AnalysisResult) -> None:
+        super().__init__(canvas, pixels)
         self._start = analysis_result.start
 
     def move(self, pixels: XY) -> None:
-        start = lift(self.aim(pixels), self.surface.view.axes, self._start)
+        start = lift(self.pointer_position(pixels), self.canvas.view.axes, self._start)
         self.preview(lambda: Edit(self.scene.changed(start=start)))
 
     def release(self, moved: bool) -> None:
@@ -160,8 +162,8 @@ class _Creation(Gesture):
         """A new scene starts in a corner: the usual start is so near x* that a run would show nothing."""
         if self.scene.targets or self.scene.start:
             return self.scene
-        view = self.surface.view
-        corner = view.tidy(view.to_plane((0.12 * view.width, 0.86 * view.height)), snap=True)
+        view = self.canvas.view
+        corner = view.quantise(view.to_plane((0.12 * view.width, 0.86 * view.height)), snap=True)
         return self.scene.changed(start=lift(corner, view.axes, (0.0,) * self.scene.dimension))
 
     def finish(self) -> None:
@@ -172,33 +174,35 @@ class _Creation(Gesture):
 
 
 class Draw(_Creation):
-    def __init__(self, surface: Surface, pixels: XY) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
+        super().__init__(canvas, pixels)
         if self.models.toolbox.tool == POINT:
             self.move(pixels)
 
     def move(self, pixels: XY) -> None:
         build = TOOLS[self.models.toolbox.tool].build
-        stroke = Stroke(self.tidy(self.pressed), self.aim(pixels), self.surface.view, self.scene.dimension)
-        if build and (stroke.first != stroke.last or self.models.toolbox.tool == POINT):
-            self.show(lambda: build(stroke))
+        drag = Drag(
+            self.quantise(self.pressed), self.pointer_position(pixels), self.canvas.view, self.scene.dimension
+        )
+        if build and (drag.first != drag.last or self.models.toolbox.tool == POINT):
+            self.show(lambda: build(drag))
 
     def release(self, moved: bool) -> None:
         if not self.document.in_gesture:
-            self.models.toolbox.announced.emit("Hold the button down and drag to give the shape its size.")
+            self.models.status.announced.emit("Hold the button down and drag to give the shape its size.")
         self.finish()
 
 
 class DrawPolygon(_Creation):
     """Lasts over several clicks. What it shows is always the hull of the corners and the pointer."""
 
-    def __init__(self, surface: Surface, pixels: XY) -> None:
-        super().__init__(surface, pixels)
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
+        super().__init__(canvas, pixels)
         self.corners: list[XY] = []
         self.add_corner(pixels)
 
     def add_corner(self, pixels: XY) -> None:
-        self.corners.append(self.aim(pixels))
+        self.corners.append(self.pointer_position(pixels))
         self._show_hull()
 
     def drop_corner(self) -> None:
@@ -209,11 +213,11 @@ class DrawPolygon(_Creation):
             self.document.cancel()
 
     def closes_at(self, pixels: XY) -> bool:
-        first = self.surface.view.at(*self.corners[0])
-        return len(set(self.corners)) >= 3 and math.dist(first, pixels) <= GRIP_PIXELS
+        first = self.canvas.view.at(*self.corners[0])
+        return len(set(self.corners)) >= 3 and math.dist(first, pixels) <= PICK_PIXELS
 
     def move(self, pixels: XY) -> None:
-        self._show_hull(*([] if self.closes_at(pixels) else [self.aim(pixels)]))
+        self._show_hull(*([] if self.closes_at(pixels) else [self.pointer_position(pixels)]))
 
     def close(self) -> None:
         self._show_hull()

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPixmap
 
-from heron_gui.ui.render.background import paint_ground, paint_items, paint_lettering, visible_items
+from heron_gui.ui.render.background import paint_background, paint_items, paint_labels, visible_items
 from heron_gui.ui.render.drawing import Drawing
 from heron_gui.ui.render.level_curves import Levels
 from heron_gui.ui.render.plane_view import PlaneView
@@ -57,11 +57,11 @@ class LayerCache:
         with QPainter(self._shapes) as painter:
             for part in bare:
                 painter.setClipRect(part)
-                paint_ground(painter, view, theme, layers, levels)
+                paint_background(painter, view, theme, layers, levels)
                 paint_items(painter, view, drawing, visible_items(drawing, view, keys, part), theme)
         self._lettered = self._shapes.copy()
         with QPainter(self._lettered) as painter:
-            paint_lettering(painter, view, drawing, keys, theme, layers)
+            paint_labels(painter, view, drawing, keys, theme, layers)
         return self._lettered
 
     def _scroll(self, view: PlaneView, shift: tuple[int, int] | None, ratio: float) -> list[QRectF]:

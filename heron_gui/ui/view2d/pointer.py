@@ -8,10 +8,10 @@ from heron_gui.ui.models import edits
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.render.adapters import ADAPTERS, Handle
 from heron_gui.ui.render.cloud import Cloud
-from heron_gui.ui.render.drawing import GRIP_PIXELS
+from heron_gui.ui.render.drawing import PICK_PIXELS
 from heron_gui.ui.render.plane_view import XY, lift
 from heron_gui.ui.view2d.gestures import (
-    Band,
+    CanvasView,
     Draw,
     DrawPolygon,
     Gesture,
@@ -19,13 +19,13 @@ from heron_gui.ui.view2d.gestures import (
     MoveStart,
     Pan,
     Reshape,
-    Surface,
+    RubberBand,
 )
+from heron_gui.ui.view2d.navigation import DRAG_PIXELS
 from heron_gui.ui.view2d.probe import MoveProbe
 from heron_gui.ui.view2d.tools import POINT, POLYGON
 from heron_gui.ui.workers.analysis import CheckLocation
 
-_DRAG_PIXELS = 3
 _HANDLE_HINTS = {
     "radius": "Drag to change the radius.",
     "corner": "Drag to resize.",
@@ -36,8 +36,8 @@ _HANDLE_HINTS = {
 
 
 class Pointer:
-    def __init__(self, surface: Surface) -> None:
-        self._surface, self._models, self._document = surface, surface.models, surface.models.document
+    def __init__(self, canvas: CanvasView) -> None:
+        self._canvas, self._models, self._document = canvas, canvas.models, canvas.models.document
         self.gesture: Gesture | None = None  # while a button is down
         self.polygon: DrawPolygon | None = None
         self._pressed: XY | None = None  # None once the press has become a drag
@@ -53,20 +53,20 @@ class Pointer:
         if len(self._document.selection) != 1 or self._models.toolbox.tool != SELECT:
             return []
         shape = edits.shape_of(self._document.scene, self._document.selection[0])
-        return ADAPTERS[type(shape)].handles(shape, self._surface.view)
+        return ADAPTERS[type(shape)].handles(shape, self._canvas.view)
 
     def handle_at(self, pixels: XY) -> Handle | None:
-        gaps = [(math.dist(self._surface.view.at(*handle.at), pixels), handle) for handle in self.handles()]
+        gaps = [(math.dist(self._canvas.view.at(*handle.at), pixels), handle) for handle in self.handles()]
         gap, handle = min(gaps, key=lambda pair: pair[0], default=(math.inf, None))
-        if handle and gap <= GRIP_PIXELS:
+        if handle and gap <= PICK_PIXELS:
             # A shape smaller than its handles could otherwise never be moved.
-            left, bottom, right, top = self._surface.drawing.items[self._document.selection[0]].figure.bounds
-            middle = self._surface.view.at((left + right) / 2, (bottom + top) / 2)
+            left, bottom, right, top = self._canvas.drawing.items[self._document.selection[0]].figure.bounds
+            middle = self._canvas.view.at((left + right) / 2, (bottom + top) / 2)
             return handle if gap <= math.dist(middle, pixels) else None
         return None
 
     def _marker_at(self, pixels: XY) -> type[MoveProbe] | type[MoveStart] | None:
-        analysis_result, view = self._models.analysis.result, self._surface.view
+        analysis_result, view = self._models.analysis.result, self._canvas.view
         if analysis_result is None:
             return None
         if (
@@ -74,10 +74,10 @@ class Pointer:
             and math.dist(view.to_pixels(analysis_result.check.x), pixels) <= 12
         ):
             return MoveProbe
-        if math.dist(view.to_pixels(analysis_result.start), pixels) > GRIP_PIXELS:
+        if math.dist(view.to_pixels(analysis_result.start), pixels) > PICK_PIXELS:
             return None
         # Where the start sits on a point, selecting that point lets it be dragged out from under.
-        key = self._surface.drawing.key_at(view, pixels)
+        key = self._canvas.drawing.key_at(view, pixels)
         on_point = key is not None and edits.shape_of(self._document.scene, key).packed.bounding_radius == 0
         return None if on_point and key in self._document.selection else MoveStart
 
@@ -86,37 +86,37 @@ class Pointer:
             return
         self._pressed, tool = pixels, self._models.toolbox.tool
         if panning:
-            self.gesture = Pan(self._surface, pixels)
+            self.gesture = Pan(self._canvas, pixels)
         elif tool == SELECT:
             self.gesture = self._selecting(pixels, extending)
         elif tool != POLYGON:
-            self.gesture = Draw(self._surface, pixels)
+            self.gesture = Draw(self._canvas, pixels)
         elif self.polygon is None:
-            self.polygon = DrawPolygon(self._surface, pixels)
+            self.polygon = DrawPolygon(self._canvas, pixels)
         elif self.polygon.closes_at(pixels):
             self._close_polygon()
         else:
             self.polygon.add_corner(pixels)
 
     def _selecting(self, pixels: XY, extending: bool) -> Gesture:
-        surface, analysis_result = self._surface, self._models.analysis.result
-        key = surface.drawing.key_at(surface.view, pixels)
+        canvas, analysis_result = self._canvas, self._models.analysis.result
+        key = canvas.drawing.key_at(canvas.view, pixels)
         if extending:
-            return Band(surface, pixels, key)
+            return RubberBand(canvas, pixels, key)
         marker, handle = self._marker_at(pixels), self.handle_at(pixels)
         if handle and marker is not MoveProbe:
-            return Reshape(surface, pixels, self._document.selection[0], handle)
+            return Reshape(canvas, pixels, self._document.selection[0], handle)
         if marker and analysis_result:
-            return marker(surface, pixels, analysis_result)
+            return marker(canvas, pixels, analysis_result)
         if key is None:
-            return Pan(surface, pixels, ())
-        if isinstance(surface.drawing.items[key].figure, Cloud) and key not in self._document.selection:
-            return Pan(surface, pixels, (key,))  # sites are everywhere, and moving them is seldom meant
-        return Move(surface, pixels, key)
+            return Pan(canvas, pixels, ())
+        if isinstance(canvas.drawing.items[key].figure, Cloud) and key not in self._document.selection:
+            return Pan(canvas, pixels, (key,))  # sites are everywhere, and moving them is seldom meant
+        return Move(canvas, pixels, key)
 
     def move(self, pixels: XY) -> None:
         if self.gesture:
-            if self._pressed is None or math.dist(self._pressed, pixels) >= _DRAG_PIXELS:
+            if self._pressed is None or math.dist(self._pressed, pixels) >= DRAG_PIXELS:
                 self._pressed = None
                 self.gesture.move(pixels)
         elif self.polygon:
@@ -128,11 +128,11 @@ class Pointer:
             moved = self._pressed is None
             gesture.release(moved)
             if isinstance(gesture, MoveStart) and not moved:  # a click is for what lies beneath
-                key = self._surface.drawing.key_at(self._surface.view, pixels)
+                key = self._canvas.drawing.key_at(self._canvas.view, pixels)
                 self._document.select([] if key is None else [key])
 
     def double_click(self, pixels: XY, extending: bool) -> None:
-        if self.polygon and math.dist(self._surface.view.at(*self.polygon.corners[-1]), pixels) <= 20:
+        if self.polygon and math.dist(self._canvas.view.at(*self.polygon.corners[-1]), pixels) <= 20:
             self._close_polygon()
         elif (handle := self.handle_at(pixels)) and handle.without:
             self.remove_vertex(handle)
@@ -149,7 +149,7 @@ class Pointer:
         if self._models.toolbox.tool != SELECT:
             return Qt.CursorShape.CrossCursor, ""
         marker, handle = self._marker_at(pixels), self.handle_at(pixels)
-        key = None if marker or handle else self._surface.drawing.key_at(self._surface.view, pixels)
+        key = None if marker or handle else self._canvas.drawing.key_at(self._canvas.view, pixels)
         self._document.set_hover(key)
         if marker is MoveProbe:
             return Qt.CursorShape.PointingHandCursor, "Drag the probe along Ω, and watch the cosine sum."
@@ -165,8 +165,8 @@ class Pointer:
         if self.polygon:
             self._close_polygon()
         elif self._models.toolbox.tool != SELECT and not self.gesture:
-            x, y = self._surface.view.width / 2, self._surface.view.height / 2
-            drawing = Draw(self._surface, (x, y))
+            x, y = self._canvas.view.width / 2, self._canvas.view.height / 2
+            drawing = Draw(self._canvas, (x, y))
             if self._models.toolbox.tool != POINT:
                 drawing.move((x + 70, y - 45))
             drawing.finish()
@@ -175,8 +175,10 @@ class Pointer:
         """Arrow keys move the selection, or else the probe, or else the view."""
         if self.gesture or self.polygon:
             return
-        view, analysis_result = self._surface.view, self._models.analysis.result
-        step = view.grid_step if far or self._models.options["snap"] else view.neat(view.grid_step / 10)
+        view, analysis_result = self._canvas.view, self._models.analysis.result
+        step = (
+            view.grid_step if far or self._models.options["snap"] else view.without_noise(view.grid_step / 10)
+        )
         offset = lift(
             (step * direction[0], step * direction[1]), view.axes, (0.0,) * self._document.scene.dimension
         )
@@ -186,7 +188,7 @@ class Pointer:
             self._models.analysis.move_probe(tuple(analysis_result.check.x + offset))
         else:
             middle = (view.width / 2 - 40 * direction[0], view.height / 2 + 40 * direction[1])
-            self._surface.look(view.holding(view.centre, middle))
+            self._canvas.set_view(view.holding(view.centre, middle))
 
     def _close_polygon(self) -> None:
         polygon, self.polygon = self.polygon, None

@@ -12,7 +12,7 @@ from heron_gui.ui.render.adapters import radius_to
 from heron_gui.ui.render.plane_view import XY, PlaneView, lift
 
 
-class Stroke(NamedTuple):
+class Drag(NamedTuple):
     """A drag, from the press to the pointer. Coordinates that the view hides are 0."""
 
     first: XY
@@ -25,10 +25,10 @@ class Stroke(NamedTuple):
 
     def box(self, square: bool = False) -> tuple[Vector, Vector]:
         """The centre and half sizes of the box that it spans."""
-        x, y = (self.view.neat((b - a) / 2) for a, b in zip(self.first, self.last, strict=True))
+        x, y = (self.view.without_noise((b - a) / 2) for a, b in zip(self.first, self.last, strict=True))
         if square:
             x, y = (math.copysign(max(abs(x), abs(y)), side) for side in (x, y))
-        centre = (self.view.neat(self.first[0] + x), self.view.neat(self.first[1] + y))
+        centre = (self.view.without_noise(self.first[0] + x), self.view.without_noise(self.first[1] + y))
         return self.point(centre), self.point((abs(x), abs(y)), min(abs(x), abs(y)))
 
 
@@ -36,29 +36,29 @@ class Tool(NamedTuple):
     title: str
     key: str
     hint: str
-    build: Callable[[Stroke], ConvexSet] | None = None
+    build: Callable[[Drag], ConvexSet] | None = None
 
 
-def _square(stroke: Stroke) -> ConvexSet:
-    centre, half = stroke.box(square=True)
+def _square(drag: Drag) -> ConvexSet:
+    centre, half = drag.box(square=True)
     return Box(centre, half[0])
 
 
-def _disk(stroke: Stroke) -> ConvexSet:
-    return Ball(stroke.point(stroke.first), radius_to(stroke.first, stroke.last, stroke.view))
+def _disk(drag: Drag) -> ConvexSet:
+    return Ball(drag.point(drag.first), radius_to(drag.first, drag.last, drag.view))
 
 
-def _through(kind: type[Linear]) -> Callable[[Stroke], ConvexSet]:
-    return lambda stroke: kind((stroke.point(stroke.first), stroke.point(stroke.last)))
+def _through(kind: type[Linear]) -> Callable[[Drag], ConvexSet]:
+    return lambda drag: kind((drag.point(drag.first), drag.point(drag.last)))
 
 
-def _half_plane(stroke: Stroke) -> ConvexSet:
-    x, y = (stroke.view.neat(b - a) for a, b in zip(stroke.first, stroke.last, strict=True))
-    return HalfSpace(stroke.point(stroke.first), stroke.point((y, 0.0 - x)))
+def _half_plane(drag: Drag) -> ConvexSet:
+    x, y = (drag.view.without_noise(b - a) for a, b in zip(drag.first, drag.last, strict=True))
+    return HalfSpace(drag.point(drag.first), drag.point((y, 0.0 - x)))
 
 
-def _triangle(stroke: Stroke) -> ConvexSet:
-    return Polygon((stroke.first, (stroke.last[0], stroke.first[1]), stroke.last))
+def _triangle(drag: Drag) -> ConvexSet:
+    return Polygon((drag.first, (drag.last[0], drag.first[1]), drag.last))
 
 
 _ACROSS = "Drag from one corner to the opposite one."
@@ -69,13 +69,11 @@ TOOLS = {
         "V",
         "Drag a shape or x₁ to move it, or empty space to pan. Shift selects several; the wheel zooms.",
     ),
-    POINT: Tool("Point", "P", "Click to place a point.", lambda stroke: Point(stroke.point(stroke.last))),
+    POINT: Tool("Point", "P", "Click to place a point.", lambda drag: Point(drag.point(drag.last))),
     "square": Tool("Square", "S", _ACROSS, _square),
-    "rectangle": Tool("Rectangle", "R", _ACROSS, lambda stroke: Box(*stroke.box())),
+    "rectangle": Tool("Rectangle", "R", _ACROSS, lambda drag: Box(*drag.box())),
     "disk": Tool("Disk", "D", "Drag from the centre to the edge.", _disk),
-    "ellipse": Tool(
-        "Ellipse", "E", "Drag across the box that holds it.", lambda stroke: Ellipse(*stroke.box())
-    ),
+    "ellipse": Tool("Ellipse", "E", "Drag across the box that holds it.", lambda drag: Ellipse(*drag.box())),
     POLYGON: Tool(
         "Polygon", "G", "Click each corner. End on the first, with a double click or Enter.", _triangle
     ),

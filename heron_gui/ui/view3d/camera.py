@@ -14,12 +14,12 @@ from heron_gui.fields import Vector
 from heron_gui.numerics import Array
 from heron_gui.ui.render.plane_view import on_multiple, round_step
 
-_DISTANCE = 4.5  # in radii of the room
+_DISTANCE = 4.5  # in radii of the scene's bounds
 _DEEPEST_ZOOM = 1e-6  # OpenGL has seven digits
 
 
 class SceneBounds(NamedTuple):
-    """A box of whole grid steps about the scene. Endless sets are cut to it, and its floor has the grid."""
+    """A box of whole grid steps about the scene. Unbounded sets are clipped to it."""
 
     low: Vector
     high: Vector
@@ -29,11 +29,11 @@ class SceneBounds(NamedTuple):
     def holding(cls, points: Array) -> "SceneBounds":
         low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else ([-5] * 3, [5] * 3)
         size = max(float(np.subtract(high, low).max()), 1e-12 * float(np.abs(high).max())) or 10.0
-        spare = np.maximum(0.4 * size - np.subtract(high, low), 0.04 * size) / 2
+        margin = np.maximum(0.4 * size - np.subtract(high, low), 0.04 * size) / 2
         step = round_step(size / 11)
         return cls(
-            tuple(on_multiple(math.floor(value / step) * step, step) for value in low - spare),
-            tuple(on_multiple(math.ceil(value / step) * step, step) for value in high + spare),
+            tuple(on_multiple(math.floor(value / step) * step, step) for value in low - margin),
+            tuple(on_multiple(math.ceil(value / step) * step, step) for value in high + margin),
             step,
         )
 
@@ -54,7 +54,7 @@ class SceneBounds(NamedTuple):
 class OrbitView:
     """Zooming narrows the lens and never moves the eye, so nothing ever passes behind it."""
 
-    room: SceneBounds
+    bounds: SceneBounds
     centre: Vector
     pixel: float  # its length in the scene, at the centre's depth
     width: float
@@ -75,7 +75,7 @@ class OrbitView:
 
     @cached_property
     def distance(self) -> float:
-        return _DISTANCE * self.room.radius + math.dist(self.centre, self.room.centre)
+        return _DISTANCE * self.bounds.radius + math.dist(self.centre, self.bounds.centre)
 
     @property
     def eye(self) -> Array:
@@ -87,7 +87,7 @@ class OrbitView:
         return seen[..., :2] / shrink * (1, -1) + (self.width / 2, self.height / 2)
 
     def fitted(self, points: Array) -> "OrbitView":
-        view = self.changed(centre=tuple(self.room.centre), pixel=self.room.radius)
+        view = self.changed(centre=tuple(self.bounds.centre), pixel=self.bounds.radius)
         pixels = view.to_pixels(points)
         middle, size = (pixels.min(axis=0) + pixels.max(axis=0)) / 2, np.ptp(pixels, axis=0)
         view = view.panned(self.width / 2 - middle[0], self.height / 2 - middle[1])
@@ -107,6 +107,6 @@ class OrbitView:
 
     def zoomed(self, factor: float, x: float, y: float) -> "OrbitView":
         """About a pixel."""
-        pixel = min(max(self.pixel / factor, _DEEPEST_ZOOM * self.room.radius), self.room.radius / 20)
+        pixel = min(max(self.pixel / factor, _DEEPEST_ZOOM * self.bounds.radius), self.bounds.radius / 20)
         right, down = x - self.width / 2, y - self.height / 2
         return self.panned(-right, -down).changed(pixel=pixel).panned(right, down)

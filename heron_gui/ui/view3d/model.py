@@ -1,4 +1,4 @@
-"""A 3D scene's solids in their room, and which of them lies under the pointer."""
+"""A 3D scene's solids within its bounds, and which of them lies under the pointer."""
 
 import math
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ import numpy as np
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Points
-from heron_gui.ui.render.drawing import GRIP_PIXELS, Drawing
+from heron_gui.ui.render.drawing import PICK_PIXELS, Drawing
 from heron_gui.ui.render.figures import nearest_on_outline
 from heron_gui.ui.render.plane_view import XY
 from heron_gui.ui.view3d.camera import OrbitView, SceneBounds
@@ -23,48 +23,50 @@ class Body(NamedTuple):
 
 
 class SpaceModel:
-    """The room also holds any `more` points. What an edit left alone is taken from the `earlier` model."""
+    """The bounds also hold any `more` points. What an edit left alone is taken from the `earlier` model."""
 
     def __init__(self, scene: Scene, more: Iterable[Array] = (), earlier: "SpaceModel | None" = None) -> None:
         self.scene = scene
-        self._plan: Drawing = Drawing(scene, (0, 1), earlier._plan if earlier else None)
-        self._front: Drawing = Drawing(scene, (0, 2), earlier._front if earlier else None)
+        self._top_view: Drawing = Drawing(scene, (0, 1), earlier._top_view if earlier else None)
+        self._front_view: Drawing = Drawing(scene, (0, 2), earlier._front_view if earlier else None)
         extremes = []
-        for plan, front in zip(self._plan.items.values(), self._front.items.values(), strict=True):
-            left, near, right, far = plan.figure.bounds
+        for top, front in zip(self._top_view.items.values(), self._front_view.items.values(), strict=True):
+            left, near, right, far = top.figure.bounds
             extremes += [(left, near, front.figure.bounds[1]), (right, far, front.figure.bounds[3])]
         self._extremes = np.reshape([*extremes, *more], (-1, 3))
-        self.room: SceneBounds = SceneBounds.holding(self._extremes)
+        self.bounds: SceneBounds = SceneBounds.holding(self._extremes)
         known = earlier.bodies if earlier else {}
-        same_room = earlier is not None and earlier.room == self.room
+        same_bounds = earlier is not None and earlier.bounds == self.bounds
         self.bodies: dict[int, Body] = {}
-        for key, shape, _ in self._plan.items.values():
-            kept = key in known and known[key].shape is shape and (same_room or shape.bounded)
-            self.bodies[key] = known[key] if kept else Body(key, shape, SOLIDS[type(shape)](shape, self.room))
+        for key, shape, _ in self._top_view.items.values():
+            kept = key in known and known[key].shape is shape and (same_bounds or shape.bounded)
+            self.bodies[key] = (
+                known[key] if kept else Body(key, shape, SOLIDS[type(shape)](shape, self.bounds))
+            )
 
     def landmarks(self) -> Array:
-        """What a fitted view must show: the floor, and the room's top only where something reaches it."""
-        points = [self.room.corners[::2], self._extremes, self.room.corners[1:2]]
+        """What a fitted view must show: the grid, the vertical axis and the sets."""
+        points = [self.bounds.corners[::2], self._extremes, self.bounds.corners[1:2]]
         for solid in (body.solid for body in self.bodies.values()):
             points.append(solid.edges.reshape(-1, 3))
         return np.concatenate(points)
 
     def key_at(self, view: OrbitView, pixels: XY) -> int | None:
         """A point comes first, then a line, then the smallest solid that covers the pointer."""
-        claims = [
-            (claim, -body.key) for body in self.bodies.values() if (claim := _claim(body, view, pixels))
-        ]
-        return -min(claims)[1] if claims else None
+        hits = [(hit, -body.key) for body in self.bodies.values() if (hit := _hit(body, view, pixels))]
+        return -min(hits)[1] if hits else None
 
 
-def _claim(body: Body, view: OrbitView, pixels: XY) -> tuple[int, float] | None:
+def _hit(body: Body, view: OrbitView, pixels: XY) -> tuple[int, float] | None:
     solid = body.solid
-    if len(solid.dots) and (gap := np.hypot(*(view.to_pixels(solid.dots) - pixels).T).min()) <= GRIP_PIXELS:
+    if len(solid.dots) and (gap := np.hypot(*(view.to_pixels(solid.dots) - pixels).T).min()) <= PICK_PIXELS:
         return 3 if isinstance(body.shape, Points) else 0, float(gap)
-    polygons = [solid.rim(view.eye)] if solid.oval else [face for face, share in solid.faces if share == 1]
+    polygons = (
+        [solid.silhouette(view.eye)] if solid.oval else [face for face, share in solid.faces if share == 1]
+    )
     if not polygons and len(solid.edges):
         foot, _ = nearest_on_outline(view.to_pixels(solid.edges[0]).tolist(), False, pixels)
-        return (1, gap) if (gap := math.dist(foot, pixels)) <= GRIP_PIXELS else None
+        return (1, gap) if (gap := math.dist(foot, pixels)) <= PICK_PIXELS else None
     seen = view.to_pixels(np.concatenate([np.empty((0, 3)), *polygons]))
     if not len(seen) or (seen.min(axis=0) > pixels).any() or (seen.max(axis=0) < pixels).any():
         return None

@@ -1,4 +1,4 @@
-"""The orbit view's lines and letters, and its surfaces as vectors for exported figures."""
+"""The orbit view's lines and labels, and its surfaces as vectors for exported figures."""
 
 from collections.abc import Iterable
 
@@ -19,14 +19,14 @@ from heron_gui.ui.view3d.solids import face_normal
 from heron_gui.ui.widgets.theme import Theme, blend, tint
 
 OPACITY = 0.2
-_LAMP = np.array([-0.38, 0.6, 0.7])  # in the camera's frame
+_LIGHT_DIRECTION = np.array([-0.38, 0.6, 0.7])  # in the camera's frame
 
 
-def lit(normals: Array, view: OrbitView, colours: Array) -> Array:
-    """Red, green and blue for surfaces of these colours: darker turned from the lamp, paler facing it."""
+def shade(normals: Array, view: OrbitView, colours: Array) -> Array:
+    """Red, green and blue for surfaces of these colours: darker turned from the light, paler facing it."""
     seen = normals @ view.frame.T
-    seen[..., 2] = np.abs(seen[..., 2])  # a far side is lit as the near one, or the two would cancel
-    facing = np.maximum(seen @ _LAMP, 0)[..., None]
+    seen[..., 2] = np.abs(seen[..., 2])  # a far side is shade as the near one, or the two would cancel
+    facing = np.maximum(seen @ _LIGHT_DIRECTION, 0)[..., None]
     return np.minimum(colours * (0.62 + 0.45 * facing) + 0.6 * facing**6, 1.0)
 
 
@@ -43,17 +43,17 @@ def paint_surfaces(painter: QPainter, view: OrbitView, model: SpaceModel, theme:
     ):
         colour = primitives.role_colour(theme, body.key)
         for face, share in body.solid.faces:
-            red, green, blue = lit(face_normal(face), view, rgb(colour))
+            red, green, blue = shade(face_normal(face), view, rgb(colour))
             painter.setBrush(QColor.fromRgbF(red, green, blue, OPACITY * share))
             painter.drawPolygon(primitives.points(view.to_pixels(face)))
         if body.solid.oval:
-            rim = view.to_pixels(body.solid.rim(view.eye))
+            rim = view.to_pixels(body.solid.silhouette(view.eye))
             radius = np.ptp(rim, axis=0).max() / 2
-            glow = QRadialGradient(
-                QPointF(*(rim.mean(axis=0) + radius * _LAMP[:2] * (0.8, -0.8))), 1.6 * radius
+            gradient = QRadialGradient(
+                QPointF(*(rim.mean(axis=0) + radius * _LIGHT_DIRECTION[:2] * (0.8, -0.8))), 1.6 * radius
             )
-            glow.setStops([(0.0, tint(colour, 0.4 * OPACITY)), (1.0, tint(colour, 2.4 * OPACITY))])
-            painter.setBrush(glow)
+            gradient.setStops([(0.0, tint(colour, 0.4 * OPACITY)), (1.0, tint(colour, 2.4 * OPACITY))])
+            painter.setBrush(gradient)
             painter.drawPolygon(primitives.points(rim))
 
 
@@ -62,7 +62,7 @@ def paint_lines(
 ) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if "grid" in layers:
-        _paint_floor(painter, view, theme)
+        _paint_grid(painter, view, theme)
     few = len(model.bodies) <= MOST_LABELS
     for body in model.bodies.values():
         width = 2.0 if len(body.solid.edges) == 1 else 1.2 if few else 1.0
@@ -71,7 +71,7 @@ def paint_lines(
     labels = primitives.Labels(painter, theme, bold=True)
     for body in model.bodies.values() if "labels" in layers else ():
         if (few or body.key == CONSTRAINT) and not isinstance(body.shape, Points):
-            outline = body.solid.rim(view.eye) if body.solid.oval else body.solid.edges.reshape(-1, 3)
+            outline = body.solid.silhouette(view.eye) if body.solid.oval else body.solid.edges.reshape(-1, 3)
             seen = view.to_pixels(outline if len(outline) else [body.shape.packed.anchor])
             at = seen[seen[:, 1].argmin()]
             if body.solid.faces and body.shape.bounded:
@@ -81,7 +81,7 @@ def paint_lines(
             )
 
 
-def paint_halos(
+def paint_highlights(
     painter: QPainter, view: OrbitView, marked: Iterable[tuple[Body, float]], theme: Theme
 ) -> None:
     for body, opacity in marked:
@@ -95,7 +95,7 @@ def _paint_outline(painter: QPainter, view: OrbitView, body: Body) -> None:
     primitives.lines(painter, view.to_pixels(solid.edges[:, 0]), view.to_pixels(solid.edges[:, 1]))
     if solid.oval:
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawPolygon(primitives.points(view.to_pixels(solid.rim(view.eye))))
+        painter.drawPolygon(primitives.points(view.to_pixels(solid.silhouette(view.eye))))
     if isinstance(body.shape, Points):
         paint_sites(painter, view, view.to_pixels(solid.dots), body.shape.weights)
     elif len(solid.dots):
@@ -104,11 +104,11 @@ def _paint_outline(painter: QPainter, view: OrbitView, body: Body) -> None:
         )
 
 
-def _paint_floor(painter: QPainter, view: OrbitView, theme: Theme) -> None:
+def _paint_grid(painter: QPainter, view: OrbitView, theme: Theme) -> None:
     """The grid, with the scales of x and y on its near edges and that of z on its leftmost corner."""
-    low, high, step = np.array(view.room.low), np.array(view.room.high), view.room.step
-    labels, middle = primitives.Labels(painter, theme, size=11), view.to_pixels(view.room.centre)
-    floor = view.room.corners[::2]
+    low, high, step = np.array(view.bounds.low), np.array(view.bounds.high), view.bounds.step
+    labels, middle = primitives.Labels(painter, theme, size=11), view.to_pixels(view.bounds.centre)
+    floor = view.bounds.corners[::2]
     nearest, leftmost = floor[(floor @ view.frame[2]).argmax()], floor[(floor @ view.frame[0]).argmin()]
     for axis, (name, corner) in enumerate(zip("xyz", (nearest, nearest, leftmost), strict=True)):
         values = multiples(low[axis] - step / 2, high[axis] + step / 2, step)
@@ -121,7 +121,7 @@ def _paint_floor(painter: QPainter, view: OrbitView, theme: Theme) -> None:
             primitives.lines(painter, seen, view.to_pixels(marks))
         along = seen[-1] - seen[0]
         length = float(np.hypot(*along))
-        if length > 30:  # an axis seen end on has no room for a scale
+        if length > 30:  # an axis seen end on has no space for a scale
             tip, aside = seen[-1] + 14 * along / length, np.array([along[1], -along[0]])
             primitives.arrow(painter, seen[0], tip, blend(theme.muted, theme.paper, 0.8), 1.0)
             labels.beside(name, tip, theme.ink, along, 2)

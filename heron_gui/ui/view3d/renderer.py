@@ -14,7 +14,7 @@ from PySide6.QtGui import QImage, QOpenGLContext
 from heron_gui.ui.render.primitives import role_colour
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import SpaceModel
-from heron_gui.ui.view3d.painting import OPACITY, lit, rgb
+from heron_gui.ui.view3d.painting import OPACITY, rgb, shade
 from heron_gui.ui.widgets.theme import Theme
 
 _OLDEST = (2, 1)
@@ -49,7 +49,10 @@ class Renderer:
             counts = [len(body.solid.triangles[0]) for body in bodies]
             colours = np.repeat([rgb(role_colour(theme, body.key)) for body in bodies], counts, axis=0)
             shaded = np.empty((len(corners), 3, 4), np.float32)
-            shaded[..., :3], shaded[..., 3] = lit(normals, view, colours[:, None]), OPACITY * shares[:, None]
+            shaded[..., :3], shaded[..., 3] = (
+                shade(normals, view, colours[:, None]),
+                OPACITY * shares[:, None],
+            )
             corners = (corners - view.centre) / view.distance  # in doubles, before OpenGL's floats
             order = np.argsort(corners.sum(axis=1) @ view.frame[2])
             self._mesh.setMeshData(vertexes=corners[order].astype(np.float32), vertexColors=shaded[order])

@@ -13,13 +13,13 @@ from heron_gui.numerics import Array
 from heron_gui.sets import Affine, Ball, Box, ConvexSet, Ellipse, HalfSpace, Line, Point, Points, Ray, Segment
 from heron_gui.sets.cone import complement
 from heron_gui.sets.linear import Linear
-from heron_gui.ui.render.clipping import cut, cut_to_box, line_in_box
+from heron_gui.ui.render.clipping import clip_polygon, clip_to_box, line_in_box
 from heron_gui.ui.view3d.camera import SceneBounds
 
 _SQUARE = np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
 _CUBE = np.array([np.insert(_SQUARE, axis, side, axis=1) for axis in range(3) for side in (-1, 1)])
 _CIRCLE = np.column_stack([trig(np.linspace(0, math.tau, 64, endpoint=False)) for trig in (np.cos, np.sin)])
-_FAINT = 0.3  # the share of the usual opacity for what is only the room's end of an endless set
+_FAINT = 0.3  # the share of the usual opacity for what is only where an unbounded set is clipped
 
 
 def _sphere(rings: int) -> Array:
@@ -63,14 +63,14 @@ class Solid:
         corners, normals_, shares = zip(*fans, strict=True) if fans else ((), (), ())
         return np.reshape(corners, (-1, 3, 3)), np.reshape(normals_, (-1, 3, 3)), np.array(shares)
 
-    def rim(self, eye: Array) -> Array:
-        """Where lines of sight graze the ellipsoid."""
+    def silhouette(self, eye: Array) -> Array:
+        """The ellipsoid's silhouette."""
         assert self.oval
         centre, radii = self.oval
         local = (eye - centre) / radii
-        reach = max(float(np.linalg.norm(local)), 1.0)
-        across = complement(local[None] / reach)
-        return centre + radii * (local / reach**2 + math.sqrt(1 - reach**-2) * _CIRCLE @ across)
+        distance = max(float(np.linalg.norm(local)), 1.0)
+        across = complement(local[None] / distance)
+        return centre + radii * (local / distance**2 + math.sqrt(1 - distance**-2) * _CIRCLE @ across)
 
 
 def _sides(polygon: Array) -> Array:
@@ -81,7 +81,7 @@ def _dot(point: Vector) -> Solid:
     return Solid(dots=np.array([point]))
 
 
-def _box(box: Box, _room: SceneBounds) -> Solid:
+def _box(box: Box, _bounds: SceneBounds) -> Solid:
     if not any(box.half_axes):
         return _dot(box.center)
     faces = box.center + _CUBE * box.half_axes
@@ -97,42 +97,42 @@ def _oval(centre: Vector, radii: Sequence[float]) -> Solid:
     return Solid(oval=(np.array(centre), np.maximum(radii, 1e-6 * max(radii))))
 
 
-def _straight(point: Vector, direction: Vector, span: tuple[float, float], room: SceneBounds) -> Solid:
-    return Solid(edges=np.reshape(line_in_box(point, direction, span, room.low, room.high), (-1, 2, 3)))
+def _straight(point: Vector, direction: Vector, span: tuple[float, float], bounds: SceneBounds) -> Solid:
+    return Solid(edges=np.reshape(line_in_box(point, direction, span, bounds.low, bounds.high), (-1, 2, 3)))
 
 
-def _linear(shape: Linear, room: SceneBounds) -> Solid:
+def _linear(shape: Linear, bounds: SceneBounds) -> Solid:
     first, last, *direction = shape.packed.shape
     return (
-        _straight(shape.points[0], tuple(direction), (first, last), room) if last else _dot(shape.points[0])
+        _straight(shape.points[0], tuple(direction), (first, last), bounds) if last else _dot(shape.points[0])
     )
 
 
-def _sheet(
-    point: Vector, directions: Array, room: SceneBounds, behind: Sequence[Sequence[Vector]] = ()
+def _plane_section(
+    point: Vector, directions: Array, bounds: SceneBounds, behind: Sequence[Sequence[Vector]] = ()
 ) -> Solid:
-    square = point + 2.1 * room.radius * _SQUARE @ directions
-    sheet = np.reshape(cut_to_box(square.tolist(), room.low, room.high), (-1, 3))
-    faces = [(sheet, 1.0), *((np.array(wall), _FAINT) for wall in behind)]
-    return Solid([face for face in faces if len(face[0]) >= 3], _sides(sheet))
+    square = point + 2.1 * bounds.radius * _SQUARE @ directions
+    section = np.reshape(clip_to_box(square.tolist(), bounds.low, bounds.high), (-1, 3))
+    faces = [(section, 1.0), *((np.array(face), _FAINT) for face in behind)]
+    return Solid([face for face in faces if len(face[0]) >= 3], _sides(section))
 
 
-def _walls(room: SceneBounds) -> Array:
-    return room.centre + _CUBE * (room.high - room.centre)
+def _box_faces(bounds: SceneBounds) -> Array:
+    return bounds.centre + _CUBE * (bounds.high - bounds.centre)
 
 
-def _halfspace(side: HalfSpace, room: SceneBounds) -> Solid:
-    behind = [cut(wall, side.point, side.packed.shape) for wall in _walls(room).tolist()]
-    return _sheet(side.point, complement(np.array([side.packed.shape])), room, behind)
+def _halfspace(side: HalfSpace, bounds: SceneBounds) -> Solid:
+    behind = [clip_polygon(face, side.point, side.packed.shape) for face in _box_faces(bounds).tolist()]
+    return _plane_section(side.point, complement(np.array([side.packed.shape])), bounds, behind)
 
 
-def _affine(flat: Affine, room: SceneBounds) -> Solid:
+def _affine(flat: Affine, bounds: SceneBounds) -> Solid:
     directions = flat.flat_hull()
     if len(directions) == 1:
-        return _straight(flat.point, tuple(directions[0]), (-math.inf, math.inf), room)
+        return _straight(flat.point, tuple(directions[0]), (-math.inf, math.inf), bounds)
     if len(directions) == 2:
-        return _sheet(flat.point, directions, room)
-    return Solid([(wall, _FAINT) for wall in _walls(room)], dots=np.array([flat.point]))
+        return _plane_section(flat.point, directions, bounds)
+    return Solid([(face, _FAINT) for face in _box_faces(bounds)], dots=np.array([flat.point]))
 
 
 SOLIDS: dict[type[ConvexSet], Callable[[Any, SceneBounds], Solid]] = {

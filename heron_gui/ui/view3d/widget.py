@@ -1,7 +1,7 @@
 """The orbit view: orbit, zoom, pan and click to select."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -22,23 +22,28 @@ from heron_gui.ui.render.background import MOST_LABELS
 from heron_gui.ui.render.overlay import paint_overlay
 from heron_gui.ui.render.plane_view import XY
 from heron_gui.ui.render.snapshot import Snapshot
-from heron_gui.ui.view2d.canvas import ARROW_KEYS, EXTENDING, pixels_of, wheel_zoom
+from heron_gui.ui.view2d.navigation import (
+    ARROW_KEYS,
+    DRAG_PIXELS,
+    EXTENDING,
+    PinchFilter,
+    pixels_of,
+    wheel_zoom,
+)
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import SpaceModel
-from heron_gui.ui.view3d.painting import paint_halos, paint_lines, paint_surfaces
-from heron_gui.ui.widgets.basic import describe
+from heron_gui.ui.view3d.painting import paint_highlights, paint_lines, paint_surfaces
+from heron_gui.ui.view3d.renderer import Renderer
+from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.theme import Theme
-
-if TYPE_CHECKING:
-    from heron_gui.ui.view3d.renderer import Renderer
 
 HINT = "Drag to orbit, Shift-drag to pan; the wheel zooms, and a click selects. Edit in XY, XZ or YZ."
 _EMPTY = Scene([], dimension=3)
 
 
 def fitted_view(model: SpaceModel, width: float, height: float, **angles: float) -> OrbitView:
-    return OrbitView(model.room, (0.0,) * 3, 1.0, width, height, **angles).fitted(model.landmarks())
+    return OrbitView(model.bounds, (0.0,) * 3, 1.0, width, height, **angles).fitted(model.landmarks())
 
 
 def orbit_snapshot(view: OrbitView, model: SpaceModel, layers: frozenset[str]) -> Snapshot:
@@ -53,23 +58,26 @@ def orbit_snapshot(view: OrbitView, model: SpaceModel, layers: frozenset[str]) -
 class View3D(QWidget):
     menu_wanted = Signal(QPoint, object)
 
-    def __init__(self, models: Models, renderer: "Renderer") -> None:
+    def __init__(self, models: Models, renderer: Renderer) -> None:
         super().__init__()
         self.models, self._renderer = models, renderer
         self._model = SpaceModel(_EMPTY)
         self._view = fitted_view(self._model, 640, 480)
-        self._fitting = True  # until the user pans or zooms, it follows the scene and the widget's size
+        self._auto_fit = True  # until the user pans or zooms, it follows the scene and the widget's size
         self._modelled: Any = None
         self._pixmap = QPixmap()
-        self._pixmap_look: tuple[Any, ...] = ()
+        self._pixmap_key: tuple[Any, ...] = ()
         self._pressed: XY | None = None  # None once the press has become a drag
         self._held: XY | None = None
-        self.setMinimumSize(200, 200)
+        self.setMinimumSize(200, 150)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         describe(self, "Orbit view", "")
         self.setAccessibleDescription("Arrow keys orbit, and with Shift they pan.")
-        models.document.opened.connect(self._start_over)
+        pinch = PinchFilter(self)
+        pinch.began.connect(self._drop_drag)
+        pinch.pinched.connect(self._zoom)
+        models.document.opened.connect(self._reset)
         models.picture_changed.connect(self.update)
         models.viewpoint.fit_requested.connect(self.fit)
         models.viewpoint.zoom_requested.connect(self._zoom_at_middle)
@@ -87,39 +95,48 @@ class View3D(QWidget):
     @property
     def view(self) -> OrbitView:
         view, size = self._view, {"width": self.width(), "height": self.height()}
-        if (view.room, view.width, view.height) != (self.model.room, *size.values()):
-            self._view = view.changed(room=self.model.room, **size)
-            if self._fitting:
+        if (view.bounds, view.width, view.height) != (self.model.bounds, *size.values()):
+            self._view = view.changed(bounds=self.model.bounds, **size)
+            if self._auto_fit:
                 self._view = self._view.fitted(self.model.landmarks())
         return self._view
 
-    def look(self, view: OrbitView) -> None:
-        self._view, self._fitting = view, False
+    def set_view(self, view: OrbitView) -> None:
+        self._view, self._auto_fit = view, False
         self.update()
 
     def fit(self) -> None:
-        self.look(self.view.fitted(self.model.landmarks()))
-        self._fitting = True
+        self.set_view(self.view.fitted(self.model.landmarks()))
+        self._auto_fit = True
 
     def shot(self) -> Snapshot:
+        return self.snapshot()
+
+    def snapshot(self) -> Snapshot:
         return orbit_snapshot(self.view, self.model, self.models.options.layers)
 
-    def _start_over(self) -> None:
-        self._model, self._pixmap_look = SpaceModel(_EMPTY), ()
-        self._view, self._fitting = fitted_view(self.model, self.width(), self.height()), True
+    def _reset(self) -> None:
+        self._model, self._pixmap_key = SpaceModel(_EMPTY), ()
+        self._view, self._auto_fit = fitted_view(self.model, self.width(), self.height()), True
 
     def _drag(self, right: float, down: float, panning: bool) -> None:
         self._view = (self.view.panned if panning else self.view.turned)(right, down)
-        self._fitting = self._fitting and not panning
+        self._auto_fit = self._auto_fit and not panning
         self.update()
 
+    def _drop_drag(self) -> None:
+        self._pressed = self._held = None
+
+    def _zoom(self, factor: float, before: XY, now: XY) -> None:
+        self.set_view(self.view.panned(now[0] - before[0], now[1] - before[1]).zoomed(factor, *now))
+
     def _zoom_at_middle(self, factor: float) -> None:
-        self.look(self.view.zoomed(factor, self.width() / 2, self.height() / 2))
+        self.set_view(self.view.zoomed(factor, self.width() / 2, self.height() / 2))
 
     def _backdrop(self, theme: Theme, layers: frozenset[str]) -> QPixmap:
         view, model, ratio = self.view, self.model, self.devicePixelRatioF()
-        if (look := (view, model, theme, layers, ratio)) != self._pixmap_look:
-            self._pixmap_look, self._pixmap = look, QPixmap(self.size() * ratio)
+        if (key := (view, model, theme, layers, ratio)) != self._pixmap_key:
+            self._pixmap_key, self._pixmap = key, QPixmap(self.size() * ratio)
             self._pixmap.setDevicePixelRatio(ratio)
             surfaces = self._renderer.render(view, model, theme)
             with QPainter(self._pixmap) as painter:
@@ -140,7 +157,7 @@ class View3D(QWidget):
             painter.drawPixmap(0, 0, backdrop)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             marked = [(self.model.bodies[key], opacity) for key, opacity in marks.items()]
-            paint_halos(painter, self.view, marked[: 2 * MOST_LABELS], theme)
+            paint_highlights(painter, self.view, marked[: 2 * MOST_LABELS], theme)
             if analysis_result := self.models.analysis.result:
                 paint_overlay(painter, self.view, analysis_result, theme, layers)
 
@@ -148,15 +165,15 @@ class View3D(QWidget):
         if event.button() != Qt.MouseButton.RightButton:
             self._pressed = self._held = pixels_of(event)
             if self.models.toolbox.tool != SELECT:
-                self.models.toolbox.announced.emit("Shapes are drawn in the plane view, on the right.")
+                self.models.status.announced.emit("Shapes are drawn in the plane view, on the right.")
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         x, y = pixels_of(event)
         if self._held is None:
             if len(self.model.bodies) <= 2 * MOST_LABELS:  # picking among more is too slow for every move
                 self.models.document.set_hover(self.model.key_at(self.view, (x, y)))
-            self.models.toolbox.hinted.emit(HINT)
-        elif self._pressed is None or math.dist(self._pressed, (x, y)) >= 3:
+            self.models.status.hinted.emit(HINT)
+        elif self._pressed is None or math.dist(self._pressed, (x, y)) >= DRAG_PIXELS:
             panning = event.modifiers() & EXTENDING or event.buttons() & Qt.MouseButton.MiddleButton
             self._drag(x - self._held[0], y - self._held[1], bool(panning))
             self._pressed, self._held = None, (x, y)
@@ -169,11 +186,11 @@ class View3D(QWidget):
         self._pressed = self._held = None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.look(self.view.zoomed(wheel_zoom(event), *pixels_of(event)))
+        self.set_view(self.view.zoomed(wheel_zoom(event), *pixels_of(event)))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.models.document.set_hover(None)
-        self.models.toolbox.hinted.emit("")
+        self.models.status.hinted.emit("")
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         key = self.model.key_at(self.view, (event.pos().x(), event.pos().y()))
