@@ -121,6 +121,18 @@ class PackedProblem:
     def target_rows(self) -> int:
         return len(self.weights) - 1
 
+    @property
+    def target_anchors(self) -> Array:
+        return self.anchors[:-1]
+
+    @property
+    def target_weights(self) -> Array:
+        return self.weights[:-1]
+
+    @property
+    def constraint_anchor(self) -> Array:
+        return self.anchors[-1]
+
     def target_of(self, row: int) -> int:
         """The index in the scene of the target that a row belongs to."""
         return int(self._sets[row])
@@ -160,7 +172,8 @@ class PackedProblem:
         return survey
 
     @cached_property
-    def _mean(self) -> Array:
+    def mean_anchor(self) -> Array:
+        """The weighted mean of the targets' anchors."""
         return (
             self.weights[:-1] @ self.anchors[:-1] / self.total_weight
             if self.total_weight
@@ -169,4 +182,4 @@ class PackedProblem:
 
     def centre(self) -> Array:
         """The point of Ω nearest to the weighted mean of the targets' anchors."""
-        return self.project(self._mean)
+        return self.project(self.mean_anchor)

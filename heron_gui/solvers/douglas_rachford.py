@@ -60,8 +60,8 @@ class DouglasRachford(IterativeSolver):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._copies = np.tile(self._next, (self.table.target_rows + 2, 1))  # the last row is their mean
-        self._rule = (scene_length(scene), self.table.total_weight or 1.0)
+        self._copies = np.tile(self._next, (self.packed.target_rows + 2, 1))  # the last row is their mean
+        self._rule = (scene_length(scene), self.packed.total_weight or 1.0)
 
     def _run(self, trace: tuple[Any, ...], first: int, last: int) -> None:
-        _run(self.table.arrays, self._scratch, trace, self._next, first, last, self._copies, self._rule)
+        _run(self.packed.arrays, self._scratch, trace, self._next, first, last, self._copies, self._rule)

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from heron_gui.errors import SceneError
 from heron_gui.numerics import Array
+from heron_gui.problem.feasible_region import feasible_region_of
+from heron_gui.problem.objective import objective_of
 from heron_gui.scene import Scene, packed_problem, require_targets
 from heron_gui.solvers.result import Batch, Result
 
@@ -18,15 +20,19 @@ _BATCH_SECONDS = 0.01
 
 def first_iterate(scene: Scene) -> Array:
     """x_1: the start projected onto Ω, or without one the feasible point nearest the targets' mean."""
-    table = packed_problem(scene)
-    return table.project(scene.start) if scene.start else table.centre()
+    return feasible_region_of(scene).project(scene.start or packed_problem(scene).mean_anchor)
+
+
+def lipschitz_constant(scene: Scene) -> float:
+    """How fast the objective can change with distance: the total weight, or for a maximum the largest."""
+    objective = objective_of(scene)
+    return float(objective.weights.max(initial=0.0)) if scene.objective == "max" else objective.total_weight
 
 
 def scene_length(scene: Scene) -> float:
-    """The weighted mean distance from x_1 to the targets, which scales as the scene does."""
-    table = packed_problem(scene)
-    value = table.evaluate(first_iterate(scene)).value
-    return value / table.total_weight if value > 0 else 1.0
+    """A typical distance from x_1 to the targets, for a sum their weighted mean."""
+    value = objective_of(scene).evaluate(first_iterate(scene)).value
+    return value / lipschitz_constant(scene) if value > 0 else 1.0
 
 
 def _spacing(k: int) -> int:
@@ -61,7 +67,9 @@ class IterativeSolver(ABC):
     def __init__(self, scene: Scene) -> None:
         require_targets(scene)
         self.scene = scene
-        self.table = packed_problem(scene)
+        self.objective = objective_of(scene)
+        self.region = feasible_region_of(scene)
+        self.packed = packed_problem(scene)
         self.k = 0
         self._next = first_iterate(scene)
         self._last = self._next.copy()
@@ -71,7 +79,10 @@ class IterativeSolver(ABC):
 
     @abstractmethod
     def _run(self, trace: tuple[Any, ...], first: int, last: int) -> None:
-        """Note x_first to x_last in the trace, and leave the following iterate in `_next`."""
+        """Record x_first to x_last in the trace, and leave the following iterate in `_next`.
+
+        The trace holds the arrays that `trace.Trace` names, in its order.
+        """
 
     def advance(self, goal: int) -> Batch:
         """Go towards x_goal for about a hundredth of a second. The batch ends with the newest iterate."""

@@ -52,4 +52,4 @@ class MajoriseMinimise(IterativeSolver):
         self._floor = 1e-14 * (scene_length(scene) + float(np.abs(self._next).max()))
 
     def _run(self, trace: tuple[Any, ...], first: int, last: int) -> None:
-        _run(self.table.arrays, self._scratch, trace, self._next, first, last, self._floor)
+        _run(self.packed.arrays, self._scratch, trace, self._next, first, last, self._floor)

@@ -19,8 +19,8 @@ from heron_gui.kernels.compiler import (
 from heron_gui.kernels.evaluation import Rows, aim, in_registers, locate, move_to_nearest, open_rows
 from heron_gui.numerics import Array
 from heron_gui.run_settings import RunSettings
-from heron_gui.scene import Scene, packed_problem
-from heron_gui.solvers.iterative import IterativeSolver, scene_length
+from heron_gui.scene import Scene
+from heron_gui.solvers.iterative import IterativeSolver, lipschitz_constant, scene_length
 from heron_gui.solvers.trace import Trace, note, open_trace
 
 
@@ -107,7 +107,7 @@ def _run(
 
 def step_scale(scene: Scene) -> float:
     """The scene's own scale, or one at which the first step could cross the scene."""
-    return scene.run.step_scale or 2 * scene_length(scene) / (packed_problem(scene).total_weight or 1.0)
+    return scene.run.step_scale or 2 * scene_length(scene) / (lipschitz_constant(scene) or 1.0)
 
 
 def step_warning(run: RunSettings) -> str:
@@ -128,4 +128,4 @@ class Subgradient(IterativeSolver):
         self._rule = (step_scale(scene), scene.run.step_power, scene.run.onto_boundary)
 
     def _run(self, trace: tuple[Any, ...], first: int, last: int) -> None:
-        _run(self.table.arrays, self._scratch, trace, self._next, (first, last), self._rule)
+        _run(self.packed.arrays, self._scratch, trace, self._next, (first, last), self._rule)
