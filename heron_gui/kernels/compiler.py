@@ -1,32 +1,44 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled and cached. This is the only module that imports numba.
 
-Kernels pass raw pointers to each other: reference counts on array views would cost more than a
-projection does. Only an `entry` takes arrays, and its Python caller answers for their sizes.
+New code should take ordinary arrays, with `array_entry` and `array_inlined`. The rest serves the pointer
+kernels of the Euclidean sum. Each use of numba's internals states what it gains.
 """
 
 import contextlib
-import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
-from numba import njit, types
+from numba import njit, typeof, types
 from numba.core import caching, ccallback, cgutils, compiler, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
 
+from heron_gui.kernels.cache_files import fingerprint, remove_stale_files
+
 Pointer: TypeAlias = Any
 Kernel: TypeAlias = Callable[..., Any]
 
-FLOATS = types.CPointer(types.float64)
+# Types for the signatures of kernels that are called by address.
+FLOAT, INTEGER, VOID = types.float64, types.intp, types.void
+FLOATS = types.CPointer(FLOAT)
 
 
-class _PlainLoops(lowering.Lower):
-    """Most loops here run over two or three coordinates. Rewritten for long vectors they run
-    slower, and take twice as long to compile."""
+def tuple_type(fields: type, *field_types: Any) -> Any:
+    """The type of a tuple or NamedTuple, for a signature."""
+    return types.BaseTuple.from_types(field_types, fields)
+
+
+# Pipelines
+
+
+class _ScalarLower(lowering.Lower):
+    """Keeps LLVM from vectorising and unrolling, since most loops run over two or three coordinates.
+
+    Gain: the subgradient loop runs five times faster.
+    """
 
     def pre_lower(self) -> None:
         super().pre_lower()
@@ -35,108 +47,131 @@ class _PlainLoops(lowering.Lower):
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class _PlainLowering(typed_passes.NativeLowering):
-    _name = "heron_plain_lowering"
-    lowering_class = _PlainLoops
+class _ScalarLowering(typed_passes.NativeLowering):
+    _name = "heron_scalar_lowering"
+    lowering_class = _ScalarLower
 
 
-class _Compiler(compiler.CompilerBase):
+class _ScalarCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes = [
-            (_PlainLowering if step is typed_passes.NativeLowering else step, title)
+            (_ScalarLowering if step is typed_passes.NativeLowering else step, title)
             for step, title in pipeline.passes
         ]
         pipeline.finalize()
         return [pipeline]
 
 
-_OPTIONS = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy", "pipeline_class": _Compiler}
+_DEFAULT = {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_SCALAR = _DEFAULT | {"pipeline_class": _ScalarCompiler}
 
 
-def source_fingerprint(package: Path) -> str:
-    """A digest of every file that may hold a kernel."""
-    digest = hashlib.sha256()
-    for folder in ("sets", "kernels", "solvers"):
-        for path in sorted((package / folder).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+# The cache
 
 
-_FINGERPRINT = source_fingerprint(Path(__file__).parent.parent)
+class _Cache(caching.FunctionCache):
+    """A cache for which a damaged file or a full disk is a miss."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would load its whole compiler first. Gain: a third of a launch.
+        rtsys.initialize(target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()  # saving reads the index, so it must be whole
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        remove_stale_files(Path(self.cache_path), Path(self._py_func.__code__.co_filename).parent)
+        with contextlib.suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            self._save_overload(sig, data)
+
+
+def _cached(function: Kernel, wrap: Callable[[Kernel], Any]) -> Any:
+    # numba names a cache file after the function.
+    function.__qualname__ = f"{function.__name__}_{fingerprint(Path(function.__code__.co_filename))}"
+    wrapped = wrap(function)
+    with contextlib.suppress(RuntimeError):  # no folder is writable, so compile on every launch
+        wrapped._cache = _Cache(function)
+    return wrapped
+
+
+def awaits_caching(compiled: Any) -> bool:
+    """Whether an entry has a cache folder, and is not yet in it."""
+    folder = compiled.stats.cache_path
+    return bool(folder) and not any(Path(folder).glob(f"*{compiled.__qualname__}*.nbi"))
+
+
+# Kernels on ordinary arrays
+
+
+def array_entry(function: Kernel, fastmath: Set[str] = frozenset()) -> Kernel:
+    """Compile a function that Python calls, with vectorised loops and LLVM's `fastmath` flags. Cached."""
+    return _cached(function, njit(fastmath=set(fastmath), **_DEFAULT))
+
+
+def array_inlined(function: Kernel, fastmath: Set[str] = frozenset()) -> Kernel:
+    """Compile a helper into each of its callers. It does not take on their `fastmath` flags."""
+    return njit(fastmath=set(fastmath), no_cpython_wrapper=True, forceinline=True, **_DEFAULT)(function)
+
+
+# Kernels on pointers
+
+
+def entry(function: Kernel) -> Kernel:
+    """Compile a kernel that Python calls. Cached. The caller answers for the sizes of the arrays."""
+    return _cached(function, njit(**_SCALAR))
 
 
 def kernel(function: Kernel) -> Kernel:
     """Compile a function that only other kernels call."""
-    return njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return njit(no_cpython_wrapper=True, **_SCALAR)(function)
 
 
 def inlined(function: Kernel) -> Kernel:
-    """Compile a kernel into each of its callers."""
-    return njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    """Compile a kernel, and have LLVM inline it into each of its callers."""
+    return njit(no_cpython_wrapper=True, forceinline=True, **_SCALAR)(function)
 
 
-def merged(function: Kernel) -> Kernel:
-    """Paste a large kernel into its caller before compiling, which saves compiling it once more alone."""
-    return njit(inline="always", **_OPTIONS)(function)
+def inlined_ir(function: Kernel) -> Kernel:
+    """Inline numba's IR of a large kernel with one caller, which saves compiling it alone as well."""
+    return njit(inline="always", **_SCALAR)(function)
 
 
 def unrolled(function: Kernel) -> Kernel:
-    """Compile a kernel whose loops have constant lengths, for speed at any cost in size."""
-    return njit(no_cpython_wrapper=True, **_OPTIONS | {"pipeline_class": compiler.Compiler})(function)
-
-
-class _QuickCache(caching.FunctionCache):
-    """numba loads its whole compiler before it looks in the cache, which is a third of a launch."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
-
-
-def _cached(function: Kernel, wrap: Callable[[Kernel], Any]) -> Any:
-    # numba names a cache file after the function and misses edits to callees in other files.
-    function.__qualname__ = f"{function.__name__}_{_FINGERPRINT}"
-    wrapped = wrap(function)
-    with contextlib.suppress(RuntimeError):  # no folder is writable, so compile on every launch
-        wrapped._cache = _QuickCache(function)
-    return wrapped
-
-
-def entry(function: Kernel) -> Kernel:
-    """Compile a kernel that Python calls, and cache it on disk."""
-    return _cached(function, njit(**_OPTIONS))
-
-
-def awaits_caching(kernel: Any) -> bool:
-    """Whether an `entry` has a place on disk, and is not yet in it."""
-    folder = kernel.stats.cache_path
-    return bool(folder) and not any(Path(folder).rglob(f"*{kernel.__qualname__}*.nbi"))
+    """Compile a kernel whose loops have constant lengths, optimised for speed rather than size."""
+    return njit(no_cpython_wrapper=True, **_DEFAULT)(function)
 
 
 @cache
-def addressed(
-    function: Kernel, signature: Any, loops: Literal["plain", "unrolled", "vectorised"] = "plain"
-) -> Any:
-    """Compile and cache a kernel that others reach by its `.address`.
+def address_of(
+    function: Kernel, signature: Any, loops: Literal["scalar", "unrolled", "vectorised"] = "scalar"
+) -> int:
+    """Compile or load a kernel that others call by address, through `indirect_call`.
 
-    numba compiles a callee again inside every caller, at every depth. A call by address costs a
-    nanosecond or two and spares the first launch half a minute.
+    numba compiles a callee again inside every caller, at every depth. Gain: half a minute of the first
+    launch, for a nanosecond or two a call.
     """
     options: dict[str, Any] = {"error_model": "numpy"}
-    options |= {"fastmath": {"reassoc", "nsz"}} if loops == "vectorised" else {}
-    form, pipeline = (
-        (signature.args, signature.return_type),
-        _Compiler if loops == "plain" else compiler.Compiler,
+    if loops == "vectorised":
+        options["fastmath"] = {"reassoc", "nsz"}
+    pipeline = _ScalarCompiler if loops == "scalar" else compiler.Compiler
+    arguments_and_result = (signature.args, signature.return_type)
+    callback = _cached(
+        function, lambda named: ccallback.CFunc(named, arguments_and_result, {}, options, pipeline)
     )
-    callback = _cached(function, lambda named: ccallback.CFunc(named, form, {}, options, pipeline))
     callback.compile()
-    return callback
+    _CALLBACKS.append(callback)
+    return callback.address
 
 
-def caller(signature: Any) -> Kernel:
-    """`call(address, arguments)`, for use inside kernels."""
+_CALLBACKS: list[Any] = []  # an address is valid only while its callback lives
+
+
+def indirect_call(signature: Any) -> Kernel:
+    """Makes `call(address, arguments)`, for use inside kernels."""
 
     def call(_context: Any, address: Any, arguments: Any) -> Any:
         def generate(context: Any, builder: Any, _signature: Any, given: Any) -> Any:
@@ -152,18 +187,42 @@ def caller(signature: Any) -> Kernel:
     return intrinsic(call)
 
 
+def _pointer_type(given: Any) -> Any:
+    if isinstance(given, types.BaseNamedTuple):
+        return tuple_type(given.instance_class, *map(_pointer_type, given))
+    return types.CPointer(given.dtype) if isinstance(given, types.Array) else given
+
+
+def _pointer_value(context: Any, builder: Any, given: Any, value: Any) -> Any:
+    if isinstance(given, types.BaseNamedTuple):
+        members = zip(given, cgutils.unpack_tuple(builder, value), strict=True)
+        values = [_pointer_value(context, builder, *member) for member in members]
+        return context.make_tuple(builder, _pointer_type(given), values)
+    return (
+        context.make_array(given)(context, builder, value).data if isinstance(given, types.Array) else value
+    )
+
+
 @intrinsic
-def pointer(_context: Any, array: Any) -> Any:
-    """The address of a contiguous array's first element."""
+def pointer(_context: Any, given: Any) -> Any:
+    """The address of a contiguous array's first element. In a NamedTuple, each array is replaced so.
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    Gain: a projection takes a few nanoseconds, less than counting references to its array views would.
+    """
 
-    return types.CPointer(array.dtype)(array), generate
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return _pointer_value(context, builder, given, arguments[0])
+
+    return _pointer_type(given)(given), generate
+
+
+def pointer_type(example: Any) -> Any:
+    """The type of `pointer(example)`, for a signature."""
+    return _pointer_type(typeof(example))
 
 
 @intrinsic
-def skip(_context: Any, address: Any, count: Any) -> Any:
+def pointer_offset(_context: Any, address: Any, count: Any) -> Any:
     """The address `count` elements further on."""
 
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
@@ -172,81 +231,20 @@ def skip(_context: Any, address: Any, count: Any) -> Any:
     return address(address, types.intp), generate
 
 
-def room_for(count: int) -> Kernel:
-    """`room()`, for use inside kernels: floats that last as long as the calling kernel."""
+def stack_allocator(count: int) -> Kernel:
+    """Makes `allocate()`, for use inside kernels: `count` floats that last until the caller returns.
 
-    def room(_context: Any) -> Any:
+    LLVM keeps small ones in registers. Gain: the subgradient loop runs five times faster.
+    """
+
+    def allocate(_context: Any) -> Any:
         def generate(context: Any, builder: Any, _signature: Any, _arguments: Any) -> Any:
             block = context.get_value_type(types.UniTuple(types.float64, count))
             return builder.bitcast(cgutils.alloca_once(builder, block), context.get_value_type(FLOATS))
 
         return FLOATS(), generate
 
-    return intrinsic(room)
+    return intrinsic(allocate)
 
 
-stack_room = room_for(18)  # three vectors and a matrix in three dimensions, which can live in registers
-
-
-@inlined
-def dot(dim: int, first: Pointer, second: Pointer) -> float:
-    total = 0.0
-    for j in range(dim):
-        total += first[j] * second[j]
-    return total
-
-
-@inlined
-def copy(dim: int, source: Pointer, target: Pointer) -> None:
-    for j in range(dim):
-        target[j] = source[j]
-
-
-@inlined
-def clear(count: int, target: Pointer) -> None:
-    for j in range(count):
-        target[j] = 0.0
-
-
-@inlined
-def normalise(dim: int, vector: Pointer) -> float:
-    """Scale a vector to length 1, unless it is zero, and return its former length."""
-    length = np.sqrt(dot(dim, vector, vector))
-    if length > 0.0:
-        inverse = 1.0 / length
-        for j in range(dim):
-            vector[j] *= inverse
-    return length
-
-
-@inlined
-def turn(vector: Pointer, cosine: float, sine: float) -> None:
-    """Rotate the first two coordinates anticlockwise."""
-    vector[0], vector[1] = cosine * vector[0] - sine * vector[1], sine * vector[0] + cosine * vector[1]
-
-
-@inlined
-def add_identity(dim: int, scale: float, matrix: Pointer) -> None:
-    for j in range(dim):
-        matrix[j * dim + j] += scale
-
-
-@inlined
-def add_outer(dim: int, scale: float, vector: Pointer, matrix: Pointer) -> None:
-    """Add scale·v·vᵀ. Symmetric matrices keep only their lower triangle."""
-    for i in range(dim):
-        factor = scale * vector[i]
-        for j in range(i + 1):
-            matrix[i * dim + j] += factor * vector[j]
-
-
-@inlined
-def add_axis(dim: int, scale: float, axis: int, cosine: float, sine: float, matrix: Pointer) -> None:
-    """Add scale·e·eᵀ for one axis e of a frame, which is turned only in the plane."""
-    if dim != 2:
-        matrix[axis * dim + axis] += scale
-        return
-    x, y = (cosine, sine) if axis == 0 else (-sine, cosine)
-    matrix[0] += scale * x * x
-    matrix[2] += scale * x * y
-    matrix[3] += scale * y * y
+allocate_small = stack_allocator(18)  # three vectors and a matrix in three dimensions

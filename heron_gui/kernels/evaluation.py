@@ -9,21 +9,21 @@ from heron_gui.kernels import vectorised
 from heron_gui.kernels.compiler import (
     FLOATS,
     Pointer,
-    addressed,
-    caller,
-    copy,
+    address_of,
+    allocate_small,
     entry,
+    indirect_call,
     inlined,
     kernel,
     pointer,
-    skip,
-    stack_room,
+    pointer_offset,
 )
+from heron_gui.kernels.vectors import copy
 from heron_gui.numerics import EPSILON, Array
 from heron_gui.sets import Ball, Box, Point
 from heron_gui.sets.base import BEND, LOCATE
 
-_call_locate, _call_bend = caller(LOCATE), caller(BEND)
+_call_locate, _call_bend = indirect_call(LOCATE), indirect_call(BEND)
 
 _ZEROS = np.zeros(3 * vectorised.BLOCK)
 
@@ -71,7 +71,7 @@ _ROWS = types.NamedTuple(
     Rows,
 )
 _EVALUATE = types.UniTuple(types.float64, 3)(_ROWS, FLOATS)
-_call_evaluate = caller(_EVALUATE)
+_call_evaluate = indirect_call(_EVALUATE)
 
 
 @inlined
@@ -89,8 +89,8 @@ def open_rows(arrays: tuple[Any, ...], scratch: Array) -> Rows:
         pointer(reaches),
         pointer(numbers),
         v,
-        skip(v, dim),
-        skip(v, 2 * dim),
+        pointer_offset(v, dim),
+        pointer_offset(v, 2 * dim),
         v,
         pointer(block_kernels),
         evaluator,
@@ -99,7 +99,7 @@ def open_rows(arrays: tuple[Any, ...], scratch: Array) -> Rows:
 
 @inlined
 def in_registers(rows: Rows, dim: int, v: Pointer, spill: Pointer) -> Rows:
-    """The same rows for a constant `dim` of at most 3, working in two `stack_room`s. Pass `quick` with them.
+    """The same rows for a constant `dim` of at most 3, working in two stack blocks. Pass `quick` with them.
 
     Loops then unroll and nothing goes through memory, which is some five times faster. Only `spill`
     is ever shown to a kernel that is called by address.
@@ -115,8 +115,8 @@ def in_registers(rows: Rows, dim: int, v: Pointer, spill: Pointer) -> Rows:
         rows.reaches,
         rows.numbers,
         v,
-        skip(v, dim),
-        skip(v, 2 * dim),
+        pointer_offset(v, dim),
+        pointer_offset(v, 2 * dim),
         spill,
         rows.block_kernels,
         rows.evaluator,
@@ -127,9 +127,10 @@ def in_registers(rows: Rows, dim: int, v: Pointer, spill: Pointer) -> Rows:
 def locate_v(rows: Rows, row: int) -> float:
     """The distance from `rows.v` to a row's set."""
     index = rows.sets[row]
-    shape, v = skip(rows.numbers, rows.starts[index]), rows.spill
+    shape, v = pointer_offset(rows.numbers, rows.starts[index]), rows.spill
     return _call_locate(
-        rows.kernels[3 * index], (rows.dim, shape, v, skip(v, rows.dim), skip(v, 2 * rows.dim))
+        rows.kernels[3 * index],
+        (rows.dim, shape, v, pointer_offset(v, rows.dim), pointer_offset(v, 2 * rows.dim)),
     )
 
 
@@ -139,7 +140,7 @@ def locate(rows: Rows, row: int, quick: bool) -> float:
     if not quick:
         return locate_v(rows, row)
     index = rows.sets[row]
-    kind, shape = rows.kernels[3 * index + 2], skip(rows.numbers, rows.starts[index])
+    kind, shape = rows.kernels[3 * index + 2], pointer_offset(rows.numbers, rows.starts[index])
     if kind == 0:
         return _locate_0(rows.dim, shape, rows.v, rows.nearest, rows.normal)
     if kind == 1:
@@ -148,8 +149,8 @@ def locate(rows: Rows, row: int, quick: bool) -> float:
         return _locate_2(rows.dim, shape, rows.v, rows.nearest, rows.normal)
     copy(rows.dim, rows.v, rows.spill)
     d = locate_v(rows, row)
-    copy(rows.dim, skip(rows.spill, rows.dim), rows.nearest)
-    copy(rows.dim, skip(rows.spill, 2 * rows.dim), rows.normal)
+    copy(rows.dim, pointer_offset(rows.spill, rows.dim), rows.nearest)
+    copy(rows.dim, pointer_offset(rows.spill, 2 * rows.dim), rows.normal)
     return d
 
 
@@ -157,10 +158,12 @@ def locate(rows: Rows, row: int, quick: bool) -> float:
 def bend(rows: Rows, row: int, quick: bool, d: float, scale: float, matrix: Pointer) -> None:
     """Add the curvature of the row that was located last."""
     index, dim = rows.sets[row], rows.dim
-    kind, shape = rows.kernels[3 * index + 2], skip(rows.numbers, rows.starts[index])
+    kind, shape = rows.kernels[3 * index + 2], pointer_offset(rows.numbers, rows.starts[index])
     address, v = rows.kernels[3 * index + 1], rows.spill
     if not quick:
-        _call_bend(address, (dim, shape, v, skip(v, dim), skip(v, 2 * dim), d, scale, matrix))
+        _call_bend(
+            address, (dim, shape, v, pointer_offset(v, dim), pointer_offset(v, 2 * dim), d, scale, matrix)
+        )
     elif kind == 0:
         _bend_0(dim, shape, rows.v, rows.nearest, rows.normal, d, scale, matrix)
     elif kind == 1:
@@ -168,9 +171,21 @@ def bend(rows: Rows, row: int, quick: bool, d: float, scale: float, matrix: Poin
     elif kind == 2:
         _bend_2(dim, shape, rows.v, rows.nearest, rows.normal, d, scale, matrix)
     else:
-        copy(dim * dim, matrix, skip(v, 3 * dim))
-        _call_bend(address, (dim, shape, v, skip(v, dim), skip(v, 2 * dim), d, scale, skip(v, 3 * dim)))
-        copy(dim * dim, skip(v, 3 * dim), matrix)
+        copy(dim * dim, matrix, pointer_offset(v, 3 * dim))
+        _call_bend(
+            address,
+            (
+                dim,
+                shape,
+                v,
+                pointer_offset(v, dim),
+                pointer_offset(v, 2 * dim),
+                d,
+                scale,
+                pointer_offset(v, 3 * dim),
+            ),
+        )
+        copy(dim * dim, pointer_offset(v, 3 * dim), matrix)
 
 
 @inlined
@@ -233,11 +248,14 @@ def sum_block(
     results: tuple[Pointer, Pointer],
 ) -> int:
     """For the block from a row on. `x` is an origin and an offset, `results` the sums and the marks."""
-    anchors, shapes = skip(rows.anchors, row * rows.dim), skip(rows.numbers, rows.starts[rows.sets[row]])
+    anchors, shapes = (
+        pointer_offset(rows.anchors, row * rows.dim),
+        pointer_offset(rows.numbers, rows.starts[rows.sets[row]]),
+    )
     arguments = (
         anchors,
         shapes,
-        skip(rows.weights, row),
+        pointer_offset(rows.weights, row),
         multipliers,
         x[0],
         x[1],
@@ -251,7 +269,7 @@ def sum_block(
 @inlined
 def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]:
     value, lost, active_weight, size = 0.0, 0.0, 0.0, 0.0
-    sums, left_out, zeros = stack_room(), vectorised.block_room(), pointer(_ZEROS)
+    sums, left_out, zeros = allocate_small(), vectorised.allocate_block(), pointer(_ZEROS)
     row, block_end = -1, 0
     while row + 1 < rows.targets:
         row += 1
@@ -276,12 +294,12 @@ def _evaluate(rows: Rows, quick: bool, x: Pointer) -> tuple[float, float, float]
 
 def _evaluate_anywhere(rows: Rows, x: Pointer) -> tuple[float, float, float]:
     if rows.dim == 2:
-        return _evaluate(in_registers(rows, 2, stack_room(), stack_room()), np.bool_(True), x)
+        return _evaluate(in_registers(rows, 2, allocate_small(), allocate_small()), np.bool_(True), x)
     return _evaluate(rows, np.bool_(False), x)
 
 
 def evaluator_address() -> int:
-    return addressed(_evaluate_anywhere, _EVALUATE, "unrolled").address
+    return address_of(_evaluate_anywhere, _EVALUATE, "unrolled")
 
 
 @inlined
@@ -311,7 +329,7 @@ def project(arrays: tuple[Any, ...], x: Array, scratch: Array) -> None:
 def values(arrays: tuple[Any, ...], points: Array, results: Array, scratch: Array) -> None:
     rows = open_rows(arrays, scratch)
     for i in range(results.shape[0]):
-        x = skip(pointer(points), i * rows.dim)
+        x = pointer_offset(pointer(points), i * rows.dim)
         results[i, 0], results[i, 1], size = evaluate(rows, x)
         results[i, 2] = rounding_of_value(rows.dim, results[i, 1], size, x)
 

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numba import njit, types
 
-from heron_gui.kernels.compiler import FLOATS, Pointer, addressed, caller, room_for
+from heron_gui.kernels.compiler import FLOATS, Pointer, address_of, indirect_call, stack_allocator
 
 BLOCK = 256
 # The sums within a block are plain, so their rounding may be this many times that of one row.
@@ -14,8 +14,8 @@ BLOCK_ROUNDING = 16.0
 VALUE, WEIGHT, SIZE, GRADIENT, HESSIAN, SQUARED_WEIGHT = 0, 1, 2, 3, 6, 12
 
 _SIGNATURE = types.intp(*[FLOATS] * 6, types.float64, FLOATS, FLOATS)
-call_kernel = caller(_SIGNATURE)
-block_room = room_for(BLOCK)
+call_kernel = indirect_call(_SIGNATURE)
+allocate_block = stack_allocator(BLOCK)
 _strict = njit(fastmath=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
@@ -84,4 +84,4 @@ def block_kernel(dim: int, boxes: bool) -> int:
         return count
 
     sums_at.__name__ += f"_{'boxes' if boxes else 'points'}{dim}"
-    return addressed(sums_at, _SIGNATURE, "vectorised").address
+    return address_of(sums_at, _SIGNATURE, "vectorised")

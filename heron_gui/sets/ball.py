@@ -6,7 +6,8 @@ import numpy as np
 
 from heron_gui import fields
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, add_identity, add_outer, copy, normalise
+from heron_gui.kernels.compiler import Pointer
+from heron_gui.kernels.vectors import add_identity, add_outer, copy, normalise
 from heron_gui.numerics import Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet
 from heron_gui.sets.cone import Cone

@@ -13,7 +13,7 @@ from numba import types
 from heron_gui import fields
 from heron_gui.errors import SceneError
 from heron_gui.fields import Reader, Vector, declare
-from heron_gui.kernels.compiler import FLOATS, Kernel, addressed
+from heron_gui.kernels.compiler import FLOATS, Kernel, address_of
 from heron_gui.numerics import Array
 from heron_gui.sets.cone import Cone
 
@@ -36,7 +36,7 @@ class Geometry(NamedTuple):
     bend: Kernel
 
     def addresses(self) -> tuple[int, int]:
-        return addressed(self.locate, LOCATE).address, addressed(self.bend, BEND).address
+        return address_of(self.locate, LOCATE), address_of(self.bend, BEND)
 
 
 class PackedSet(NamedTuple):

@@ -7,25 +7,26 @@ import numpy as np
 
 from heron_gui import fields
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, add_axis, copy, normalise, skip, turn
+from heron_gui.kernels.compiler import Pointer, pointer_offset
+from heron_gui.kernels.vectors import add_axis, copy, normalise, rotate
 from heron_gui.numerics import Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, frame, per_axis, rotation
 from heron_gui.sets.cone import Cone
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
-    cosine, sine, half = shape[0], shape[1], skip(shape, 2)
+    cosine, sine, half = shape[0], shape[1], pointer_offset(shape, 2)
     turned = dim == 2 and (sine != 0.0 or cosine != 1.0)
     copy(dim, v, normal)
     if turned:
-        turn(normal, cosine, -sine)
+        rotate(normal, cosine, -sine)
     for j in range(dim):
         clamped = normal[j] if normal[j] < half[j] else half[j]
         nearest[j] = clamped if clamped > -half[j] else -half[j]
         normal[j] -= nearest[j]
     if turned:
-        turn(normal, cosine, sine)
-        turn(nearest, cosine, sine)
+        rotate(normal, cosine, sine)
+        rotate(nearest, cosine, sine)
     return normalise(dim, normal)
 
 
@@ -39,10 +40,10 @@ def _bend(
     scale: float,
     matrix: Pointer,
 ) -> None:
-    cosine, sine, half = shape[0], shape[1], skip(shape, 2)
+    cosine, sine, half = shape[0], shape[1], pointer_offset(shape, 2)
     copy(dim, v, nearest)
     if dim == 2:
-        turn(nearest, cosine, -sine)
+        rotate(nearest, cosine, -sine)
     for j in range(dim):
         add_axis(dim, scale if abs(nearest[j]) >= half[j] else 0.0, j, cosine, sine, matrix)
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from heron_gui import fields
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, add_axis, add_outer, copy, kernel, normalise, skip, turn
+from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
+from heron_gui.kernels.vectors import add_axis, add_outer, copy, normalise, rotate
 from heron_gui.numerics import EPSILON, Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, frame, per_axis, rotation
 from heron_gui.sets.cone import Cone
@@ -39,10 +40,10 @@ def _multiplier(dim: int, radii: Pointer, local: Pointer) -> float:
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
-    cosine, sine, radii = shape[0], shape[1], skip(shape, 2)
+    cosine, sine, radii = shape[0], shape[1], pointer_offset(shape, 2)
     copy(dim, v, normal)
     if dim == 2:
-        turn(normal, cosine, -sine)
+        rotate(normal, cosine, -sine)
     multiplier = _multiplier(dim, radii, normal)
     for j in range(dim):
         square = radii[j] * radii[j]
@@ -51,8 +52,8 @@ def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Poin
             nearest[j] = normal[j] * (square / (square + multiplier))
             normal[j] *= multiplier / (square + multiplier)
     if dim == 2:
-        turn(normal, cosine, sine)
-        turn(nearest, cosine, sine)
+        rotate(normal, cosine, sine)
+        rotate(nearest, cosine, sine)
     return normalise(dim, normal)
 
 
@@ -66,11 +67,11 @@ def _bend(
     scale: float,
     matrix: Pointer,
 ) -> None:
-    cosine, sine, radii = shape[0], shape[1], skip(shape, 2)
+    cosine, sine, radii = shape[0], shape[1], pointer_offset(shape, 2)
     work = nearest
     copy(dim, v, work)
     if dim == 2:
-        turn(work, cosine, -sine)
+        rotate(work, cosine, -sine)
     multiplier = _multiplier(dim, radii, work)
     slope = 0.0
     for j in range(dim):
@@ -88,7 +89,7 @@ def _bend(
         for j in range(dim):
             work[j] /= np.sqrt(slope)
         if dim == 2:
-            turn(work, cosine, sine)
+            rotate(work, cosine, sine)
         add_outer(dim, scale, work, matrix)
 
 

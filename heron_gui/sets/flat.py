@@ -8,17 +8,8 @@ import numpy as np
 from heron_gui import fields
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import (
-    Pointer,
-    add_identity,
-    add_outer,
-    clear,
-    copy,
-    dot,
-    kernel,
-    normalise,
-    skip,
-)
+from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
+from heron_gui.kernels.vectors import add_identity, add_outer, clear, copy, dot, normalise
 from heron_gui.numerics import Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone, complement
@@ -33,7 +24,7 @@ def keep_across(dim: int, rank: int, basis: Pointer, vector: Pointer) -> None:
     for _ in range(2):  # the first round leaves noise along the basis
         before = dot(dim, vector, vector)
         for i in range(rank):
-            along = dot(dim, vector, skip(basis, i * dim))
+            along = dot(dim, vector, pointer_offset(basis, i * dim))
             for j in range(dim):
                 vector[j] -= along * basis[i * dim + j]
     if dot(dim, vector, vector) < 0.25 * before:  # it was nothing but noise
@@ -41,12 +32,12 @@ def keep_across(dim: int, rank: int, basis: Pointer, vector: Pointer) -> None:
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
-    rank, basis = int(shape[0]), skip(shape, 1)
+    rank, basis = int(shape[0]), pointer_offset(shape, 1)
     copy(dim, v, normal)
     keep_across(dim, rank, basis, normal)
     clear(dim, nearest)
     for i in range(rank):
-        along = dot(dim, v, skip(basis, i * dim))
+        along = dot(dim, v, pointer_offset(basis, i * dim))
         for j in range(dim):
             nearest[j] += along * basis[i * dim + j]
     return normalise(dim, normal)
@@ -64,7 +55,7 @@ def _bend(
 ) -> None:
     add_identity(dim, scale, matrix)
     for i in range(int(shape[0])):
-        add_outer(dim, -scale, skip(shape, 1 + i * dim), matrix)
+        add_outer(dim, -scale, pointer_offset(shape, 1 + i * dim), matrix)
 
 
 @dataclass(frozen=True)

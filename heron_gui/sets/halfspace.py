@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from heron_gui import fields
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, add_outer, dot
+from heron_gui.kernels.compiler import Pointer
+from heron_gui.kernels.vectors import add_outer, dot
 from heron_gui.numerics import Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone

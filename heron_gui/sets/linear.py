@@ -9,7 +9,8 @@ import numpy as np
 from heron_gui import fields
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, add_identity, add_outer, copy, dot, normalise, skip
+from heron_gui.kernels.compiler import Pointer, pointer_offset
+from heron_gui.kernels.vectors import add_identity, add_outer, copy, dot, normalise
 from heron_gui.numerics import Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone, complement
@@ -17,7 +18,7 @@ from heron_gui.sets.flat import keep_across
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
-    low, high, direction = shape[0], shape[1], skip(shape, 2)
+    low, high, direction = shape[0], shape[1], pointer_offset(shape, 2)
     along = dot(dim, v, direction)
     clamped = low if along < low else (high if along > high else along)
     copy(dim, v, normal)
@@ -39,8 +40,8 @@ def _bend(
     matrix: Pointer,
 ) -> None:
     add_identity(dim, scale, matrix)
-    if shape[0] < dot(dim, v, skip(shape, 2)) < shape[1]:
-        add_outer(dim, -scale, skip(shape, 2), matrix)
+    if shape[0] < dot(dim, v, pointer_offset(shape, 2)) < shape[1]:
+        add_outer(dim, -scale, pointer_offset(shape, 2), matrix)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from heron_gui import fields, limits
 from heron_gui.convex_hull import convex_hull
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, add_identity, add_outer, normalise, skip
+from heron_gui.kernels.compiler import Pointer, pointer_offset
+from heron_gui.kernels.vectors import add_identity, add_outer, normalise
 from heron_gui.numerics import EPSILON, Array
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
 from heron_gui.sets.cone import Cone
@@ -18,10 +19,10 @@ from heron_gui.sets.cone import Cone
 
 
 def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
-    count, corners = int(shape[0]), skip(shape, 1)
-    start = skip(corners, 4 * (count - 1))
+    count, corners = int(shape[0]), pointer_offset(shape, 1)
+    start = pointer_offset(corners, 4 * (count - 1))
     for i in range(count):
-        end = skip(corners, 4 * i)
+        end = pointer_offset(corners, 4 * i)
         x, y = v[0] - end[0], v[1] - end[1]
         if x * start[2] + y * start[3] > 0.0:
             if x * end[2] + y * end[3] < 0.0:

@@ -12,14 +12,11 @@ import numpy as np
 from heron_gui.kernels import vectorised
 from heron_gui.kernels.compiler import (
     Pointer,
-    add_outer,
-    clear,
-    dot,
+    allocate_small,
     inlined,
+    inlined_ir,
     kernel,
-    merged,
-    skip,
-    stack_room,
+    pointer_offset,
     unrolled,
 )
 from heron_gui.kernels.evaluation import (
@@ -33,6 +30,7 @@ from heron_gui.kernels.evaluation import (
     starts_block,
     sum_block,
 )
+from heron_gui.kernels.vectors import add_outer, clear, dot
 
 SOFTENING = 0.01  # the most that σ falls between rounds
 _NEAR = 5.0  # a set further away than this many spring lengths is smooth and needs no multiplier
@@ -67,16 +65,16 @@ def _stretch(rows: Rows, row: int, springs: Springs, softness: float) -> None:
 
 @inlined
 def _sweep(rows: Rows, quick: bool, springs: Springs, gradient: Pointer, hessian: Pointer) -> Sweep:
-    dim, gradient_lost = rows.dim, skip(gradient, rows.dim)
+    dim, gradient_lost = rows.dim, pointer_offset(gradient, rows.dim)
     clear(2 * dim, gradient)
     clear(dim * dim, hessian)
     softness, listed = 1.0 / springs.stiffness, 0
     energy, cut, lost, total, size, noise, drift = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    sums, row, near = stack_room(), -1, _NEAR * softness / SOFTENING
-    left_out, block_end = vectorised.block_room(), 0
+    sums, row, near = allocate_small(), -1, _NEAR * softness / SOFTENING
+    left_out, block_end = vectorised.allocate_block(), 0
     while row < rows.targets:
         row += 1
-        weight, multiplier = rows.weights[row], skip(springs.multipliers, row * dim)
+        weight, multiplier = rows.weights[row], pointer_offset(springs.multipliers, row * dim)
         if starts_block(rows, row):
             block_end = row + vectorised.BLOCK
             if (
@@ -130,15 +128,19 @@ def _sweep(rows: Rows, quick: bool, springs: Springs, gradient: Pointer, hessian
 
 @unrolled
 def _sweep_in_plane(rows: Rows, springs: Springs, gradient: Pointer, hessian: Pointer) -> Sweep:
-    sums = stack_room()
+    sums = allocate_small()
     model = _sweep(
-        in_registers(rows, 2, stack_room(), stack_room()), np.bool_(True), springs, sums, skip(sums, 4)
+        in_registers(rows, 2, allocate_small(), allocate_small()),
+        np.bool_(True),
+        springs,
+        sums,
+        pointer_offset(sums, 4),
     )
     gradient[0], gradient[1], hessian[0], hessian[2], hessian[3] = sums[0], sums[1], sums[4], sums[6], sums[7]
     return model
 
 
-@merged
+@inlined_ir
 def sweep(rows: Rows, springs: Springs, gradient: Pointer, hessian: Pointer) -> Sweep:
     """One pass over the sets. `gradient` needs room for two vectors."""
     if rows.dim == 2:
@@ -153,7 +155,7 @@ def adopt_forces(rows: Rows, springs: Springs, model: Sweep, next_stiffness: flo
     softer = next_stiffness if next_stiffness < springs.stiffness else springs.stiffness
     for place in range(model.near_count):
         row = springs.near_rows[place]
-        weight, multiplier = rows.weights[row], skip(springs.multipliers, row * dim)
+        weight, multiplier = rows.weights[row], pointer_offset(springs.multipliers, row * dim)
         _stretch(rows, row, springs, softness)
         d = locate_v(rows, row)
         if d > 0.0 and d * softer <= _NEAR * weight:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.kernels.compiler import Pointer, awaits_caching, copy, dot, entry, merged, pointer, skip
+from heron_gui.kernels.compiler import Pointer, awaits_caching, entry, inlined_ir, pointer, pointer_offset
 from heron_gui.kernels.evaluation import Rows, evaluate, make_feasible, open_rows, rounding_of_value
+from heron_gui.kernels.vectors import copy, dot
 from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, packed_problem
@@ -60,14 +61,14 @@ _STATE = np.dtype(
 _BEST, _ORIGIN, _OFFSET, _TRIAL, _STEP, _GRADIENT, _FEASIBLE, _HESSIAN = 3, 4, 5, 6, 7, 8, 10, 11
 
 
-@merged
+@inlined_ir
 def _take_bounds(rows: Rows, state: Any, work: Pointer, model: Sweep, residual: float) -> tuple[float, float]:
     """Improve both bounds. Returns the parts of this round's gap that stiffer and softer springs shrink."""
     dim = rows.dim
     origin, offset, feasible = (
-        skip(work, _ORIGIN * dim),
-        skip(work, _TRIAL * dim),
-        skip(work, _FEASIBLE * dim),
+        pointer_offset(work, _ORIGIN * dim),
+        pointer_offset(work, _TRIAL * dim),
+        pointer_offset(work, _FEASIBLE * dim),
     )
     for j in range(dim):
         feasible[j] = origin[j] + offset[j]
@@ -87,13 +88,13 @@ def _take_bounds(rows: Rows, state: Any, work: Pointer, model: Sweep, residual: 
     if value < state.least_value:
         state.least_value = value
     if value <= state.least_value + blur:  # among equal values the later point has more correct digits
-        copy(dim, feasible, skip(work, _BEST * dim))
+        copy(dim, feasible, pointer_offset(work, _BEST * dim))
         state.value = value
         state.allowance = 2.0 * blur + 8.0 * unit * (size + model.size) + _UNDERFLOW * active_weight
     return value - model.cut, residual * radius
 
 
-@merged
+@inlined_ir
 def _end_round(
     rows: Rows, state: Any, work: Pointer, springs: Springs, model: Sweep, residual: float
 ) -> None:
@@ -146,12 +147,20 @@ def _advance(
     """Go on until finished or until `passes` have been made in all."""
     rows, state, work = open_rows(arrays, vectors), states[0], pointer(vectors)
     dim = rows.dim
-    offset, trial, step = skip(work, _OFFSET * dim), skip(work, _TRIAL * dim), skip(work, _STEP * dim)
-    gradient, hessian = skip(work, _GRADIENT * dim), skip(work, _HESSIAN * dim)
+    offset, trial, step = (
+        pointer_offset(work, _OFFSET * dim),
+        pointer_offset(work, _TRIAL * dim),
+        pointer_offset(work, _STEP * dim),
+    )
+    gradient, hessian = pointer_offset(work, _GRADIENT * dim), pointer_offset(work, _HESSIAN * dim)
     while state.passes < passes and not state.finished:
         state.passes += 1.0
         springs = Springs(
-            skip(work, _ORIGIN * dim), trial, pointer(multipliers), state.stiffness, pointer(near_rows)
+            pointer_offset(work, _ORIGIN * dim),
+            trial,
+            pointer(multipliers),
+            state.stiffness,
+            pointer(near_rows),
         )
         model = sweep(rows, springs, gradient, hessian)
         residual, noise = np.sqrt(dot(dim, gradient, gradient)), EPSILON * model.noise

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.kernels.compiler import clear, copy, entry, pointer, skip
+from heron_gui.kernels.compiler import entry, pointer, pointer_offset
 from heron_gui.kernels.evaluation import distance, evaluate, make_feasible, open_rows
+from heron_gui.kernels.vectors import clear, copy
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.solvers.iterative import IterativeSolver, scene_length
@@ -30,14 +31,14 @@ def _run(
     rows, trace, x = open_rows(arrays, scratch), open_trace(traced), pointer(point)
     stride, constraint_weight = rule
     dim, recorded = rows.dim, np.int64(0)
-    mean = skip(pointer(copies), (rows.targets + 1) * dim)
-    mirrored, shift = skip(rows.normal, dim), skip(rows.normal, 2 * dim)
+    mean = pointer_offset(pointer(copies), (rows.targets + 1) * dim)
+    mirrored, shift = pointer_offset(rows.normal, dim), pointer_offset(rows.normal, 2 * dim)
     for k in range(first, last + 1):
         recorded = note(trace, dim, recorded, k, x, evaluate(rows, x)[0])
         total = 0.0
         clear(dim, shift)
         for row in range(rows.targets + 1):
-            z = skip(pointer(copies), row * dim)
+            z = pointer_offset(pointer(copies), row * dim)
             for j in range(dim):
                 mirrored[j] = 2.0 * mean[j] - z[j]
             d = distance(rows, row, mirrored)

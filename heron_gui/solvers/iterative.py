@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from heron_gui.errors import SceneError
 from heron_gui.numerics import Array
@@ -83,6 +83,10 @@ class IterativeSolver(ABC):
 
         The trace holds the arrays that `trace.Trace` names, in its order.
         """
+
+    def restart_at(self, k: int, x: ArrayLike) -> None:
+        """Make x the next iterate, x_k. A method whose only state is x then repeats its run from there."""
+        self.k, self._next = k - 1, self.packed.point(x)
 
     def advance(self, goal: int) -> Batch:
         """Go towards x_goal for about a hundredth of a second. The batch ends with the newest iterate."""

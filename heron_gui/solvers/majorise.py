@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.kernels.compiler import clear, entry, pointer, skip
+from heron_gui.kernels.compiler import entry, pointer, pointer_offset
 from heron_gui.kernels.evaluation import distance, make_feasible, open_rows
+from heron_gui.kernels.vectors import clear
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.solvers.iterative import IterativeSolver, scene_length
@@ -23,7 +24,7 @@ def _run(
     floor: float,
 ) -> None:
     rows, trace, x = open_rows(arrays, scratch), open_trace(traced), pointer(point)
-    dim, pull, recorded = rows.dim, skip(rows.normal, rows.dim), np.int64(0)
+    dim, pull, recorded = rows.dim, pointer_offset(rows.normal, rows.dim), np.int64(0)
     for k in range(first, last + 1):
         value, total = 0.0, 0.0
         clear(dim, pull)

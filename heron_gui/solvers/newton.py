@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.kernels.compiler import Pointer, dot, kernel, skip
+from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
+from heron_gui.kernels.vectors import dot
 from heron_gui.numerics import EPSILON
 
 SEARCH_FIELDS = [
@@ -31,9 +32,9 @@ def newton_step(dim: int, hessian: Pointer, gradient: Pointer, damping: float, s
     for i in range(dim):  # rounding can make a flat direction look concave
         damping += 4.0 * EPSILON * abs(hessian[i * dim + i])
     for i in range(dim):
-        row = skip(hessian, i * dim)
+        row = pointer_offset(hessian, i * dim)
         for j in range(i):
-            row[j] = (row[j] - dot(j, row, skip(hessian, j * dim))) / hessian[j * dim + j]
+            row[j] = (row[j] - dot(j, row, pointer_offset(hessian, j * dim))) / hessian[j * dim + j]
         pivot = row[i] + damping - dot(i, row, row)
         row[i] = np.sqrt(pivot if pivot > damping else damping)
         step[i] = (-gradient[i] - dot(i, row, step)) / row[i]
@@ -48,7 +49,9 @@ def newton_step(dim: int, hessian: Pointer, gradient: Pointer, damping: float, s
 def curvature_along(dim: int, hessian: Pointer, step: Pointer) -> float:
     total = 0.0
     for i in range(dim):
-        total += step[i] * (2.0 * dot(i, skip(hessian, i * dim), step) + hessian[i * dim + i] * step[i])
+        total += step[i] * (
+            2.0 * dot(i, pointer_offset(hessian, i * dim), step) + hessian[i * dim + i] * step[i]
+        )
     return total
 
 

@@ -6,17 +6,15 @@ import numpy as np
 
 from heron_gui.kernels.compiler import (
     Pointer,
-    clear,
-    copy,
-    dot,
+    allocate_small,
     entry,
     inlined,
     pointer,
-    skip,
-    stack_room,
+    pointer_offset,
     unrolled,
 )
 from heron_gui.kernels.evaluation import Rows, aim, in_registers, locate, move_to_nearest, open_rows
+from heron_gui.kernels.vectors import clear, copy, dot
 from heron_gui.numerics import Array
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene import Scene
@@ -35,7 +33,7 @@ def _steps(
     x: Pointer,
 ) -> None:
     scale, power, onto_boundary = rule
-    dim, pull, recorded = rows.dim, skip(x, rows.dim), np.int64(0)
+    dim, pull, recorded = rows.dim, pointer_offset(x, rows.dim), np.int64(0)
     copy(dim, point, x)
     for k in range(span[0], span[1] + 1):
         value = 0.0
@@ -69,23 +67,23 @@ def _quick_steps(
 ) -> None:
     if rows.dim == 2:
         _steps(
-            in_registers(rows, 2, stack_room(), stack_room()),
+            in_registers(rows, 2, allocate_small(), allocate_small()),
             np.bool_(True),
             trace,
             x,
             span,
             rule,
-            stack_room(),
+            allocate_small(),
         )
     else:
         _steps(
-            in_registers(rows, 3, stack_room(), stack_room()),
+            in_registers(rows, 3, allocate_small(), allocate_small()),
             np.bool_(True),
             trace,
             x,
             span,
             rule,
-            stack_room(),
+            allocate_small(),
         )
 
 
@@ -102,7 +100,7 @@ def _run(
     if 2 <= rows.dim <= 3:
         _quick_steps(rows, trace, x, span, rule)
     else:
-        _steps(rows, np.bool_(False), trace, x, span, rule, skip(rows.normal, rows.dim))
+        _steps(rows, np.bool_(False), trace, x, span, rule, pointer_offset(rows.normal, rows.dim))
 
 
 def step_scale(scene: Scene) -> float:

@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from heron_gui.kernels.compiler import Pointer, copy, inlined, pointer, skip
+from heron_gui.kernels.compiler import Pointer, inlined, pointer, pointer_offset
+from heron_gui.kernels.vectors import copy
 
 
 class Trace(NamedTuple):
@@ -23,9 +24,9 @@ def note(trace: Trace, dim: int, recorded: int, k: int, x: Pointer, value: float
     """Take in D(x_k), and return how many marks are now recorded."""
     if value < trace.best[0]:
         trace.best[0] = value
-        copy(dim, x, skip(trace.best, 1))
+        copy(dim, x, pointer_offset(trace.best, 1))
     if k != trace.marks[recorded]:
         return recorded
-    copy(dim, x, skip(trace.points, recorded * dim))
+    copy(dim, x, pointer_offset(trace.points, recorded * dim))
     trace.values[recorded] = trace.best[0]
     return recorded + 1
