@@ -10,8 +10,8 @@ from heron_gui.errors import SceneError
 from heron_gui.geo.ellipsoid import wgs84
 from heron_gui.numerics import Array
 
-_FAR_KM = 3400  # there the plane stretches by 5% across the line of sight
-_FAR_SHARE = 0.01
+STRETCHED_KM = 3400  # there the plane stretches by 5% across the line of sight
+STRETCHED_SHARE = 0.01  # of the weight; less may lie farther out, since it hardly moves the answer
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class MapProjection:
 def spread_warning(kilometres: Array, weights: Array) -> str:
     """Words for sites that spread too far for a plane, or nothing."""
     squares = kilometres[:, 0] ** 2 + kilometres[:, 1] ** 2
-    if weights[squares > _FAR_KM**2].sum() <= _FAR_SHARE * weights.sum():
+    if weights[squares > STRETCHED_KM**2].sum() <= STRETCHED_SHARE * weights.sum():
         return ""
     return (
         f"The sites spread too far for a plane: up to {squares.max() ** 0.5:,.0f} km from its centre. "

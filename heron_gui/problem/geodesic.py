@@ -11,6 +11,8 @@ from heron_gui.kernels.packed import Evaluation, Projections
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene, packed_problem
 
+_PAIRS_PER_CALL = 50_000  # of a point and a site; the arrays then stay in the processor's cache
+
 
 class GeodesicObjective:
     """The sum or the largest of wᵢ·dᵢ, where dᵢ is the WGS 84 geodesic distance to site i.
@@ -36,24 +38,28 @@ class GeodesicObjective:
 
     def values(self, points: ArrayLike) -> Array:
         positions = self.positions(points)
-        if len(positions) <= len(self.sites):
-            rows = (geodesic.inverse(positions[k], self.sites).distances for k in range(len(positions)))
-            return np.array([self._combined(distances) for distances in rows])
+        many, few = (self.sites, positions) if len(self.sites) >= len(positions) else (positions, self.sites)
         values = np.zeros(len(positions))
-        combine = np.maximum if self.is_max else np.add
-        for row, weight in enumerate(self.weights):
-            combine(values, weight * geodesic.inverse(self.sites[row], positions).distances, out=values)
+        step = 1 + _PAIRS_PER_CALL // max(len(many), 1)
+        for first in range(0, len(few), step):  # the longer list is the one that is vectorised
+            part = slice(first, first + step)
+            distances = geodesic.inverse_matrix(few[part], many).distances
+            if many is self.sites:
+                values[part] = self._combined(distances * self.weights)
+            else:
+                values = self._combined(np.column_stack([values, distances.T * self.weights[part]]))
         return values
 
     def evaluate(self, x: ArrayLike) -> Evaluation:
         distances = geodesic.inverse(self.positions(x), self.sites).distances
-        rounding = self._combined(np.full(len(distances), DISTANCE_ROUNDING))
-        return Evaluation(self._combined(distances), float(self.weights @ (distances > 0)), rounding)
+        active = self.weights * (distances > 0)
+        value, rounding = self._combined(active * distances), DISTANCE_ROUNDING * self._combined(active)
+        return Evaluation(float(value), float(active.sum()), float(rounding))
 
     def projections(self, x: ArrayLike) -> Projections:
-        distances, east, north = geodesic.inverse(self.positions(x), self.sites)
+        distances, east, north, _ = geodesic.inverse(self.positions(x), self.sites)
         normals = np.column_stack([east, north]) @ self.projection.local_frame(x)
         return Projections(distances, np.zeros_like(normals), normals)
 
-    def _combined(self, distances: Array) -> float:
-        return float((self.weights * distances).max(initial=0) if self.is_max else self.weights @ distances)
+    def _combined(self, terms: Array) -> Array:
+        return terms.max(axis=-1, initial=0) if self.is_max else terms.sum(axis=-1)
