@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from heron_gui.ui.models import Models
+from heron_gui.ui.widgets.progress_dialog import with_progress
 from heron_gui.ui.workers.analysis import AnalysisResult, analyse
-from heron_gui.ui.workers.jobs import with_progress
 
 
 def current_result(parent: QWidget, models: Models) -> AnalysisResult | None:
