@@ -11,7 +11,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QImage, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QListView, QMenu, QMessageBox, QWidget
 
 import heron_gui as heron
 from heron_gui.ui.render.plane_view import PlaneView
@@ -71,9 +71,9 @@ class Driver:
         self.document, self.playback, self.canvas = (
             self.models.document,
             self.models.playback,
-            window.stage.canvas,
+            window.central.canvas,
         )
-        self.expected_dialogs = []
+        self.expected_dialogs, self._default_answer = [], None
         self._watch = QTimer(window, interval=10)
         self._watch.timeout.connect(self._answer_dialog)
         self._watch.start()
@@ -86,23 +86,23 @@ class Driver:
     @property
     def orbit_view(self):
         """None until a 3D scene has been shown with OpenGL."""
-        return self.window.stage.space
+        return self.window.central.orbit_view
 
     @property
     def caption(self):
-        return self.window.stage.caption
+        return self.window.central.caption
 
     @property
     def timeline(self):
-        return self.window.stage.timeline
+        return self.window.central.timeline
 
     @property
     def view_bar(self):
-        return self.window.stage.view_bar
+        return self.window.central.view_bar
 
     @property
     def toolbar(self):
-        return self.window.tools
+        return self.window.toolbar
 
     @property
     def status_bar(self):
@@ -110,7 +110,7 @@ class Driver:
 
     @property
     def iterates_dialog(self):
-        return self.window.iterates
+        return self.window.iterates_dialog
 
     def panel(self, kind):
         """The window's panel of this class, brought to the front if it is behind a tab."""
@@ -130,7 +130,7 @@ class Driver:
             QApplication.processEvents()
         width, height = self.canvas.width(), self.canvas.height()
         view = PlaneView(self.models.viewpoint.axes, (0, 0), 0.025, width, height)
-        self.canvas.look(view.holding((0, 0), (width // 2, height // 2)))
+        self.canvas.set_view(view.holding((0, 0), (width // 2, height // 2)))
 
     def open(self, scene):
         self.document.open(scene)
@@ -240,13 +240,20 @@ class Driver:
         """`answer` is a button's text, a path to type, or a function of the dialog."""
         self.expected_dialogs.append(answer)
 
+    def forbid_dialogs(self):
+        """From now on a dialog fails the test, instead of waiting for an answer."""
+        self._default_answer = lambda dialog: pytest.fail(f"unexpected {type(dialog).__name__}")
+
     def _answer_dialog(self):
         dialog = QApplication.activeModalWidget()
-        if not (dialog and self.expected_dialogs) or dialog.inherits("QProgressDialog"):
+        if not dialog or dialog.inherits("QProgressDialog"):
             return
-        answer = self.expected_dialogs.pop(0)
+        answer = self.expected_dialogs.pop(0) if self.expected_dialogs else self._default_answer
+        if answer is None:
+            return
         try:
             if isinstance(answer, Path):
+                dialog.findChild(QListView, "listView").clearSelection()  # or it would outrank the name
                 dialog.findChild(QLineEdit, "fileNameEdit").setText(str(answer))
                 dialog.accept()
             elif isinstance(answer, str):

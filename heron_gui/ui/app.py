@@ -1,29 +1,62 @@
 """heron-gui: the command. Qt is imported only once it is known to be able to start."""
 
 import argparse
+import contextlib
 import gc
 import os
 import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from heron_gui.arguments import BAD_INPUT, Parser, run_overrides, table_options
+from heron_gui.choices import ITERATIVE_METHODS
 from heron_gui.errors import SceneError
-from heron_gui.files.loading import read_any
-from heron_gui.solvers import ITERATIVE_SOLVERS
-from heron_gui.solvers.certified import compile_ahead
-from heron_gui.ui.shell.preflight import obstacle
+from heron_gui.streams import OutputError, spell_missing_characters
+from heron_gui.ui.shell import preflight
 
 _EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates")
 
 
-def _parser() -> Parser:
-    parser = Parser("heron-gui", "Draw and solve generalized Heron problems.")
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="a scene (JSON), or a table of sites (CSV or TSV)"
-    )
+class _WindowParser(Parser):
+    """A Windows GUI script has no console. What would be printed there goes to a message box."""
+
+    exports_offscreen = False  # no one would see a box there
+
+    def show_error(self, text: str) -> None:
+        self.say(text)
+        if sys.stderr is None:
+            self._show_box(f"{self.prog}: {text}", error=True)
+
+    def error(self, message: str) -> NoReturn:
+        self.show_error(message)
+        sys.exit(BAD_INPUT)
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        if sys.stdout is None and sys.stderr is None:  # --help and --version
+            self._show_box(message, error=False)
+        else:
+            super()._print_message(message, file)
+
+    def _show_box(self, text: str, *, error: bool) -> None:
+        if not (self.exports_offscreen or preflight.obstacle()):
+            from heron_gui.ui.shell.startup_errors import show_message
+
+            _start_qt(self)
+            show_message(text, error=error)
+
+
+def _start_log() -> None:
+    with contextlib.suppress(ImportError):  # without Qt's system libraries
+        from heron_gui.ui.models.home import start_log
+
+        start_log()
+
+
+def _parser() -> _WindowParser:
+    parser = _WindowParser("heron-gui", "Draw and solve generalized Heron problems.")
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a scene (JSON), or a file of sites")
     export = parser.add_argument_group("exporting, with no window")
     export.add_argument(
         "--export", metavar="OUT", help="a .png, .svg, .pdf, .gif, .csv or .tex file to write"
@@ -32,7 +65,7 @@ def _parser() -> Parser:
         "--what", choices=_EXPORTS, help="default: the canvas as a picture, the cosines as a table"
     )
     export.add_argument(
-        "--method", choices=ITERATIVE_SOLVERS, action="append", help="default: subgradient; repeat for a race"
+        "--method", choices=ITERATIVE_METHODS, action="append", help="default: subgradient; repeat for a race"
     )
     export.add_argument("--view", help="orbit, xy, xz, yz, or two coordinates such as 1,4")
     parser.add_run_options()
@@ -43,13 +76,24 @@ def _parser() -> Parser:
 def application() -> Any:
     from PySide6.QtWidgets import QApplication  # before pyqtgraph, which would prefer PyQt6
 
-    made = QApplication.instance() or QApplication(["heron-gui"])
+    from heron_gui.ui.shell.application import Application
+
+    instance = QApplication.instance() or Application(["heron-gui"])
     QApplication.setStyle("Fusion")  # the one style that takes a palette alike on every system
     QApplication.setQuitOnLastWindowClosed(False)  # the desktop quits, once its threads have ended
-    return made
+    return instance
+
+
+def _start_qt(parser: Parser) -> Any:
+    from heron_gui.ui.shell.startup_errors import exit_if_qt_fails
+
+    with exit_if_qt_fails(parser.say):
+        return application()
 
 
 def _export(parser: Parser, arguments: argparse.Namespace) -> int:
+    from heron_gui.files.loading import read_any
+
     scene, notices = read_any(arguments.file, table_options(arguments))
     scene = scene.changed(run=scene.run.changed(run_overrides(arguments)))
     out = Path(arguments.export)
@@ -57,7 +101,7 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
         raise SceneError("would overwrite the file that is being read", "--export")
     for notice in notices:
         parser.say(f"warning: {notice}")
-    application()
+    _start_qt(parser)
     from heron_gui.ui.export.headless import export
 
     try:
@@ -73,10 +117,14 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _show_window(arguments: argparse.Namespace) -> int:
+def _show_window(parser: Parser, arguments: argparse.Namespace) -> int:
+    from heron_gui.solvers.certified import compile_ahead
+
     compile_ahead()
     gc.disable()  # starting up makes half a million objects, and all of them last
-    running = application()
+    running = _start_qt(parser)
+    if sys.stderr is not None:  # or else it has been started
+        _start_log()
     from PySide6.QtCore import QTimer
 
     from heron_gui.ui.shell.desktop import Desktop
@@ -94,9 +142,13 @@ def _show_window(arguments: argparse.Namespace) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    spell_missing_characters()
     parser = _parser()
-    arguments = parser.parse_args(argv)
+    if sys.stderr is None:
+        _start_log()
+    preflight.avoid_stale_wayland()
     try:
+        arguments = parser.parse_args(argv)
         if arguments.export is None:
             if arguments.what or arguments.method or arguments.view or run_overrides(arguments):
                 raise SceneError("--what, --method, --view and the run's settings go with --export")
@@ -104,18 +156,18 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise SceneError("--export needs a FILE to read")
         elif sys.platform.startswith("linux"):  # elsewhere the offscreen platform has no fonts
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        if cause := obstacle():
+            parser.exports_offscreen = True
+        if cause := preflight.obstacle():
             parser.say(cause)
             return 1
-        if arguments.export is None or sys.stderr is None:
-            from heron_gui.ui.models.home import start_log
-
-            start_log()
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see Ctrl-C
-        return _show_window(arguments) if arguments.export is None else _export(parser, arguments)
+        return _show_window(parser, arguments) if arguments.export is None else _export(parser, arguments)
     except SceneError as error:
-        parser.say(str(error))
+        parser.show_error(str(error))
         return BAD_INPUT
+    except OutputError as error:
+        parser.say(str(error))
+        return 1
 
 
 if __name__ == "__main__":

@@ -20,8 +20,8 @@ from PySide6.QtCore import QTimer
 
 def look():
     for window in running.topLevelWidgets():
-        if hasattr(window, "stage") and window.windowHandle().isExposed():
-            found, notice = window.models.analysis.result, window.stage.notice
+        if hasattr(window, "central") and window.windowHandle().isExposed():
+            found, notice = window.models.analysis.result, window.central.notice
             if notice.isVisible() and "Preparing" in notice.text():
                 times.setdefault("window", time.time())
             if found and found.trails:

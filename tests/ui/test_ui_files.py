@@ -1,7 +1,5 @@
 """Opening, saving and importing in the window."""
 
-import os
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
@@ -11,9 +9,8 @@ from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from heron_gui.progress import Cancelled
-from heron_gui.ui.shell.recovery import Draft
+from heron_gui.ui.widgets.progress_dialog import with_progress
 from heron_gui.ui.widgets.theme import LIGHT
-from heron_gui.ui.workers.jobs import with_progress
 from tests.driver import LEFT, NONE, count_near, example, press_button
 
 NEW_SCENE = "Open as New Scene"
@@ -200,13 +197,3 @@ def test_cut_and_paste_keep_the_start_and_a_second_paste_numbers_the_names(ui):
     assert ui.scene == example("weighted-siting")
     ui.keys("Ctrl+V")
     assert ui.scene.targets[-1].name == "Farms 2"
-
-
-@pytest.mark.parametrize(("age", "keeps_path"), [(60, True), (-60, False)])
-def test_a_restored_draft_does_not_save_over_a_newer_file(ui, tmp_path, age, keeps_path):
-    draft, path = Draft(), tmp_path / "a.json"
-    heron.save(example("paper-squares"), path)
-    draft.write(example("paper-cubes"), path)
-    os.utime(path, (0, draft.file.stat().st_mtime - age))
-    ui.window.recovery.restore(draft)
-    assert (ui.scene, ui.document.path == path) == (example("paper-cubes"), keeps_path)

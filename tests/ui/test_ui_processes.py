@@ -3,6 +3,7 @@
 import importlib
 import json
 import pkgutil
+import socket
 import subprocess
 import sys
 import zipfile
@@ -166,6 +167,63 @@ def test_missing_libraries_are_named_with_the_command(monkeypatch):
     assert preflight.obstacle({"QT_QPA_PLATFORM": "offscreen"}) == ""
     monkeypatch.setattr(preflight, "_loads", lambda library: True)
     assert "no display" in preflight.obstacle({})
+
+
+@pytest.mark.skipif(not sys.platform.startswith("linux"), reason="only Linux has Wayland")
+@pytest.mark.parametrize("chosen", [{}, {"QT_QPA_PLATFORM": "wayland"}])
+def test_a_stale_wayland_display_gives_way_to_x11(tmp_path, monkeypatch, chosen):
+    monkeypatch.chdir(tmp_path)  # a socket's path must be short
+    monkeypatch.setattr(preflight, "_loads", lambda library: True)
+    given = {"XDG_RUNTIME_DIR": ".", "WAYLAND_DISPLAY": "w", **chosen}
+    with socket.socket(socket.AF_UNIX) as compositor:
+        compositor.bind("w")
+        compositor.listen()
+        preflight.avoid_stale_wayland(environment := dict(given))
+        assert environment == given
+    preflight.avoid_stale_wayland(environment)  # the socket's file is still there
+    assert environment["QT_QPA_PLATFORM"] == "xcb"
+    assert "no display" in preflight.obstacle(environment)
+
+
+def test_a_platform_that_cannot_start_is_one_line_and_no_abort(home):
+    done = python("import sys, heron_gui.ui.app as a; sys.exit(a.main([]))", QT_QPA_PLATFORM="missing")
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "the window cannot be opened" in done.stderr and "missing" in done.stderr
+
+
+def test_with_no_console_an_argument_error_is_shown_and_logged(home):
+    program = PROGRAM.format(act="").replace(
+        "sys.exit(main())",
+        """
+console, sys.stdout, sys.stderr = sys.stdout, None, None
+timer.timeout.connect(lambda: [(print(box.text(), file=console), box.close()) for box in shown(QMessageBox)])
+sys.exit(main())
+""",
+    )
+    done = python(program, "--exprot")
+    assert (done.returncode, done.stdout) == (2, "heron-gui: unrecognized arguments: --exprot\n")
+    assert "--exprot" in (home / "heron.log").read_text()
+
+
+def test_files_from_the_finder_open_at_launch_and_later(home, tmp_path):
+    for name in "ab":
+        heron.save(heron.Scene([heron.Point((0, 0))]), tmp_path / f"{name}.json")
+    act = f"""
+from PySide6.QtGui import QFileOpenEvent
+def send(name):
+    QApplication.sendEvent(QApplication.instance(), QFileOpenEvent({str(tmp_path)!r} + "/" + name))
+QTimer.singleShot(0, lambda: send("a.json"))
+def act(window):
+    names = sorted(one.models.document.name for one in shown(MainWindow))
+    if names == ["a.json"]:
+        send("b.json")
+    elif names == ["a.json", "b.json"]:
+        send("a.json")
+        print(len(shown(MainWindow)))
+        QApplication.exit(0)
+        return True
+"""
+    assert run(act) == "2"
 
 
 def test_a_wheel_holds_the_resources_and_finds_them(tmp_path):

@@ -1,20 +1,24 @@
-"""Questions and messages. All their text is plain."""
+"""Message boxes and file dialogs. All their text is plain."""
 
 import logging
 import re
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from heron_gui.errors import SceneError
+from heron_gui.progress import Cancelled
 
+T = TypeVar("T")
 Role = QMessageBox.ButtonRole
+_MOST_BOXES = 3
 
 
-def in_words(error: BaseException) -> str:
+def error_text(error: BaseException) -> str:
     if isinstance(error, SceneError):
         return str(error)[0].upper() + str(error)[1:] if ": " not in str(error) else str(error)
     if isinstance(error, OSError) and error.filename:
@@ -29,10 +33,10 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
 
 
 def report(parent: QWidget, error: BaseException) -> None:
-    """Does not block, and shows each text once: a fault in painting would come again and again."""
-    text = in_words(error)
+    """Does not block, and shows each text once: an error in painting would come again and again."""
+    text = error_text(error)
     shown = [box.text() for box in parent.findChildren(QMessageBox) if box.isVisible()]
-    if text in shown or len(shown) >= 3:
+    if text in shown or len(shown) >= _MOST_BOXES:
         return
     box = _box(parent, QMessageBox.Icon.Warning, text)
     if not isinstance(error, (SceneError, OSError)):
@@ -44,9 +48,20 @@ def report(parent: QWidget, error: BaseException) -> None:
     box.open()
 
 
-def ask(parent: QWidget, request: str, more: str, answers: Mapping[Role, str]) -> Role:
+def reporting_errors(parent: QWidget, work: Callable[[], T]) -> T | None:
+    """What `work` returns, or None if it is cancelled or fails. A failure is shown."""
+    try:
+        return work()
+    except Cancelled:
+        return None
+    except (SceneError, OSError) as error:
+        report(parent, error)
+        return None
+
+
+def ask(parent: QWidget, question: str, more: str, answers: Mapping[Role, str]) -> Role:
     """The role of the answer chosen. The first is the default, and Esc rejects."""
-    box = _box(parent, QMessageBox.Icon.Question, request)
+    box = _box(parent, QMessageBox.Icon.Question, question)
     box.setInformativeText(more)
     buttons = [box.addButton(text, role) for role, text in answers.items()]
     box.setDefaultButton(buttons[0])
@@ -62,8 +77,15 @@ def _chosen(dialog: QFileDialog) -> Path | None:
     return path
 
 
-def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
-    dialog = QFileDialog(parent, title, str(folder), f"{kinds};;All files (*)")
+def file_to_open(
+    parent: QWidget, title: str, folder: Path, kinds: Mapping[str, Iterable[str]]
+) -> Path | None:
+    """`kinds` gives each filter its suffixes."""
+    filters = [
+        f"{name} ({' '.join('*' + suffix for suffix in dict.fromkeys(suffixes))})"
+        for name, suffixes in kinds.items()
+    ]
+    dialog = QFileDialog(parent, title, str(folder), ";;".join([*filters, "All files (*)"]))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
 

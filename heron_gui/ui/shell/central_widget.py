@@ -95,8 +95,8 @@ class WaitNotice(Label):
         self.centre()
 
     def centre(self) -> None:
-        if stage := self.parentWidget():
-            self.move((stage.width() - self.width()) // 2, stage.height() - self.height() - 64)
+        if parent := self.parentWidget():
+            self.move((parent.width() - self.width()) // 2, parent.height() - self.height() - 64)
             self.raise_()
 
 
@@ -110,7 +110,7 @@ class CentralWidget(QWidget):
         self.caption, self.view_bar, self.timeline = Caption(models), ViewBar(models), Timeline(models)
         self.canvas = Canvas(models)
         self.canvas.menu_wanted.connect(self.menu_wanted)
-        self.space: View3D | None = None
+        self.orbit_view: View3D | None = None
         self._views = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=2)
         self._views.addWidget(self.canvas)
         layout = QVBoxLayout(self)
@@ -125,29 +125,39 @@ class CentralWidget(QWidget):
         models.document.settled.connect(self.caption.refresh)
         models.viewpoint.changed.connect(self._arrange)
         models.options.changed.connect(self._arrange)
-        models.toolbox.changed.connect(self._make_room_to_draw)
+        models.toolbox.changed.connect(self._show_plane_for_drawing)
         self.caption.refresh()
         self._arrange()
 
-    def shot(self) -> Snapshot:
+    @property
+    def space(self) -> View3D | None:
+        return self.orbit_view
+
+    def snapshot(self) -> Snapshot:
         """Of two views side by side, the one last clicked."""
-        if self.space and self.space.isVisibleTo(self) and (self.canvas.isHidden() or self.space.hasFocus()):
-            return self.space.shot()
-        return self.canvas.shot()
+        if (
+            self.orbit_view
+            and self.orbit_view.isVisibleTo(self)
+            and (self.canvas.isHidden() or self.orbit_view.hasFocus())
+        ):
+            return self.orbit_view.snapshot()
+        return self.canvas.snapshot()
 
     def focus_view(self) -> None:
-        (self.canvas if self._models.viewpoint.shows_plane or not self.space else self.space).setFocus()
+        (
+            self.canvas if self._models.viewpoint.shows_plane or not self.orbit_view else self.orbit_view
+        ).setFocus()
 
     def _arrange(self) -> None:
         viewpoint = self._models.viewpoint
-        if viewpoint.shows_orbit and self.space is None:
+        if viewpoint.shows_orbit and self.orbit_view is None:
             self._open_orbit_view()
         self.timeline.setVisible(self._models.options["timeline"])
-        shown = (not self.canvas.isHidden(), bool(self.space and not self.space.isHidden()))
+        shown = (not self.canvas.isHidden(), bool(self.orbit_view and not self.orbit_view.isHidden()))
         if shown != (viewpoint.shows_plane, viewpoint.shows_orbit):
             self.canvas.setVisible(viewpoint.shows_plane)
-            if self.space:
-                self.space.setVisible(viewpoint.shows_orbit)
+            if self.orbit_view:
+                self.orbit_view.setVisible(viewpoint.shows_orbit)
             self._views.setSizes([1000] * self._views.count())
             self.focus_view()
 
@@ -158,12 +168,12 @@ class CentralWidget(QWidget):
         if isinstance(renderer, str):
             self._models.viewpoint.give_up_orbit(renderer)
         else:
-            self.space = View3D(self._models, renderer)
-            self.space.menu_wanted.connect(self.menu_wanted)
-            self.space.hide()
-            self._views.insertWidget(0, self.space)
+            self.orbit_view = View3D(self._models, renderer)
+            self.orbit_view.menu_wanted.connect(self.menu_wanted)
+            self.orbit_view.hide()
+            self._views.insertWidget(0, self.orbit_view)
 
-    def _make_room_to_draw(self) -> None:
+    def _show_plane_for_drawing(self) -> None:
         if self._models.toolbox.tool != SELECT and not self._models.viewpoint.shows_plane:
             self._models.viewpoint.set_beside(True)
 

@@ -9,13 +9,19 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
-from heron_gui.files.sites.to_scene import TableOptions
+from heron_gui.files.sites.options import TableOptions
 from heron_gui.formatting import counted, one_line
-from heron_gui.ui.dialogs.messages import Role, ask
+from heron_gui.ui.dialogs.messages import Role, ask, reporting_errors
 from heron_gui.ui.models.options import Options
+from heron_gui.ui.shell.application import Application
+from heron_gui.ui.shell.drafts import orphans
 from heron_gui.ui.shell.main_window import MainWindow
-from heron_gui.ui.shell.recovery import orphans
 from heron_gui.ui.widgets.assets import FIRST_EXAMPLE, example_named
+
+
+def _is_unused(window: MainWindow) -> bool:
+    document = window.models.document
+    return not (document.path or document.modified or window.is_opening)
 
 
 class Desktop(QObject):
@@ -25,7 +31,11 @@ class Desktop(QObject):
         super().__init__()
         self.options = Options()
         self.windows: list[MainWindow] = []
+        self._begun = False
+        self._requested: list[Path] = []
         self._raised.connect(self._report, Qt.ConnectionType.QueuedConnection)  # it may come from any thread
+        if isinstance(application := QApplication.instance(), Application):
+            application.file_requested.connect(self.open_requested)
 
     def catch_errors(self) -> None:
         sys.excepthook = self._hook
@@ -43,32 +53,47 @@ class Desktop(QObject):
 
     def begin(self, window: MainWindow, file: Path | None, options: TableOptions) -> None:
         """Open the file or the first example, after any work that a crash left."""
-        if self._offer_recovery(None if file else window):
-            if file is None:
-                return
-            window.raise_()
+        if file is None and self._requested:
+            file = self._requested.pop(0)
+        restored = self._offer_recovery(None if file else window)
         if file:
-            window.file_actions.guarded(partial(window.file_actions.open, file, options))
-        else:
+            window.raise_()
+            reporting_errors(window, partial(window.file_actions.open, file, options))
+        elif not restored:
             window.file_actions.open_example(example_named(FIRST_EXAMPLE))
+        self._begun = True
+        while self._requested:
+            self.open_requested(self._requested.pop(0))
 
-    def _offer_recovery(self, spare: MainWindow | None) -> bool:
+    def open_requested(self, file: Path) -> None:
+        """Open a file that the system sent, in a window of its own unless one has nothing to lose."""
+        if not self._begun:
+            self._requested.append(file)
+            return
+        window = next((one for one in self.windows if one.models.document.path == file), None)
+        if window is None:
+            window = next(filter(_is_unused, self.windows), None) or self.new_window()
+            window.open_later(file)
+        window.raise_()
+        window.activateWindow()
+
+    def _offer_recovery(self, empty_window: MainWindow | None) -> bool:
         drafts = list(orphans())
         if not drafts:
             return False
-        request = f"Heron did not close properly, and left {counted(len(drafts), 'unsaved scene')}."
+        question = f"Heron did not close properly, and left {counted(len(drafts), 'unsaved scene')}."
         answers = {
             Role.AcceptRole: "&Restore",
             Role.DestructiveRole: "&Discard",
             Role.RejectRole: "Ask Next Time",
         }
         answer = ask(
-            self.windows[0], request, "\n".join(one_line(draft.summary()) for draft in drafts), answers
+            self.windows[0], question, "\n".join(one_line(draft.summary()) for draft in drafts), answers
         )
         for draft in drafts:
             if answer is Role.AcceptRole:
-                window, spare = spare or self.new_window(), None
-                window.file_actions.guarded(partial(window.recovery.restore, draft))
+                window, empty_window = empty_window or self.new_window(), None
+                reporting_errors(window, partial(window.recovery.restore, draft))
             elif answer is Role.DestructiveRole:
                 draft.erase()
             else:

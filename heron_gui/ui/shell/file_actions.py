@@ -1,46 +1,63 @@
-"""Opening, saving, importing and the clipboard. Whatever fails leaves the open scene as it was."""
+"""Opening, importing and saving. Whatever fails leaves the open scene as it was."""
 
 import re
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from PySide6.QtCore import QDir
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QDir, QMimeData
 from PySide6.QtWidgets import QWidget
 
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector
-from heron_gui.files.loading import TABLE_SUFFIXES, holds_table
-from heron_gui.files.scene_json import parse_scene, scene_text, write_scene
-from heron_gui.files.sites.to_scene import TableOptions
+from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, holds_sites
+from heron_gui.files.scene_json import parse_scene, write_scene
+from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.text import decode, naming, read_bytes
 from heron_gui.formatting import one_line
-from heron_gui.progress import Cancelled
+from heron_gui.progress import Progress
 from heron_gui.scene import Scene
-from heron_gui.ui.dialogs.import_dialog import ImportDialog
-from heron_gui.ui.dialogs.messages import Role, ask, file_to_open, file_to_write, report
+from heron_gui.ui.dialogs.messages import Role, ask, file_to_open, file_to_write, reporting_errors
 from heron_gui.ui.models import Models, edits
+from heron_gui.ui.shell.saved_version import SavedVersion, digest_of, digest_on_disk
 from heron_gui.ui.widgets.assets import Example
-from heron_gui.ui.workers.jobs import with_progress
+from heron_gui.ui.widgets.progress_dialog import with_progress
 
-_TABLES = " ".join("*" + suffix for suffix in TABLE_SUFFIXES)
-_UNSETTLED = TableOptions()
+_DEFAULT_OPTIONS = TableOptions()
+_SITE_FILES = {"All files of sites": SITE_SUFFIXES, **SITE_FILTERS}
+_ANY_FILES = {"Scenes and sites": (".json", *SITE_SUFFIXES), "Scenes": (".json",), **SITE_FILTERS}
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".xml")
+
+
+class _SceneFile(NamedTuple):
+    scene: Scene
+    notices: list[str]
+    digest: str
+
+
+def _parse(data: bytes, encoding: str | None, progress: Progress) -> _SceneFile:
+    text, notices = decode(data, encoding)
+    return _SceneFile(parse_scene(text, progress), notices, digest_of(data))
+
+
+def _read(path: Path, encoding: str | None, progress: Progress) -> _SceneFile | bytes:
+    """A file of sites is left as bytes, for the import dialog."""
+    data = read_bytes(path)
+    return data if holds_sites(path, data) else _parse(data, encoding, progress)
+
+
+def local_file(data: QMimeData | None) -> Path | None:
+    """The file that was dropped or copied. The parts of a shapefile count as one file."""
+    paths = [Path(url.toLocalFile()) for url in (data.urls() if data else []) if url.isLocalFile()]
+    if any(path.suffix.lower() == ".shp" for path in paths):
+        paths = [path for path in paths if path.suffix.lower() not in _SHAPEFILE_PARTS]
+    if len(paths) > 1:
+        raise SceneError("open one file at a time")
+    return next(iter(paths), None)
 
 
 class FileActions:
-    def __init__(self, window: QWidget, models: Models, aside: Callable[[], Vector]) -> None:
-        """`aside` gives the offset at which a copy can be told from its original."""
-        self._window, self._models, self._document, self._aside = window, models, models.document, aside
-
-    def guarded(self, work: Callable[[], object]) -> object:
-        """What `work` returns, or None after showing why it could not be done."""
-        try:
-            return work()
-        except Cancelled:
-            return None
-        except (SceneError, OSError) as error:
-            report(self._window, error)
-            return None
+    def __init__(self, parent: QWidget, models: Models, saved: SavedVersion) -> None:
+        self._parent, self._models, self._document, self._saved = parent, models, models.document, saved
 
     def stem(self) -> Path:
         """Where a file made from this scene might go, without its suffix."""
@@ -53,15 +70,20 @@ class FileActions:
         recent = self._models.options.recent_files()
         return recent[0].parent if recent else Path(QDir.currentPath())
 
+    def _announce(self, text: str) -> None:
+        self._models.status.announced.emit(text)
+
     def may_close(self) -> bool:
         """Ask about unsaved changes."""
         self._document.cancel()
         if not self._document.modified:
             return True
         answers = {Role.AcceptRole: "&Save", Role.DestructiveRole: "&Discard", Role.RejectRole: "Cancel"}
-        request = f"Save the changes to “{one_line(self._document.name, 60)}”?"
-        answer = ask(self._window, request, "They are lost if you discard them.", answers)
-        return answer is Role.DestructiveRole or (answer is Role.AcceptRole and bool(self.guarded(self.save)))
+        question = f"Save the changes to “{one_line(self._document.name, 60)}”?"
+        answer = ask(self._parent, question, "They are lost if you discard them.", answers)
+        if answer is Role.AcceptRole:
+            return bool(reporting_errors(self._parent, self.save))
+        return answer is Role.DestructiveRole
 
     def new(self, dimension: int) -> None:
         if self.may_close():
@@ -71,99 +93,119 @@ class FileActions:
         if self.may_close():
             self._document.open(parse_scene(example.path.read_text(encoding="utf-8")))
             self._models.playback.set_methods(example.methods)
-            self._models.options["gap_plot"] = len(example.methods) > 1  # only that plot tells them apart
             self._models.playback.play()
 
     def choose_and_open(self) -> None:
-        if path := file_to_open(
-            self._window, "Open", self._folder(), f"Scenes and tables (*.json {_TABLES})"
-        ):
+        if path := file_to_open(self._parent, "Open", self._folder(), _ANY_FILES):
             self.open(path)
 
     def choose_and_import(self) -> None:
-        if path := file_to_open(self._window, "Import Sites", self._folder(), f"Tables ({_TABLES})"):
+        if path := file_to_open(self._parent, "Import Sites", self._folder(), _SITE_FILES):
             self.open(path)
 
-    def open(self, path: Path, options: TableOptions = _UNSETTLED) -> None:
+    def open(self, path: Path, options: TableOptions = _DEFAULT_OPTIONS) -> None:
         path = path.absolute()
         with naming(path):
-            data = read_bytes(path)
-            if holds_table(path, data):
-                if self._import(data, path.stem, options):
-                    self._models.options.note_recent(path)
+            read = with_progress(self._parent, "Opening the file…", partial(_read, path, options.encoding))
+            if isinstance(read, bytes):
+                self.import_sites(read, path.stem, options, path)
                 return
-            text, notices = decode(data, options.encoding)
-            scene = with_progress(self._window, "Opening the scene…", lambda _: parse_scene(text))
-        saving_it_now = self._document.modified and self._document.path == path
-        if self.may_close():
-            if saving_it_now and not self._document.modified:
-                return  # what was read is older than what has just been saved there
-            self._document.open(scene, path)
-            self._models.options.note_recent(path)
-            self._models.toolbox.announced.emit(" ".join(notices))
+        digest_before = self._saved.digest
+        if not self.may_close():
+            return
+        if self._saved.digest != digest_before and self._is_own_file(path):
+            return  # what was read is older than what has just been saved there
+        self._saved.digest = read.digest
+        self._document.open(read.scene, path)
+        self._models.options.note_recent(path)
+        self._announce(" ".join(read.notices))
 
-    def _import(self, data: bytes, title: str, options: TableOptions) -> bool:
-        dialog = ImportDialog(self._window, data, title, self._document.scene, options)
+    def import_sites(
+        self, data: bytes, title: str, options: TableOptions = _DEFAULT_OPTIONS, path: Path | None = None
+    ) -> None:
+        from heron_gui.ui.dialogs.import_dialog import ImportDialog  # its readers would slow the launch
+
+        dialog = ImportDialog(self._parent, data, title, self._document.scene, options, path=path)
         accepted = dialog.exec()
         dialog.deleteLater()
-        if not (accepted and (dialog.adding or self.may_close())):
-            return False
-        if dialog.adding:
-            self._document.apply("Import Sites", lambda scene: edits.merge(scene, dialog.scene))
+        adding, sites, notices = dialog.adding, dialog.scene, dialog.notices
+        if not (accepted and (adding or self.may_close())):
+            return
+        if adding:
+            self._document.apply("Import Sites", lambda scene: edits.merge(scene, sites))
             self._document.select([])
             self._models.viewpoint.fit_requested.emit()
         else:
-            self._document.open(dialog.scene, modified=True)
-        self._models.toolbox.announced.emit(" ".join(dialog.notices))
-        return True
+            self._document.open(sites, modified=True)
+        if path:
+            self._models.options.note_recent(path)
+        self._announce(" ".join(notices))
 
     def save(self) -> bool:
-        return self._save_to(self._document.path) if self._document.path else self.save_as()
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if with_progress(self._parent, "Checking the file…", lambda _: self._saved.differs_from(path)):
+            return self._resolve_conflict(path)
+        return self._write(path)
 
     def save_as(self) -> bool:
-        path = file_to_write(self._window, "Save As", self.stem(), {".json": "Scene"})
-        if path and path.suffix.lower() in (".csv", ".tsv"):  # it would be read back as a table
+        path = self._choose_name()
+        return path is not None and (self.save() if self._is_own_file(path) else self._write(path))
+
+    def _choose_name(self) -> Path | None:
+        path = file_to_write(self._parent, "Save As", self.stem(), {".json": "Scene"})
+        if path and path.suffix.lower() in set(SITE_SUFFIXES) - {".json", ".txt"}:  # it would not open again
             raise SceneError("a scene is saved as .json; File > Export writes tables")
-        return path is not None and self._save_to(path)
+        return path
 
-    def _save_to(self, path: Path) -> bool:
-        self._document.cancel()
-        write_scene(self._document.scene, path)
+    def _is_own_file(self, path: Path) -> bool:
+        return self._document.path is not None and self._document.path.resolve() == path.resolve()
+
+    def _resolve_conflict(self, path: Path) -> bool:
+        """Whether this window's version ends up saved."""
+        answer = ask(
+            self._parent,
+            f"“{one_line(path.name, 60)}” has been changed by another window or program.",
+            "Save As keeps both versions. Overwrite replaces the other version with yours. "
+            "Reload shows the other version, and Undo brings yours back.",
+            {
+                Role.AcceptRole: "Save &As…",
+                Role.DestructiveRole: "&Overwrite",
+                Role.ActionRole: "&Reload",
+                Role.RejectRole: "Cancel",
+            },
+        )
+        if answer is Role.AcceptRole:
+            return self.save_as()
+        if answer is Role.ActionRole:
+            self._reload(path)
+        return answer is Role.DestructiveRole and self._write(path)
+
+    def _reload(self, path: Path) -> None:
+        with naming(path):
+            read = with_progress(
+                self._parent, "Reloading the file…", lambda progress: _parse(read_bytes(path), None, progress)
+            )
+        self._saved.digest = read.digest
+        self._document.apply("Reload", lambda _: edits.Edit(read.scene, ()))
         self._document.mark_saved(path)
-        self._models.options.note_recent(path)
-        self._models.toolbox.announced.emit(f"Saved {path.name}.")
+        self._announce(f"Reloaded {path.name}. Undo brings your version back.")
+
+    def _write(self, path: Path) -> bool:
+        self._document.cancel()
+        scene, digests = self._document.scene, []
+
+        def write(progress: Progress) -> None:
+            write_scene(scene, path, progress)
+            digests.append(digest_on_disk(path))
+
+        try:
+            with_progress(self._parent, "Saving…", write)
+        finally:
+            if digests:  # also if Cancel came too late to stop it
+                self._saved.digest = digests[0]
+                self._document.mark_saved(path)
+                self._models.options.note_recent(path)
+                self._announce(f"Saved {path.name}.")
         return True
-
-    def copy(self) -> None:
-        QGuiApplication.clipboard().setText(scene_text(self._selected()))
-
-    def cut(self) -> None:
-        self.copy()
-        self.delete()
-
-    def delete(self) -> None:
-        self._document.cancel()
-        keys = self._document.selection
-        self._document.apply("Delete", lambda scene: edits.remove(scene, keys))
-
-    def duplicate(self) -> None:
-        self._insert("Duplicate", self._selected())
-
-    def paste(self) -> None:
-        text = QGuiApplication.clipboard().text()
-        if not text.strip():
-            raise SceneError("the clipboard holds neither shapes nor the cells of a table")
-        data = text.encode(errors="replace")
-        with naming("The clipboard"):
-            if holds_table("", data):
-                self._import(data, "Pasted sites", _UNSETTLED)
-            else:
-                self._insert("Paste", parse_scene(text))
-
-    def _selected(self) -> Scene:
-        self._document.cancel()
-        return edits.excerpt(self._document.scene, self._document.selection)
-
-    def _insert(self, step: str, other: Scene) -> None:
-        offset = self._aside()
-        self._document.apply(step, lambda scene: edits.merge(scene, edits.clear_of(scene, other, offset)))

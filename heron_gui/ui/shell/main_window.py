@@ -1,16 +1,16 @@
-"""The main window: it puts the parts together, and holds no state of its own."""
+"""The main window: it puts the parts together."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow, QMenu
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow
 
-from heron_gui.errors import SceneError
 from heron_gui.fields import Vector
 from heron_gui.formatting import one_line
-from heron_gui.ui.dialogs.messages import report
+from heron_gui.ui.dialogs import help_pages
+from heron_gui.ui.dialogs.messages import report, reporting_errors
 from heron_gui.ui.export.exporter import Exporter
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import Options
@@ -22,17 +22,22 @@ from heron_gui.ui.panels.optimality import OptimalityPanel
 from heron_gui.ui.panels.properties import PropertiesPanel
 from heron_gui.ui.render.plane_view import lift
 from heron_gui.ui.shell.actions import Actions
-from heron_gui.ui.shell.bars import StatusBar, ToolBar
 from heron_gui.ui.shell.central_widget import CentralWidget
-from heron_gui.ui.shell.file_actions import FileActions
-from heron_gui.ui.shell.menus import build_menus, show_context_menu
+from heron_gui.ui.shell.clipboard import ClipboardActions
+from heron_gui.ui.shell.context import Context
+from heron_gui.ui.shell.docks import DockLayout
+from heron_gui.ui.shell.file_actions import FileActions, local_file
+from heron_gui.ui.shell.menus import Menus
 from heron_gui.ui.shell.recovery import Recovery
+from heron_gui.ui.shell.saved_version import SavedVersion
+from heron_gui.ui.shell.status_bar import StatusBar
+from heron_gui.ui.shell.toolbar import ToolBar
 from heron_gui.ui.widgets.assets import icon
 from heron_gui.ui.widgets.controls import commit_typing
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.theme import palette, style_sheet
 
-_USUAL_SIZE = (1400, 860)
+_MINIMUM_SIZE = (860, 460)
 
 
 @guard_exceptions
@@ -41,91 +46,102 @@ class MainWindow(QMainWindow):
 
     def __init__(self, options: Options) -> None:
         super().__init__()
-        models = Models(options)
-        self.models: Models = models
-        self._wear_theme()
-        self.stage: CentralWidget = CentralWidget(models)
+        self.models = models = Models(options)
+        self._apply_theme()
+        self.central = CentralWidget(models)
+        self.stage = self.central
         self.objects, self.properties = ObjectsPanel(models), PropertiesPanel(models)
         self.answer, self.convergence = AnswerPanel(models), ConvergencePanel(models)
         self.optimality = OptimalityPanel(models)
-        panels = (self.objects, self.properties, self.answer, self.convergence, self.optimality)
-        self.docks = {panel: panel.docked() for panel in panels}
-        self.iterates: IteratesDialog | None = None
-        self.file_actions: FileActions = FileActions(self, models, self._aside)
-        self.exporter: Exporter = Exporter(self, models, self.stage.shot, self.file_actions.stem)
-        self.recovery = Recovery(models.document)
-        self.commands = Actions(self)
-        self.menus = build_menus(self)
-        self.tools, self.status = ToolBar(self), StatusBar(models)
-        self.setCentralWidget(self.stage)
-        self.addToolBar(self.tools)
-        self.setStatusBar(self.status)
-        self.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
+        self.docks = DockLayout(
+            self, [self.objects, self.properties], [self.answer, self.convergence, self.optimality]
+        )
+        self.iterates_dialog: IteratesDialog | None = None
+        self.is_opening = False
+
+        saved_version = SavedVersion()
+        self.file_actions = files = FileActions(self, models, saved_version)
+        self.recovery = Recovery(self, models.document, saved_version)
+        self.exporter = Exporter(self, models, self.central.snapshot, files.stem)
+        clipboard = ClipboardActions(self, models.document, files, self._paste_offset)
+        self.commands = Actions(Context(models, files, clipboard, self.exporter, self, self))
+        self.menus = Menus(self.menuBar(), models, self.commands, self.docks.toggle_actions())
+        self.toolbar = ToolBar(models, self.commands)
+        self.tools = self.toolbar
+
+        self.addActions(self.commands.all())
+        self.setCentralWidget(self.central)
+        self.addToolBar(self.toolbar)
+        self.setStatusBar(StatusBar(models))
         self.setWindowIcon(icon("heron", size=64))
         self.setAcceptDrops(True)
-        self.setMinimumSize(self.tools.sizeHint().width(), 600)
-        self._restore_layout()
+        self.setMinimumSize(*_MINIMUM_SIZE)
+        self.docks.restore(options["layout"])
 
-        for source in (self.stage, self.objects):
-            source.menu_wanted.connect(partial(show_context_menu, self))
+        self.central.menu_wanted.connect(self.menus.show_context_menu)
+        self.objects.menu_wanted.connect(self.menus.show_context_menu)
         self.convergence.table_wanted.connect(self.show_iterates)
         models.failed.connect(self.report)
         self.recovery.failed.connect(self.report)
         models.document.settled.connect(self._show_title)
-        options.theme_changed.connect(self._wear_theme)
+        options.theme_changed.connect(self._apply_theme)
         self._show_title()
-        self.stage.canvas.setFocus()
+        self.central.canvas.setFocus()
 
     def report(self, error: BaseException) -> None:
         report(self, error)
 
-    def show_iterates(self) -> None:
-        self.iterates = self.iterates or IteratesDialog(self.models, self)
-        self.iterates.present()
+    def open_later(self, path: Path) -> None:
+        """From the event loop, so that a dialog does not hold up the program that sent the file."""
+
+        def open_now() -> None:
+            try:
+                self.commands.run(lambda context: context.files.open(path))
+            finally:
+                self.is_opening = False
+
+        self.is_opening = True
+        QTimer.singleShot(0, self, open_now)
+
+    def focus_view(self) -> None:
+        self.central.focus_view()
 
     def edit_properties(self) -> None:
-        self.docks[self.properties].show()
+        self.docks.show(self.properties)
         self.properties.begin_typing()
 
+    def show_iterates(self) -> None:
+        self.iterates_dialog = self.iterates_dialog or IteratesDialog(self.models, self)
+        self.iterates = self.iterates_dialog
+        self.iterates_dialog.present()
+
+    def show_shortcuts(self) -> None:
+        help_pages.show_shortcuts(self, self.actions_by_menu())
+
     def actions_by_menu(self) -> dict[str, list[QAction]]:
-        return {
-            menu.menuAction().iconText(): [
-                action for part in (menu, *menu.findChildren(QMenu)) for action in part.actions()
-            ]
-            for menu in self.menus
-        }
+        return self.menus.actions_by_menu()
 
     def reset_layout(self) -> None:
-        docks, letter = list(self.docks.values()), self.fontMetrics().horizontalAdvance("0")
-        for place, dock in enumerate(docks):
-            side = (
-                Qt.DockWidgetArea.LeftDockWidgetArea if place < 2 else Qt.DockWidgetArea.RightDockWidgetArea
-            )
-            self.addDockWidget(side, dock)
-            dock.show()
-        self.resizeDocks(docks, [32 * letter] * 2 + [50 * letter] * 3, Qt.Orientation.Horizontal)
-        shares = (0.4, 0.6, 0.0, 0.46, 0.42)
-        self.resizeDocks(
-            docks, [max(round(share * self.height()), 1) for share in shares], Qt.Orientation.Vertical
-        )
+        self.docks.reset()
 
-    def _restore_layout(self) -> None:
-        room, saved = self.screen().availableGeometry(), self.models.options["layout"]
-        self.resize(min(_USUAL_SIZE[0], room.width()), min(_USUAL_SIZE[1], room.height() - 30))
-        self.reset_layout()
-        geometry, state = (
-            QByteArray.fromBase64(str(saved.get(key, "")).encode()) for key in ("geometry", "state")
-        )
-        self.restoreGeometry(geometry)
-        self.restoreState(state)
+    def close_all_windows(self) -> None:
+        """Stops at the first whose user cancels."""
+        for window in QApplication.topLevelWidgets():
+            if isinstance(window, MainWindow) and window.isVisible() and not window.close():
+                return
 
-    def _aside(self) -> Vector:
-        view = self.stage.canvas.view
+    def shut_down(self, asked: bool = False) -> None:
+        self.models.shut_down()
+        self.central.canvas.shut_down()
+        self.recovery.shut_down(asked)
+
+    def _paste_offset(self) -> Vector:
+        view = self.central.canvas.view
         return lift(
             (view.grid_step, -view.grid_step), view.axes, (0.0,) * self.models.document.scene.dimension
         )
 
-    def _wear_theme(self) -> None:
+    def _apply_theme(self) -> None:
         QApplication.setPalette(palette(self.models.options.theme))
         self.setStyleSheet(style_sheet(self.models.options.theme))
 
@@ -147,38 +163,29 @@ class MainWindow(QMainWindow):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.stage.focus_view()
+            self.focus_view()
         else:
             super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.docks.fit_window()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
-        if len(paths) > 1:
-            self.report(SceneError("drop one file at a time"))
-        else:  # later, so that a dialog does not hold up the program that the file came from
-            QTimer.singleShot(
-                0, self, partial(self.file_actions.guarded, partial(self.file_actions.open, paths[0]))
-            )
+        if path := reporting_errors(self, partial(local_file, event.mimeData())):
+            self.open_later(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         commit_typing()
         if not self.file_actions.may_close():
             event.ignore()
             return
-        layout = {"geometry": self.saveGeometry(), "state": self.saveState()}
-        self.models.options["layout"] = {
-            key: bytes(data.toBase64().data()).decode() for key, data in layout.items()
-        }
+        self.models.options["layout"] = self.docks.saved()
         self.hide()  # a thread may be in the middle of compiling
         self.shut_down(asked=True)
         self.closed.emit()
-
-    def shut_down(self, asked: bool = False) -> None:
-        self.models.shut_down()
-        self.stage.canvas.shut_down()
-        self.recovery.shut_down(asked)

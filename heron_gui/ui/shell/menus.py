@@ -1,125 +1,143 @@
 """Where the commands stand in the menus."""
 
 from collections.abc import Callable, Sequence
+from enum import Enum, auto
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QMenuBar
 
 from heron_gui.formatting import one_line
-from heron_gui.ui.shell.commands import COMMANDS
-from heron_gui.ui.widgets.assets import example_groups
-from heron_gui.ui.widgets.controls import commit_typing
+from heron_gui.ui.models import Models
+from heron_gui.ui.shell.actions import Actions
+from heron_gui.ui.shell.commands import names_with_prefix
+from heron_gui.ui.shell.context import Context
+from heron_gui.ui.widgets.assets import Example, example_groups
 
-if TYPE_CHECKING:
-    from heron_gui.ui.shell.main_window import MainWindow
 
-# An entry is a command's name, None for a line, a title with entries, or a function that fills the menu.
+class _Listing(Enum):
+    """Entries that are not in the table of commands."""
+
+    EXAMPLES = auto()
+    RECENT_FILES = auto()
+    PANELS = auto()
+
+
+# An entry is a command's name, None for a separator, a title with entries, or a `_Listing`.
 Entries = Sequence[Any]
-
-
-def family(prefix: str) -> list[str]:
-    return [name for name in COMMANDS if name.startswith(prefix + " ")]
-
-
-def _add_work(window: "MainWindow", menu: QMenu, text: str, tip: str, work: Callable[[], None]) -> None:
-    def run() -> None:
-        commit_typing()
-        window.file_actions.guarded(work)
-
-    action = menu.addAction(one_line(text).replace("&", "&&"))
-    action.setStatusTip(tip)
-    action.triggered.connect(lambda: run())
-
-
-def _examples(window: "MainWindow", menu: QMenu) -> None:
-    for group in example_groups():
-        menu.addSeparator()
-        for example in group:
-            _add_work(
-                window,
-                menu,
-                example.title,
-                example.notice,
-                partial(window.file_actions.open_example, example),
-            )
-
-
-def _recent_files(window: "MainWindow", menu: QMenu) -> None:
-    def fill() -> None:
-        menu.clear()
-        for path in window.models.options.recent_files():
-            _add_work(window, menu, path.name, str(path), partial(window.file_actions.open, path))
-        if menu.isEmpty():
-            menu.addAction("No recent files").setEnabled(False)
-
-    menu.aboutToShow.connect(fill)
-
-
-def _panels(window: "MainWindow", menu: QMenu) -> None:
-    menu.addActions([dock.toggleViewAction() for dock in window.docks.values()])
-
 
 _CLIPBOARD = ["cut", "copy", "paste", "duplicate", "delete"]
 _MENUS: dict[str, Entries] = {
     "&File": [
-        ("&New", ["new", "new 3d"]), "open", ("Open &Recent", [_recent_files]), "import", None,
+        ("&New", ["new", "new 3d"]), "open", ("Open &Recent", [_Listing.RECENT_FILES]), "import", None,
         "save", "save as", None,
-        ("&Export", family("export")), "copy canvas", "copy plot", None,
+        ("&Export", names_with_prefix("export")), "copy canvas", "copy plot", None,
         "quit",
     ],
     "&Edit": [
         "undo", "redo", None,
         *_CLIPBOARD, None,
         "select all", "escape", None,
-        "swap role", "properties", None,
-        ("Too&ls", family("tool")), "draw as", "snap",
+        "swap role", "replace constraints", "properties", None,
+        ("Too&ls", names_with_prefix("tool")), "draw as", "snap",
     ],
     "&View": [
-        "fit", "zoom in", "zoom out", ("&3D", ["orbit", *family("plane"), None, "beside"]), None,
-        "grid", "labels", "trail", "spokes", "arrows", None,
-        "levels", "probe", "cone", "angles", None,
-        "timeline", "gap_plot", None,
-        ("T&heme", family("theme")), ("Pan&els", [_panels, None, "reset layout"]),
+        "fit", "zoom in", "zoom out", ("&3D", ["orbit", *names_with_prefix("plane"), None, "beside"]), None,
+        "grid", "labels", "trail", "spokes", "arrows", "base_map", "service_areas", None,
+        "magnifier", "head_to_tail", "probe", "cone", "angles", None,
+        "levels", "optimal_set", "near_optimal", None,
+        "timeline",
+        ("T&heme", names_with_prefix("theme")), ("Pan&els", [_Listing.PANELS, None, "reset layout"]),
     ],
     "&Solve": [
-        "play", "step", "step back", "to end", "reset", ("Spee&d", family("speed")), None,
-        *family("method"), None,
-        *family("check"), None,
+        "play", "step", "step back", "to end", "reset", ("Spee&d", names_with_prefix("speed")), None,
+        *names_with_prefix("method"), None,
+        *names_with_prefix("check"), None,
         "table", "copy answer",
     ],
-    "E&xamples": [_examples],
+    "E&xamples": [_Listing.EXAMPLES],
     "&Help": ["mathematics", "shortcuts", None, "about"],
 }  # fmt: skip
+_CONTEXT_MENU_OF_SELECTION: Entries = [
+    None,
+    "swap role",
+    "replace constraints",
+    "properties",
+    None,
+    *_CLIPBOARD,
+]
+_CONTEXT_MENU_OF_BLANK: Entries = [
+    "paste", "select all", None, "fit", "snap", "levels", "near_optimal", "probe", None, "copy canvas",
+]  # fmt: skip
 
 
-def fill(window: "MainWindow", menu: QMenu, entries: Entries) -> QMenu:
-    for entry in entries:
-        if entry is None:
+def _open_example(example: Example, context: Context) -> None:
+    context.files.open_example(example)
+
+
+def _open_file(path: Path, context: Context) -> None:
+    context.files.open(path)
+
+
+class Menus:
+    def __init__(self, bar: QMenuBar, models: Models, actions: Actions, panels: Sequence[QAction]) -> None:
+        """`panels` are the actions that show and hide the docks."""
+        self._bar, self._models, self._actions, self._panels = bar, models, actions, panels
+        self._menus = [self._fill(QMenu(title, bar), entries) for title, entries in _MENUS.items()]
+        for menu in self._menus:
+            bar.addMenu(menu)
+
+    def actions_by_menu(self) -> dict[str, list[QAction]]:
+        return {
+            menu.menuAction().iconText(): [
+                action for part in (menu, *menu.findChildren(QMenu)) for action in part.actions()
+            ]
+            for menu in self._menus
+        }
+
+    def show_context_menu(self, at: QPoint, remove_vertex: Callable[[], None] | None) -> None:
+        menu = QMenu(self._bar.window())
+        if remove_vertex:
+            self._add_item(menu, "Remove Vertex", "", lambda _: remove_vertex())
+        self._fill(
+            menu, _CONTEXT_MENU_OF_SELECTION if self._models.document.selection else _CONTEXT_MENU_OF_BLANK
+        )
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(at)
+
+    def _fill(self, menu: QMenu, entries: Entries) -> QMenu:
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            elif isinstance(entry, str):
+                menu.addAction(self._actions[entry])
+            elif isinstance(entry, tuple):
+                menu.addMenu(self._fill(QMenu(entry[0], menu), entry[1]))
+            elif entry is _Listing.EXAMPLES:
+                self._list_examples(menu)
+            elif entry is _Listing.RECENT_FILES:
+                menu.aboutToShow.connect(partial(self._list_recent_files, menu))
+            else:
+                menu.addActions(self._panels)
+        return menu
+
+    def _add_item(self, menu: QMenu, text: str, tip: str, work: Callable[[Context], object]) -> None:
+        action = menu.addAction(one_line(text).replace("&", "&&"))
+        action.setStatusTip(tip)
+        action.triggered.connect(partial(self._actions.run, work))
+
+    def _list_examples(self, menu: QMenu) -> None:
+        for group in example_groups():
             menu.addSeparator()
-        elif isinstance(entry, str):
-            menu.addAction(window.commands[entry])
-        elif isinstance(entry, tuple):
-            menu.addMenu(fill(window, QMenu(entry[0], menu), entry[1]))
-        else:
-            entry(window, menu)
-    return menu
+            for example in group:
+                self._add_item(menu, example.title, example.notice, partial(_open_example, example))
 
-
-def build_menus(window: "MainWindow") -> list[QMenu]:
-    menus = [fill(window, QMenu(title, window), entries) for title, entries in _MENUS.items()]
-    for menu in menus:
-        window.menuBar().addMenu(menu)
-    return menus
-
-
-def show_context_menu(window: "MainWindow", at: QPoint, remove_vertex: Callable[[], None] | None) -> None:
-    menu = QMenu(window)
-    if remove_vertex:
-        _add_work(window, menu, "Remove Vertex", "", remove_vertex)
-    selected: Entries = [None, "swap role", "properties", None, *_CLIPBOARD]
-    blank: Entries = ["paste", "select all", None, "fit", "snap", "levels", "probe", None, "copy canvas"]
-    fill(window, menu, selected if window.models.document.selection else blank)
-    menu.aboutToHide.connect(menu.deleteLater)
-    menu.popup(at)
+    def _list_recent_files(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self._models.options.recent_files():
+            self._add_item(menu, path.name, str(path), partial(_open_file, path))
+        if menu.isEmpty():
+            menu.addAction("No recent files").setEnabled(False)
