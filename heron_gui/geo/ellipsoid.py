@@ -3,6 +3,10 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
+
+from heron_gui.numerics import Array
+
 EQUATORIAL_RADIUS = 6378.137
 FLATTENING = 1 / 298.257223563
 POLAR_RADIUS = EQUATORIAL_RADIUS * (1 - FLATTENING)
@@ -19,3 +23,10 @@ def wgs84() -> Any:
     import pyproj  # slow to import, and most scenes have no map
 
     return pyproj.Geod(ellps="WGS84")
+
+
+def unit_vectors(lonlat: Array) -> Array:
+    """The normals at rows of longitude and latitude."""
+    longitude, latitude = np.radians(lonlat).T
+    radius = np.cos(latitude)
+    return np.column_stack([radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude)])

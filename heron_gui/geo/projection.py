@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from heron_gui.errors import SceneError
-from heron_gui.geo.ellipsoid import wgs84
+from heron_gui.geo.ellipsoid import unit_vectors, wgs84
 from heron_gui.numerics import Array
 
 STRETCHED_KM = 3400  # there the plane stretches by 5% across the line of sight
@@ -31,10 +31,7 @@ class MapProjection:
 
         Distances and bearings from the centre are exact, so an optimum near it is nearly the geodesic one.
         """
-        longitude, latitude = np.radians(degrees).T
-        sites = np.array(
-            [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
-        )
+        sites = unit_vectors(degrees).T
         shares = weights / weights.max() if weights.any() else np.ones(len(weights))
         centre, factors = sites[:, 0], shares
         for _ in range(30):  # Weiszfeld's steps
@@ -42,7 +39,9 @@ class MapProjection:
             if np.linalg.norm(total) < 1e-9:
                 break
             centre = total / np.linalg.norm(total)
-            factors = shares / np.sqrt(np.maximum(1 - (centre @ sites) ** 2, 1e-12))
+            cosines = centre @ sites
+            # The floor on the far side keeps a site near the antipode from outweighing all the others.
+            factors = shares / np.sqrt(np.maximum(1 - cosines**2, np.where(cosines < 0, 0.25, 1e-12)))
         x, y, z = centre
         return cls(
             *(round(float(np.degrees(a)), 4) for a in (np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))))
