@@ -5,12 +5,30 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from heron_gui.files.results import iterates_table, printed_rows
 from heron_gui.formatting import axis_names
+from heron_gui.scene import Scene, has_several_facilities
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import round_rows
+from heron_gui.solvers.result import Batch
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.convergence import PrintedFormula
-from heron_gui.ui.widgets.basic import Label, Throttle, closing_buttons, row
+from heron_gui.ui.widgets.controls import closing_buttons, row
+from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.table import Cells, Table
+from heron_gui.ui.widgets.throttle import Throttle
+
+
+def _headings(scene: Scene) -> list[str]:
+    axes = ["latitude", "longitude"] if scene.projection else axis_names(scene.dimension)
+    points = [str(row + 1) for row in range(scene.facilities)] if has_several_facilities(scene) else ["xₖ"]
+    return ["k", *(f"{point}: {axis}" for point in points for axis in axes), "Vₖ"]
+
+
+def _rows(scene: Scene, history: Batch) -> list[list[str]]:
+    """Assignment and relocation takes few steps, so each of them gets a row."""
+    k, x, best = history if has_several_facilities(scene) else round_rows(history)
+    if scene.projection:
+        x = scene.projection.to_lonlat(x)[:, ::-1].reshape(len(k), -1)
+    return printed_rows(iterates_table(k.tolist(), x, best))
 
 
 class _Rows(Cells):
@@ -31,7 +49,7 @@ class IteratesDialog(QDialog):
         self.setWindowTitle("Table of Iterates")
         self.resize(520, 440)
         self.table = Table(self._cells, "Iterates", "File > Export writes this table as CSV or LaTeX", 84)
-        self._state, self.formula = Label(tone="muted"), PrintedFormula(models)
+        self._state, self.formula = Label(tone="muted"), PrintedFormula(models, self)
         buttons = closing_buttons(self, "Close", "Close the table")
         layout = QVBoxLayout(self)
         layout.addWidget(self._state)
@@ -54,13 +72,11 @@ class IteratesDialog(QDialog):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        playback, method = self._models.playback, self._models.playback.methods[0]
-        self._cells.rows = []
-        if playback.histories:
-            kept = round_rows(playback.histories[method])
-            self._cells.rows = printed_rows(iterates_table(kept.k.tolist(), kept.x, kept.best))
-        coordinates = [f"xₖ: {name}" for name in axis_names(self._models.document.scene.dimension)]
-        self._cells.reshape(len(self._cells.rows), ["k", *coordinates, "Vₖ"])
+        playback, scene = self._models.playback, self._models.document.scene
+        method, self._cells.rows = playback.methods[0], []
+        if history := playback.histories.get(method):
+            self._cells.rows = _rows(scene, history)
+        self._cells.reshape(len(self._cells.rows), _headings(scene))
         self._state.setText(
             f"{ITERATIVE_SOLVERS[method].title}, at k = {playback.reached:,} of {playback.last:,}"
         )
