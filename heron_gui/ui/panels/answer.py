@@ -1,117 +1,128 @@
-"""x*, D* and the proved gap."""
+"""The Answer panel: the best point, its value and whether it is proved."""
 
 import contextlib
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QResizeEvent
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QGridLayout, QWidget
 
-from heron_gui.formatting import bracketed, exact, point_text, value_text
+from heron_gui.formatting import exact, typed_number
 from heron_gui.progress import Cancelled
+from heron_gui.scene import has_several_facilities
 from heron_gui.ui.dialogs.current_result import current_result
 from heron_gui.ui.models import Models
-from heron_gui.ui.models.edits import all_keys, shape_of
-from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.widgets.basic import Label, Throttle, small_button
+from heron_gui.ui.panels.answer_text import Row, answer_rows, clipboard_text
+from heron_gui.ui.panels.base import OptionCheckBox, Panel
+from heron_gui.ui.widgets.controls import row, small_button
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
-from heron_gui.ui.workers.analysis import AnalysisResult
+from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.text_fields import Field
+from heron_gui.ui.widgets.throttle import Throttle
 
-
-def answer_text(analysis_result: AnalysisResult) -> str:
-    """With every digit."""
-    best = analysis_result.answer.best
-    star = "*" * (best.status == "optimal")
-    lines = [f"x{star} = {bracketed(map(exact, best.x))}", f"D{star} = {exact(best.value)}"]
-    if best.lonlat:
-        lines.append(f"longitude, latitude = {bracketed(map(exact, best.lonlat))}")
-    lines.append(
-        f"proved gap = {analysis_result.answer.optimal_value.gap_text(best.gap)}"
-        if star
-        else f"not proved: {best.reason}"
-    )
-    return "\n".join(lines)
+_ROW_ORDER = ("point", "place", "town", "distances", "value", "gap", "uniqueness")
 
 
 def copy_answer(parent: QWidget, models: Models) -> None:
     with contextlib.suppress(Cancelled):
-        if analysis_result := current_result(parent, models):
-            QGuiApplication.clipboard().setText(answer_text(analysis_result))
-            models.toolbox.announced.emit("The answer is on the clipboard, with every digit.")
+        if result := current_result(parent, models):
+            QGuiApplication.clipboard().setText(clipboard_text(result))
+            models.status.announced.emit("The answer is on the clipboard, with every digit.")
 
 
-def _proof(analysis_result: AnalysisResult) -> str:
-    best, scene = analysis_result.answer.best, analysis_result.scene
-    if best.status != "optimal":
-        return f"Not proved: {best.reason}."
-    words = analysis_result.answer.optimal_value.gap_text(best.gap)
-    words += (f" ({best.gap / best.value:.0e} of D*)" if best.gap else "") + ", proved"
-    words += " in the plane" * bool(scene.projection)
-    bounded = any(shape_of(scene, key).bounded for key in all_keys(scene))
-    return words if bounded else f"{words}, though no set is bounded"
+class _NearOptimalControl(QWidget):
+    """Shades the points of Ω whose value is within a percentage of the best."""
+
+    def __init__(self, models: Models, refusal: Label) -> None:
+        super().__init__()
+        self._models = models
+        tooltip = "Shade the part of Ω where the cost is within this percentage of the best"
+        self.switch = OptionCheckBox(models.options, "near_optimal", "Shade within", tooltip)
+        self._percent = Field("Percentage", tooltip, self._set_percent, refusal)
+        self._percent.setMaximumWidth(self.fontMetrics().horizontalAdvance("00000"))
+        self.setLayout(row(self.switch, self._percent, Label("%"), gap=3))
+        models.planning.changed.connect(self._show_percent)
+        self._show_percent()
+
+    def _set_percent(self, text: str) -> None:
+        self._models.planning.set_near_optimal_percent(typed_number(text.strip().removesuffix("%")))
+        self._models.options["near_optimal"] = True
+
+    def _show_percent(self) -> None:
+        self._percent.show_value(exact(self._models.planning.near_optimal_percent))
 
 
 @guard_exceptions
 class AnswerPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Answer", models)
-        self.point, self.place, self.value, self.gap = values = [Label(wrap=True) for _ in range(4)]
-        self._names = [Label(name, "muted") for name in ("x*", "Place", "D*", "Gap")]
-        self._rows = QFormLayout()
-        self._rows.setVerticalSpacing(1)
-        self._rows.setHorizontalSpacing(10)
-        tips = (
-            "The best point",
-            "The best point in degrees",
-            "Its summed distance to the targets",
-            "No point of Ω has a sum lower than D* by more than this",
+        self._rows = {key: (Label(tone="muted"), Label(wrap=True)) for key in _ROW_ORDER}
+        self.point, self.place, self.town, self.distances, self.value, self.gap, self.uniqueness = (
+            label for _, label in self._rows.values()
         )
-        for name, label, tip in zip(self._names, values, tips, strict=True):
+        grid = QGridLayout()
+        grid.setVerticalSpacing(1)
+        grid.setHorizontalSpacing(8)
+        grid.setColumnStretch(1, 1)
+        for line, (name, label) in enumerate(self._rows.values()):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            label.setToolTip(tip)
-            self._rows.addRow(name, label)
+            for column, part in enumerate((name, label)):
+                part.setAlignment(Qt.AlignmentFlag.AlignTop)
+                grid.addWidget(part, line, column)
+        self.notice, self.refusal = Label(wrap=True), Label(tone="fault", wrap=True)
+        self.refusal.hide()
+        self.near_optimal = _NearOptimalControl(models, self.refusal)
+        analysis = models.analysis
+        self._stop = small_button("Stop", "Keep the best answer so far", lambda: analysis.cancel_refining())
+        self._search = small_button(
+            "Search longer", "Look further for a better placement", lambda: analysis.search_longer()
+        )
         self._copy = small_button(
             "Copy", "Copy the answer with every digit", lambda: copy_answer(self, models)
         )
-        self.heading.addWidget(self._copy)
-        self.body.addLayout(self._rows)
-        Throttle(self, self._refresh, models.analysis.changed)
+        for control in (self.near_optimal, self._stop, self._search, self._copy):
+            self.heading.addWidget(control)
+        self.body.addWidget(self.refusal)
+        self.body.addWidget(self.notice)
+        self.body.addLayout(grid)
+        self.body.addStretch()
+        Throttle(self, self._refresh, analysis.changed, models.document.settled)
 
     def _refresh(self) -> None:
-        analysis_result = self.models.analysis.result
-        self._copy.setEnabled(analysis_result is not None)
-        self._rows.setRowVisible(self.place, bool(analysis_result and analysis_result.answer.best.lonlat))
-        if analysis_result is None:
-            for label in (self.point, self.value, self.gap):
-                label.say("–", "muted")
+        result, obstacle = self.models.analysis.result, self.models.analysis.obstacle
+        final = result is not None and result.answer.final
+        several = result is not None and has_several_facilities(result.scene)
+        self._copy.setEnabled(result is not None)
+        self._stop.setVisible(result is not None and not final)
+        self._search.setVisible(
+            final and result is not None and result.answer.best.status != "optimal" and several
+        )
+        self.near_optimal.setVisible(final and not several and self.models.document.scene.dimension == 2)
+        self._show_rows(answer_rows(result) if result else {})
+        if result:
+            self.notice.say("")
+        elif obstacle:
+            self.notice.say(obstacle, "fault")
         else:
-            self._show(analysis_result)
+            has_targets = bool(self.models.document.scene.targets)
+            self.notice.say("Solving…" if has_targets else "Draw a target, or open a file of sites.", "muted")
         self._fit_height()
 
-    def _show(self, analysis_result: AnalysisResult) -> None:
-        best, proved = analysis_result.answer.best, analysis_result.answer.optimal_value.proved
-        self._names[0].setText("x*" if proved else "x")
-        self._names[2].setText("D*" if proved else "D")
-        point = point_text(best.x, analysis_result.answer.length, most=5)
-        self.point.say(point + " km" * bool(best.lonlat), "")
-        if best.lonlat:
-            self.place.setText("longitude {:.5f}°, latitude {:.5f}°".format(*best.lonlat))
-        self.value.say(value_text(best.value, analysis_result.answer.optimal_value.rounding), "")
-        self.gap.say(_proof(analysis_result), "good" if proved else "fault")
+    def _show_rows(self, rows: dict[str, Row]) -> None:
+        for key, (name, label) in self._rows.items():
+            shown = rows.get(key, Row("", "", ""))
+            name.say(shown.name)
+            label.say(shown.text, shown.tone)
+            label.setToolTip(shown.tooltip)
 
     def _fit_height(self) -> None:
         """A dock does not ask how tall wrapped text is."""
-        room = (
-            self.width()
-            - self._rows.geometry().left()
-            - 20
-            - max(name.sizeHint().width() for name in self._names if not name.isHidden())
-        )
-        for label in (self.point, self.place, self.value, self.gap):
-            box = label.fontMetrics().boundingRect(
-                0, 0, max(room, 150), 0, Qt.TextFlag.TextWordWrap, label.text()
-            )
-            label.setFixedHeight(box.height())
-        self.setFixedHeight(self.body.minimumSize().height())
+        height = self.body.totalHeightForWidth(self.width())
+        if self.models.document.in_gesture:  # so that the panels below hold still during a drag
+            height = max(height, self.height())
+        self.setFixedHeight(max(height, 3 * self.fontMetrics().lineSpacing() + 6))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_height()
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit_height()
+        return handled

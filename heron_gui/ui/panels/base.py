@@ -1,27 +1,53 @@
-"""A panel, and the dock that holds it."""
+"""What the panels share: the heading, the dock, and a check box for an option."""
 
-from PySide6.QtWidgets import QDockWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDockWidget, QVBoxLayout, QWidget
 
 from heron_gui.ui.models import Models
-from heron_gui.ui.widgets.basic import Label, row
+from heron_gui.ui.models.options import Options
+from heron_gui.ui.widgets.controls import row, unobtrusive
+from heron_gui.ui.widgets.labels import Label
+
+_NARROWEST_DIGITS = 20
 
 
 class Panel(QWidget):
+    """`heading` is the layout of the dock's title bar, and `body` that of the panel."""
+
     def __init__(self, title: str, models: Models) -> None:
         super().__init__()
         self.title, self.models = title, models
+        self._title_bar = QWidget(self)
+        self._title_bar.setToolTip("Drag to move this panel. View > Panels hides it.")
         self.heading = row(Label(title, scale=1.0), None, margins=(8, 4, 8, 3))
+        self.heading.addStrut(self.fontMetrics().height() + 5)  # as high with buttons as without
+        self._title_bar.setLayout(self.heading)
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(8, 0, 8, 4)
         self.body.setSpacing(3)
-        self.body.addStrut(27 * self.fontMetrics().horizontalAdvance("0"))
+        self.body.addStrut(_NARROWEST_DIGITS * self.fontMetrics().horizontalAdvance("0"))
 
     def docked(self) -> QDockWidget:
-        dock, bar = QDockWidget(self.title), QWidget()
-        bar.setLayout(self.heading)
-        bar.setToolTip("Drag to move this panel. View > Panels hides it.")
+        dock = QDockWidget(self.title)
         dock.setObjectName(self.title)
         dock.setFeatures(dock.DockWidgetFeature.DockWidgetMovable | dock.DockWidgetFeature.DockWidgetClosable)
-        dock.setTitleBarWidget(bar)
+        dock.setTitleBarWidget(self._title_bar)
         dock.setWidget(self)
         return dock
+
+
+class OptionCheckBox(QCheckBox):
+    """Shows and sets one of the remembered options."""
+
+    def __init__(self, options: Options, key: str, text: str, tooltip: str) -> None:
+        super().__init__(text)
+        self._options, self._key = options, key
+        unobtrusive(self, text, tooltip)
+        self.clicked.connect(self._set_option)
+        options.changed.connect(self._show_option)
+        self._show_option()
+
+    def _set_option(self, on: bool) -> None:
+        self._options[self._key] = on
+
+    def _show_option(self) -> None:
+        self.setChecked(self._options[self._key])
