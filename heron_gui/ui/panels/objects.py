@@ -1,63 +1,74 @@
-"""The list of the scene's objects."""
+"""The list of the scene's objects: the constraints, and then the targets."""
 
-from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QIcon
+import numpy as np
+from PySide6.QtCore import QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QPainter
 
 from heron_gui.formatting import one_line
+from heron_gui.scene import constraints_of
 from heron_gui.ui.models import Models
-from heron_gui.ui.models.edits import CONSTRAINT, all_keys, label_of, shape_of
+from heron_gui.ui.models.edits import constraint_key, is_constraint, label_of, shape_of
 from heron_gui.ui.panels.base import Panel
+from heron_gui.ui.panels.selection import Indices
 from heron_gui.ui.panels.tables import ObjectCells, ObjectTable
+from heron_gui.ui.panels.wording import readable
 from heron_gui.ui.render.adapters import noun_of
-from heron_gui.ui.render.primitives import role_colour
 from heron_gui.ui.widgets.assets import icon
 
 _ICON_SIZE = 16
+_MEASURED_ROWS = 200  # the columns are fitted to the first rows only
 
 
-class _Objects(ObjectCells):
+class _ObjectList(ObjectCells):
     words = 2
 
     def __init__(self, models: Models) -> None:
         super().__init__(models)
-        self.follow()
+        self._constraints = 0
+        self.refresh()
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         self._scene = self.models.document.scene
-        self._keys = all_keys(self._scene)
-        self.reshape(len(self._keys), ["Name", "Shape", "wᵢ"])
+        before, self._constraints = self._constraints, len(constraints_of(self._scene))
+        self.reshape(self._constraints + len(self._scene.targets), ["Name", "Shape", "wᵢ"])
+        if before != self._constraints:
+            self.rows_reassigned.emit()
 
     def follow_gesture(self) -> None:
         """A drag changes no cell, unless it draws a shape."""
-        if all_keys(self.models.document.scene) != self._keys:
-            self.follow()
+        scene = self.models.document.scene
+        if (len(constraints_of(scene)), len(scene.targets)) != (self._constraints, len(self._scene.targets)):
+            self.refresh()
 
-    def key_of(self, row: int) -> int:
-        return self._keys[row]
+    def keys_of(self, rows: Indices) -> Indices:
+        return np.where(rows < self._constraints, constraint_key(0) - rows, rows - self._constraints)
 
-    def row_of(self, key: int) -> int | None:
-        return key - self._keys[0] if self._keys else None
+    def _key_of(self, row: int) -> int:
+        return constraint_key(row) if row < self._constraints else row - self._constraints
 
     def text(self, row: int, column: int) -> str:
-        key = self._keys[row]
-        shape = shape_of(self._scene, key)
+        key = self._key_of(row)
         if column == 0:
             return one_line(label_of(self._scene, key), 200)
+        shape = shape_of(self._scene, key)
         if column == 1:
             return noun_of(shape)
-        return "" if key == CONSTRAINT else f"{shape.weight:.8g}"
+        return "" if is_constraint(key) else readable(shape.weight)
 
     def widest_texts(self) -> list[str]:
-        rows = range(min(self.count, 200))
+        rows = range(min(self.count, _MEASURED_ROWS))
         return [
             max([self.headings[column], *(self.text(row, column) for row in rows)], key=len) + " "
-            for column in (1, 2)
+            for column in range(3)
         ]
 
-    def icon(self, row: int) -> QIcon:
-        key = self._keys[row]
-        colour = role_colour(self.models.options.theme, key)
-        return icon(shape_of(self._scene, key).type_names[0], colour, _ICON_SIZE)
+    def decorate(self, painter: QPainter, row: int, column: int, cell: QRect) -> None:
+        if column == 0:
+            key, theme = self._key_of(row), self.models.options.theme
+            colour = theme.constraint if is_constraint(key) else theme.target
+            picture = icon(shape_of(self._scene, key).type_names[0], colour, _ICON_SIZE)
+            picture.paint(painter, cell.left(), cell.top(), cell.height(), cell.height())
+            cell.setLeft(cell.left() + cell.height() + 4)
 
 
 class ObjectsPanel(Panel):
@@ -65,15 +76,20 @@ class ObjectsPanel(Panel):
 
     def __init__(self, models: Models) -> None:
         super().__init__("Objects", models)
-        cells = _Objects(models)
-        models.document.changed.connect(cells.follow_gesture)
-        models.document.settled.connect(cells.follow)
-        self.table = ObjectTable(cells, "Objects", "The constraint Ω and the targets. Click one to edit it.")
-        models.document.settled.connect(lambda: self.table.fit_columns(cells.widest_texts()))
-        self.table.fit_columns(cells.widest_texts())
+        self._cells = _ObjectList(models)
+        self.table = ObjectTable(
+            self._cells, "Objects", "The constraints and the targets. Shift or Ctrl selects several."
+        )
         self.body.addWidget(self.table)
+        models.document.changed.connect(self._cells.follow_gesture)
+        models.document.settled.connect(self._refresh)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.customContextMenuRequested.connect(self._want_menu)
+        self.customContextMenuRequested.connect(self._request_menu)
+        self._refresh()
 
-    def _want_menu(self, at: QPoint) -> None:
+    def _refresh(self) -> None:
+        self._cells.refresh()
+        self.table.fit_columns(self._cells.widest_texts())
+
+    def _request_menu(self, at: QPoint) -> None:
         self.menu_wanted.emit(self.mapToGlobal(at), None)

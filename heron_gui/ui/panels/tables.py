@@ -1,141 +1,148 @@
-"""Tables with a row for each object, whose selection is the document's."""
+"""Tables whose rows belong to the scene's objects, and share their selection and hover."""
 
-from typing import Any
-
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QIcon, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+import numpy as np
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QRect, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from heron_gui.ui.models import Models
-from heron_gui.ui.widgets.basic import as_rich_text
+from heron_gui.ui.panels.selection import DocumentSelection, Indices
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
-from heron_gui.ui.widgets.table import Cells, Index, Role, Table
+from heron_gui.ui.widgets.labels import as_rich_text
+from heron_gui.ui.widgets.table import Cells, Role, Table
 from heron_gui.ui.widgets.theme import blend
+
+_SELECTED_TINT, _HOVERED_TINT = 0.3, 0.12
+_CELL_PADDING = 4
 
 
 class ObjectCells(Cells):
-    """Each row belongs to an object of the scene, and is tinted as that object is on the canvas."""
+    rows_reassigned = Signal()  # the rows stand for other objects
 
     def __init__(self, models: Models) -> None:
         super().__init__()
         self.models = models
-        self.marks: dict[int, float] = {}
-        self.answers[Role.BackgroundRole] = self.tint
         self.answers[Role.ToolTipRole] = lambda row, column: as_rich_text(self.text(row, column))
+        self.modelReset.connect(self.rows_reassigned)
 
-    def key_of(self, row: int) -> int:
+    def keys_of(self, rows: Indices) -> Indices:
+        """The key of the object that each row belongs to."""
         raise NotImplementedError
 
-    def row_of(self, key: int) -> int | None:
-        raise NotImplementedError
-
-    def icon(self, row: int) -> QIcon | None:
+    def site_of(self, row: int) -> int | None:
+        """The row of the objective's arrays, if the table has a row for each site of a cloud."""
         return None
 
-    def tint(self, row: int, _column: int) -> Any:
-        if self.marks and (strength := self.marks.get(self.key_of(row))):
-            theme = self.models.options.theme
-            return blend(theme.target, theme.paper, strength if strength > 0.2 else 0.12)
-        return None
+    def decorate(self, painter: QPainter, row: int, column: int, cell: QRect) -> None:
+        """Paint behind a cell's text. Narrowing `cell` moves the text aside."""
 
 
-def _seen(first: int, last: int, count: int) -> range:
-    """Qt gives −1 for a place beyond the table."""
+def _visible(first: int, last: int, count: int) -> range:
+    """Qt gives −1 for a position beyond the table."""
     return range(max(first, 0), last + 1 if last >= 0 else count)
 
 
 @guard_exceptions
 class ObjectTable(Table):
-    """Its selection and hover are the document's. Qt's own would walk every row of a cloud."""
-
     def __init__(self, cells: ObjectCells, name: str, tooltip: str) -> None:
         super().__init__(cells, name, tooltip, narrowest=24)
         self._cells, self._document = cells, cells.models.document
-        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        self.setMouseTracking(True)
         self._widest: list[str] = []
-        self._document.selection_changed.connect(self._follow_selection)
-        cells.modelReset.connect(self._fit)
-        self._document.hover_changed.connect(self._show_marks)
+        self._stretched = range(0)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
+        self._selection = DocumentSelection(self, self._document, cells.keys_of)
+        self.setSelectionModel(self._selection)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            # A header asks whether whole columns are selected, which visits every selected row.
+            header.setSelectionModel(QItemSelectionModel(cells, header))
+            header.setSectionsClickable(False)
+        self.setMouseTracking(True)
+        cells.rows_reassigned.connect(self._selection.reload)
+        cells.modelReset.connect(self._resize_columns)
+        self._document.hover_changed.connect(self.viewport().update)
 
-    def fit_columns(self, widest: list[str]) -> None:
-        """Size each column after the first to a text. The first takes what is left."""
-        if widest != self._widest:
-            self._widest = widest
-            self._fit()
+    def fit_columns(self, widest: list[str], stretched: range = range(1)) -> None:
+        """Size each column to a text. The `stretched` ones share what is left; the first gives way."""
+        if (widest, stretched) != (self._widest, self._stretched):
+            self._widest, self._stretched = widest, stretched
+            self._resize_columns()
 
-    def _fit(self) -> None:
-        columns, measure = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
-        columns.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        widths = [max(measure(text) + 10, columns.minimumSectionSize()) for text in self._widest]
-        first = max(self.viewport().width() - sum(widths), measure("Target") + 10)
-        for column, width in enumerate([first, *widths]):
-            columns.resizeSection(column, width)
+    def row_colour(self, row: int) -> QColor | None:
+        """The background of a row that is selected or hovered over."""
+        theme, document = self._cells.models.options.theme, self._document
+        if document.selection and self._selection.isSelected(self._cells.index(row, 0)):
+            return blend(theme.target, theme.paper, _HOVERED_TINT * self._is_hovered(row) + _SELECTED_TINT)
+        return blend(theme.target, theme.paper, _HOVERED_TINT) if self._is_hovered(row) else None
+
+    def _is_hovered(self, row: int) -> bool:
+        if self._document.hover is None:
+            return False
+        site = self._cells.site_of(row)
+        if site is not None and self._document.hover_row is not None:
+            return site == self._document.hover_row
+        return self._key_of(row) == self._document.hover
+
+    def _key_of(self, row: int) -> int:
+        return int(self._cells.keys_of(np.array([row]))[0])
+
+    def _resize_columns(self) -> None:
+        header, measure = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        padding = 2 * _CELL_PADDING + 2
+        widths = [max(measure(text) + padding, header.minimumSectionSize()) for text in self._widest]
+        spare = self.viewport().width() - sum(widths)
+        if spare > 0 and self._stretched:
+            for column in self._stretched:
+                widths[column] += spare // len(self._stretched)
+        elif widths:
+            widths[0] = max(widths[0] + spare, measure("Target") + padding)
+        for column, width in enumerate(widths):
+            header.resizeSection(column, width)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        self._resize_columns()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Qt's own painting asks Python seven questions a cell, which is too slow during a drag."""
+        """Qt's own painting calls into Python seven times a cell, which is too slow during a drag."""
         cells, size = self._cells, self.viewport().size()
-        rows = _seen(self.rowAt(0), self.rowAt(size.height()), cells.count)
-        columns = _seen(self.columnAt(0), self.columnAt(size.width()), len(cells.headings))
-        spans = [
-            (self.columnViewportPosition(column) + 4, self.columnWidth(column) - 8) for column in columns
-        ]
+        rows = _visible(self.rowAt(0), self.rowAt(size.height()), cells.count)
+        columns = _visible(self.columnAt(0), self.columnAt(size.width()), len(cells.headings))
+        spans = [(self.columnViewportPosition(column), self.columnWidth(column)) for column in columns]
         height, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()
+        theme, current = cells.models.options.theme, self.currentIndex().row() if self.hasFocus() else -1
         with QPainter(self.viewport()) as painter:
-            painter.setPen(cells.models.options.theme.ink)
+            painter.setPen(theme.ink)
             for row in rows:
                 top = self.rowViewportPosition(row)
-                if tint := cells.tint(row, 0):
-                    painter.fillRect(0, top, size.width(), height, tint)
+                if colour := self.row_colour(row):
+                    painter.fillRect(0, top, size.width(), height, colour)
+                if row == current:
+                    painter.fillRect(0, top, 2, height, theme.target)
                 for column, (left, width) in zip(columns, spans, strict=True):
-                    if column == 0 and (icon := cells.icon(row)):
-                        icon.paint(painter, left, top, height, height)
-                        left, width = left + height + 4, width - height - 4
-                    text = metrics.elidedText(cells.text(row, column), Qt.TextElideMode.ElideRight, width)
-                    painter.drawText(left, top, width, height, cells.alignment(row, column), text)
+                    cell = QRect(left + _CELL_PADDING, top, width - 2 * _CELL_PADDING, height)
+                    cells.decorate(painter, row, column, cell)
+                    text = metrics.elidedText(
+                        cells.text(row, column), Qt.TextElideMode.ElideRight, cell.width()
+                    )
+                    painter.drawText(cell, cells.alignment(row, column), text)
 
-    def _show_marks(self) -> None:
-        self._cells.marks = self._document.marks()
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        """Qt's own would list every changed cell for a screen reader."""
         self.viewport().update()
 
-    def _follow_selection(self) -> None:
-        self._show_marks()
-        keys = self._document.selection
-        if len(keys) == 1 and not self.hasFocus() and (row := self._cells.row_of(keys[0])) is not None:
-            self.setCurrentIndex(self._cells.index(row, 0))
-
-    def _key_at(self, index: Index) -> int | None:
-        key = self._cells.key_of(index.row()) if index.isValid() else None
-        return key if key is not None and key < len(self._document.scene.targets) else None  # rows may lag
-
-    def _choose(self, key: int | None, modifiers: Qt.KeyboardModifier) -> None:
-        chosen = self._document.selection
-        if key is None:
-            self._document.select([])
-        elif modifiers & Qt.KeyboardModifier.ControlModifier:
-            self._document.select({key}.symmetric_difference(chosen))
-        elif modifiers & Qt.KeyboardModifier.ShiftModifier:
-            self._document.select(range(min((key, *chosen)), max((key, *chosen)) + 1))
-        else:
-            self._document.select([key])
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        super().mousePressEvent(event)
-        key = self._key_at(self.indexAt(event.position().toPoint()))
-        if event.button() == Qt.MouseButton.LeftButton or key not in self._document.selection:
-            self._choose(key, event.modifiers())
+    def keyboardSearch(self, search: str) -> None:
+        """Letters choose tools. Qt's search would also read every row."""
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self._document.set_hover(self._key_at(self.indexAt(event.position().toPoint())))
+        super().mouseMoveEvent(event)
+        row = self.rowAt(round(event.position().y()))
+        if row >= 0 and (key := self._key_of(row)) < len(self._document.scene.targets):
+            self._document.set_hover(key, self._cells.site_of(row))
+        else:
+            self._document.set_hover(None)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._document.set_hover(None)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        super().keyPressEvent(event)
-        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
-            self._choose(self._key_at(self.currentIndex()), event.modifiers())

@@ -1,0 +1,161 @@
+"""The model of the cosine table: each target's weight, distance and cosines at the checked point."""
+
+import numpy as np
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from heron_gui.formatting import bracketed, one_line, tabular
+from heron_gui.sets import Points
+from heron_gui.ui.models import Models
+from heron_gui.ui.panels.selection import Indices
+from heron_gui.ui.panels.tables import ObjectCells
+from heron_gui.ui.panels.wording import readable
+from heron_gui.ui.render.theorem import direction_name
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.table import Role
+from heron_gui.ui.widgets.theme import tint
+from heron_gui.ui.workers.analysis import AnalysisResult
+
+_TOOLTIPS = {
+    "Target": "The target or site",
+    "wᵢ": "Its weight",
+    "dᵢ": "The distance to it",
+    "dᵢ, km": "The distance to it",
+    "λᵢ": "Its multiplier. They sum to 1, and only the farthest targets have one",
+}
+_ROWS_IN_VIEW = 6  # in a longer table the targets with a multiplier come first
+_MEASURED_ROWS = 20  # the column of names is fitted to these
+_NARROWEST_BAR_PIXELS = 26
+_BAR_OPACITY = 0.25
+_TERM_BAR_PIXELS = 2
+
+
+@guard_exceptions
+class CosineCells(ObjectCells):
+    words = 1
+    _result: AnalysisResult  # there are no rows before the first
+
+    def __init__(self, models: Models) -> None:
+        super().__init__(models)
+        self._order: Indices | None = None  # the check's row for each row of the table, if they differ
+        self._sites: Indices | None = None  # likewise the row of the whole scene
+        self._first_rows: Indices = np.empty(0, np.intp)
+        self._first_cosine = 3  # a column
+        self._decimals = 5
+
+    def show_result(self, result: AnalysisResult | None) -> None:
+        if result is None:
+            self._first_cosine = 3
+            self.reshape(0, ["Target", "wᵢ", "dᵢ", "cos(aᵢ, u)"])
+            return
+        check, group, before = result.check, result.checked_rows, (self._sites, self._first_rows)
+        self._result, self._first_rows = result, result.answer.first_rows
+        self._weights = result.answer.weights if group is None else result.answer.weights[group]
+        self._multipliers = getattr(check, "multipliers", None)
+        self._factors = self._weights if self._multipliers is None else self._weights * self._multipliers
+        self._largest_factor = float(self._factors.max(initial=0)) or 1.0
+        self._order = None
+        if self._multipliers is not None and len(self._weights) > _ROWS_IN_VIEW:
+            self._order = np.argsort(self._multipliers <= 0, kind="stable")
+        self._sites = self._order if group is None else group if self._order is None else group[self._order]
+        self.reshape(len(self._weights), self._lay_out_columns())
+        if not all(map(np.array_equal, before, (self._sites, self._first_rows))):  # type: ignore[arg-type]
+            self.rows_reassigned.emit()
+
+    def _lay_out_columns(self) -> list[str]:
+        scene, count = self._result.scene, len(self._result.check.directions)
+        leading = ["Target", "wᵢ", "dᵢ, km" if scene.projection else "dᵢ"]
+        if self._multipliers is not None:
+            leading.append("λᵢ")
+        narrow = len(leading) + count + bool(scene.projection) > 5
+        self._first_cosine, self._decimals = len(leading), 3 if narrow else 5
+        # Under another norm aᵢ is no unit vector, so its product with u is no cosine.
+        heading = "⟨aᵢ, {}⟩" if scene.norm != "euclidean" else "cos {}" if narrow else "cos(aᵢ, {})"
+        return [*leading, *(heading.format(direction_name(index, count)) for index in range(count))]
+
+    @property
+    def cosine_columns(self) -> range:
+        return range(self._first_cosine, len(self.headings))
+
+    def keys_of(self, rows: Indices) -> Indices:
+        sites = rows if self._sites is None else self._sites[rows]
+        return np.searchsorted(self._first_rows, sites, side="right") - 1
+
+    def site_of(self, row: int) -> int:
+        return row if self._sites is None else int(self._sites[row])
+
+    def _check_row(self, row: int) -> int:
+        return row if self._order is None else int(self._order[row])
+
+    def text(self, row: int, column: int) -> str:
+        if column == 0:
+            return one_line(self._name(row), 200)
+        check, index = self._result.check, self._check_row(row)
+        if column == 1:
+            return readable(self._weights[index])
+        if column == 2:
+            return "touches" if check.touching[index] else _distance_text(check.distances[index])
+        if column < self._first_cosine and self._multipliers is not None:
+            return f"{self._multipliers[index]:.3f}" if self._multipliers[index] > 0 else "0"
+        return f"{self._cosine(row, column):z.{self._decimals}f}"
+
+    def _name(self, row: int) -> str:
+        site = self.site_of(row)
+        key = int(self._first_rows.searchsorted(site, side="right")) - 1
+        target = self._result.scene.targets[key]
+        name = target.name or f"#{key + 1}"
+        if not isinstance(target, Points):
+            return name
+        site -= int(self._first_rows[key])
+        return (target.names and target.names[site]) or f"{name} [{site + 1}]"
+
+    def _cosine(self, row: int, column: int) -> float:
+        check = self._result.check
+        return float(check.subgradients[self._check_row(row)] @ check.directions[column - self._first_cosine])
+
+    def decorate(self, painter: QPainter, row: int, column: int, cell: QRect) -> None:
+        """A signed bar for the cosine, and along its foot a thin one for the target's term of the sum."""
+        if column < self._first_cosine:
+            return
+        width = cell.width() - painter.fontMetrics().horizontalAdvance(" -0." + "0" * self._decimals)
+        if width < _NARROWEST_BAR_PIXELS:  # no room beside the number, so behind it
+            width = cell.width()
+        theme, middle = self.models.options.theme, cell.left() + width // 2
+        cosine = min(max(self._cosine(row, column), -1.0), 1.0)
+        colour = theme.target if cosine > 0 else theme.constraint
+        bar = QRectF(middle, cell.top() + 2, cosine * width / 2, cell.height() - 3)
+        painter.fillRect(middle, cell.top(), 1, cell.height(), theme.rule)
+        painter.fillRect(bar.normalized(), tint(colour, _BAR_OPACITY))
+        bar.setTop(bar.bottom() - _TERM_BAR_PIXELS)
+        bar.setWidth(bar.width() * self._factors[self._check_row(row)] / self._largest_factor)
+        painter.fillRect(bar.normalized(), colour)
+
+    def widest_texts(self) -> list[str]:
+        names = (self.text(row, 0) for row in range(min(self.count, _MEASURED_ROWS)))
+        heaviest = readable(self._weights.max()) if self.count else ""
+        cosine = max(self.headings[-1], "-0." + "0" * self._decimals, key=len)
+        widest = [max(["Target", *names], key=len) + " ", max(heaviest, "0.0", key=len), "0.000000", "0.000"]
+        return [*widest[: self._first_cosine], *[cosine] * (len(self.headings) - self._first_cosine)]
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        if role != Role.ToolTipRole or not self.count:
+            return super().headerData(section, orientation, role)
+        if section < self._first_cosine:
+            return _TOOLTIPS[self.headings[section]]
+        direction = self._result.check.directions[section - self._first_cosine]
+        meaning = (
+            "the unit vector from the target's nearest point"
+            if self._result.scene.norm == "euclidean"
+            else "a subgradient of the distance: a normal of the target with dual norm 1"
+        )
+        coordinates = bracketed((tabular(one, 1) for one in direction), most=8)
+        return (
+            f"aᵢ is {meaning}.\nThe direction is {coordinates}.\n"
+            "The pale bar shows this number, and the thin bar its weighted term of the sum."
+        )
+
+
+def _distance_text(value: float) -> str:
+    if not 1e-3 <= value < 1e7:
+        return f"{value:.1e}"
+    return f"{value:.{max(6 - len(str(int(value))), 0)}f}"
