@@ -13,7 +13,7 @@ from heron_gui.numerics import EPSILON, Array
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.render.primitives import lettering, method_colour, pen
-from heron_gui.ui.widgets.basic import describe
+from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.theme import Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult
 
