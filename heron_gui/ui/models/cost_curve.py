@@ -1,0 +1,143 @@
+"""The least cost for each number of facilities, found in the background while it is watched."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from heron_gui import limits
+from heron_gui.api import solve
+from heron_gui.numerics import Array
+from heron_gui.progress import Cancel, Cancelled
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.solvers.facilities import assign, share_within, solve_facilities
+from heron_gui.ui.models.analysis import Analysis
+from heron_gui.ui.models.document import Document
+from heron_gui.ui.models.planning import Planning
+from heron_gui.ui.workers.jobs import LatestJob
+
+_LEAST_RANGE = 10
+_BEYOND = 1.3  # the range reaches this far past the scene's own number
+_MOST_COUNTS = 20
+
+
+class CostPoint(NamedTuple):
+    cost: float
+    positions: Array
+    final: bool  # False for a first estimate
+    radius: float | None = None
+    share: float | None = None  # of the weight within `radius`
+
+
+def counts_for(scene: Scene) -> list[int]:
+    """From 1 to beyond the scene's number, or to that of its targets; in steps if that is many."""
+    last = min(max(_LEAST_RANGE, int(_BEYOND * scene.facilities)), packed_problem(scene).target_rows)
+    last = min(max(last, scene.facilities, 2), limits.FACILITIES)
+    step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if last <= step * _MOST_COUNTS)
+    return sorted({1, *range(step, last + 1, step), scene.facilities})
+
+
+def _problem_of(scene: Scene) -> tuple[Any, ...]:
+    """What the curve depends on."""
+    return scene.targets, scene.constraint, scene.objective, scene.norm, scene.fixed, scene.projection
+
+
+def _improved(scene: Scene, known: CostPoint | None, radius: float | None, cancel: Cancel) -> CostPoint:
+    """One step for a point: its first estimate, its share for a new radius, or its full search."""
+    if known is None:
+        result = solve_facilities(scene, solve, cancel=cancel, quick=True)
+        known = CostPoint(result.value, result.facilities, False)
+    elif known.radius == radius:
+        result = solve(scene, cancel=cancel)
+        known = CostPoint(result.value, result.facilities, True)
+    if cancel():
+        raise Cancelled
+    if radius is None:
+        return known._replace(radius=None, share=None)
+    distances = assign(scene, known.positions).distances
+    share = share_within(packed_problem(scene).target_weights, distances, radius)
+    return known._replace(radius=radius, share=share)
+
+
+class CostCurve(QObject):
+    changed = Signal()
+    failed = Signal(object)
+
+    def __init__(self, document: Document, analysis: Analysis, planning: Planning) -> None:
+        super().__init__()
+        self._document, self._analysis, self._planning = document, analysis, planning
+        self.points: dict[int, CostPoint] = {}
+        self._problem: tuple[Any, ...] | None = None
+        self._watched = False
+        self._task: object | None = None  # the job that is wanted; any other gives up
+        self._jobs: LatestJob | None = None  # most windows never need the thread
+        for signal in (document.changed, document.settled, analysis.changed):
+            signal.connect(self._update)
+        planning.changed.connect(self._restart)
+
+    @property
+    def busy(self) -> bool:
+        return self._task is not None
+
+    def watch(self, watched: bool) -> None:
+        self._watched = watched
+        self._restart()
+
+    def shut_down(self) -> None:
+        self._watched, self._task = False, None
+        if self._jobs:
+            self._jobs.stop()
+
+    def _restart(self) -> None:
+        self._task = None
+        self._update()
+
+    def _update(self) -> None:
+        if not self._watched:
+            return
+        scene, result, before = self._document.scene, self._analysis.result, (dict(self.points), self._task)
+        if (problem := _problem_of(scene)) != self._problem:
+            self._problem, self.points, self._task = problem, {}, None
+        if not (result and result.scene is scene and result.answer.final) or self._document.in_gesture:
+            self._task = None  # the scene's own answer comes first
+        else:
+            known, best = self.points.get(scene.facilities), result.answer.best
+            if not (known and known.positions is best.facilities):
+                self.points[scene.facilities] = CostPoint(best.value, best.facilities, True)
+            if self._task is None:
+                self._submit(scene)
+        if self._task is not before[1] or list(map(id, self.points.values())) != list(
+            map(id, before[0].values())
+        ):
+            self.changed.emit()
+
+    def _submit(self, scene: Scene) -> None:
+        radius, counts = self._planning.service_distance, counts_for(scene)
+        cheap = (count for count in counts if count not in self.points or self.points[count].radius != radius)
+        count = next(cheap, None) or next((count for count in counts if not self.points[count].final), None)
+        if count is None:
+            return
+        if self._jobs is None:
+            self._jobs = LatestJob()
+            self._jobs.done.connect(self._take)
+            self._jobs.failed.connect(self._fail)
+        self._task = object()
+        self._jobs.submit(partial(self._work, self._task, scene, count, self.points.get(count), radius))
+
+    def _work(
+        self, task: object, scene: Scene, count: int, known: CostPoint | None, radius: float | None
+    ) -> tuple[object, int, CostPoint]:
+        scene = scene.changed(facilities=count)
+        return task, count, _improved(scene, known, radius, lambda: self._task is not task)
+
+    def _take(self, outcome: tuple[object, int, CostPoint]) -> None:
+        task, count, point = outcome
+        if task is self._task:
+            self.points[count], self._task = point, None
+            self._update()
+            self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        self._watched, self._task = False, None  # until the plot is shown again
+        self.changed.emit()
+        self.failed.emit(error)

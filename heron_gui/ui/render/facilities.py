@@ -1,0 +1,196 @@
+"""Paints several facilities: their service areas, spokes, trails and markers."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
+
+from heron_gui.numerics import Array
+from heron_gui.problem.objective import objective_of
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.ui.render import primitives
+from heron_gui.ui.render.plane_view import PlaneView, Projection
+from heron_gui.ui.render.service_areas import Cell, service_areas, service_circle
+from heron_gui.ui.widgets.theme import LIGHT, Theme, tint
+from heron_gui.ui.workers.analysis import AnalysisResult
+
+# Okabe and Ito's colours and some of Paul Tol's. Facilities are numbered from left to right, so colours
+# that follow each other differ most. The constraint's orange comes last.
+_LIGHT_COLOURS = (
+    "#0072b2",
+    "#c98a00",
+    "#009e73",
+    "#b2478a",
+    "#332288",
+    "#7d8a1e",
+    "#3aa5dc",
+    "#882255",
+    "#d55e00",
+)
+_DARK_COLOURS = (
+    "#56b4e9",
+    "#f0e442",
+    "#2fd0a0",
+    "#e591c3",
+    "#a99cff",
+    "#a8bf4a",
+    "#b8ecf5",
+    "#ff7f8e",
+    "#f0a030",
+)
+
+MARKER_RADIUS = 11  # pixels
+_ANGLES = np.arange(10) * math.pi / 5
+_STAR = (
+    MARKER_RADIUS * np.column_stack([np.sin(_ANGLES), -np.cos(_ANGLES)]) * np.tile([[1.0], [0.48]], (5, 1))
+)
+_SQUARE_SIDE = 11
+_MANY_FACILITIES = 40  # beyond this the markers are smaller, and only the selected one is named
+_MOST_SPOKES, _FEW_SPOKES = 200, 40
+_MOST_PROJECTIONS = 100_000  # for one frame's spokes; beyond this they end at the sets' anchors
+_MOST_TRAIL_STEPS = 2000
+
+
+def facility_colour(theme: Theme, row: int) -> str:
+    colours = _LIGHT_COLOURS if theme == LIGHT else _DARK_COLOURS
+    return colours[row % len(colours)]
+
+
+def paint_service_areas(
+    painter: QPainter,
+    view: PlaneView,
+    result: AnalysisResult,
+    theme: Theme,
+    layers: frozenset[str],
+    service_distance: float | None,
+) -> None:
+    """Areas for point sites, and circles of the service distance, which one facility has too."""
+    scene, placement = result.scene, result.placement
+    if scene.dimension != 2:
+        return
+    positions = placement.positions if placement else result.answer.best.x[None]
+    if placement and "service_areas" in layers and _has_only_sites(scene):
+        paths = [_path(cell) for cell in service_areas(scene, positions, view)]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # smooth edges would leave seams
+        for row, path in enumerate(paths):
+            painter.fillPath(path, tint(facility_colour(theme, row), 0.07))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for path in paths:
+            painter.strokePath(path, primitives.pen(tint(theme.muted, 0.35)))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if placement and scene.objective == "max" and "spokes" in layers:
+        radii = np.zeros(len(positions))
+        np.maximum.at(radii, placement.assignment, placement.distances * (result.answer.weights > 0))
+        for row in np.flatnonzero(radii).tolist():
+            path = _circle_path(scene, view, positions[row], radii[row])
+            painter.strokePath(path, primitives.pen(tint(facility_colour(theme, row), 0.8)))
+    for row, position in enumerate(positions if service_distance else ()):
+        colour = facility_colour(theme, row) if placement else theme.optimum
+        path = _circle_path(scene, view, position, service_distance or 0.0)
+        painter.fillPath(path, tint(colour, 0.1))
+        painter.strokePath(path, primitives.pen(colour))
+
+
+def paint_facilities(
+    painter: QPainter,
+    view: Projection,
+    result: AnalysisResult,
+    theme: Theme,
+    layers: frozenset[str],
+    labels: primitives.Labels,
+) -> None:
+    """A star is a placed facility, a square a fixed one, and a disk one that is played or tried.
+
+    While disks are shown, hollow stars keep the answer's places.
+    """
+    if not (placement := result.placement):
+        return
+    scene, selected = result.scene, result.request.facility
+    shown, best = view.to_pixels(placement.positions), view.to_pixels(result.answer.best.facilities)
+    scale = 1.0 if len(shown) <= _MANY_FACILITIES else 0.6
+    is_away = (placement.positions != result.answer.best.facilities).any(axis=1)
+    serves = np.bincount(placement.assignment, result.answer.weights, len(shown)) > 0
+    if "spokes" in layers:
+        _paint_spokes(painter, view, result, theme)
+    if "trail" in layers and result.trails:
+        _paint_trails(painter, view, result, theme)
+    painter.setPen(primitives.pen(theme.muted, 1.2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for at in best[is_away]:
+        painter.drawPolygon(primitives.points(at + scale * _STAR))
+    if selected < len(shown):
+        ring = primitives.pen(facility_colour(theme, selected), 1.5)
+        primitives.disk(painter, shown[selected], scale * MARKER_RADIUS + 3, tint(theme.paper, 0.55), ring)
+    edge = primitives.pen(theme.ink, 1.1)
+    for row in np.argsort(serves, kind="stable").tolist():  # an idle one may share another's place
+        at, fill = shown[row], facility_colour(theme, row) if serves[row] else theme.paper
+        labels.keep_clear(at, scale * MARKER_RADIUS - 2)
+        painter.setPen(edge)
+        painter.setBrush(QColor(fill))
+        if row >= scene.facilities:
+            side, centre = scale * _SQUARE_SIDE, primitives.points(at[None])[0]
+            painter.drawRect(QRectF(centre.x() - side / 2, centre.y() - side / 2, side, side))
+        elif is_away[row]:
+            primitives.disk(painter, at, scale * 6, fill, edge)
+        else:
+            painter.drawPolygon(primitives.points(at + scale * _STAR))
+    for row, at in enumerate(shown if "labels" in layers else ()):
+        if scale == 1.0 or row == selected:
+            labels.beside(str(row + 1), at, theme.ink, (1, -1), MARKER_RADIUS)
+
+
+def _has_only_sites(scene: Scene) -> bool:
+    return not packed_problem(scene).bounding_radii[:-1].any()
+
+
+def _path(cell: Cell) -> QPainterPath:
+    path = QPainterPath()
+    for ring in cell:
+        path.addPolygon(QPolygonF(primitives.points(ring)))
+        path.closeSubpath()
+    return path
+
+
+def _circle_path(scene: Scene, view: PlaneView, centre: Array, radius: float) -> QPainterPath:
+    return _path([view.to_pixels(ring) for ring in service_circle(scene, centre, radius)])
+
+
+def _paint_spokes(painter: QPainter, view: Projection, result: AnalysisResult, theme: Theme) -> None:
+    assert result.placement
+    scene, weights, positions = result.scene, result.answer.weights, result.placement.positions
+    rows = np.flatnonzero(weights)
+    if len(rows) > _MOST_SPOKES:  # a fair sample: each site's chance goes with its weight
+        running = np.cumsum(weights)
+        rows = np.unique(
+            np.searchsorted(running, (np.arange(_MOST_SPOKES) + 0.5) / _MOST_SPOKES * running[-1])
+        )
+    anchors, owners = packed_problem(scene).target_anchors, result.placement.assignment[rows]
+    has_shapes = not _has_only_sites(scene) and len(weights) * len(positions) <= _MOST_PROJECTIONS
+    objective = objective_of(scene) if has_shapes else None
+    for facility in np.unique(owners).tolist():
+        position, served = positions[facility], rows[owners == facility]
+        ends = anchors[served] + (objective.projections(position).offsets[served] if objective else 0.0)
+        painter.setPen(
+            primitives.pen(tint(facility_colour(theme, facility), 0.8 if len(rows) <= _FEW_SPOKES else 0.3))
+        )
+        corner = np.broadcast_to(position, ends.shape)
+        if scene.norm == "manhattan":  # along one axis after another
+            for axis in range(1, min(scene.dimension, 3)):
+                following = np.concatenate([ends[:, :axis], corner[:, axis:]], axis=1)
+                primitives.lines(painter, view.to_pixels(corner), view.to_pixels(following))
+                corner = following
+        primitives.lines(painter, view.to_pixels(corner), view.to_pixels(ends))
+
+
+def _paint_trails(painter: QPainter, view: Projection, result: AnalysisResult, theme: Theme) -> None:
+    count = result.scene.facilities
+    steps = result.lead.x[: 2 + _MOST_TRAIL_STEPS // count].reshape(-1, count, result.scene.dimension)
+    for facility in range(count):
+        pixels, colour = view.to_pixels(steps[:, facility]), facility_colour(theme, facility)
+        corners = pixels[np.concatenate([[True], np.diff(pixels.round(), axis=0).any(axis=1)])]
+        painter.setPen(primitives.pen(colour, 1.8))
+        primitives.lines(painter, corners[:-1], corners[1:])
+        for corner in corners[1:]:
+            primitives.disk(painter, corner, 1.8, colour, primitives.pen(colour))
+        primitives.disk(painter, corners[0], 3.5, theme.paper, primitives.pen(colour, 1.5))

@@ -1,0 +1,138 @@
+"""The outlines of service areas (Voronoi cells) and of service circles, in each norm and on the globe."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from heron_gui.geo import geodesic
+from heron_gui.geo.ellipsoid import HALF_MERIDIAN, unit_vectors
+from heron_gui.geo.projection import MapProjection
+from heron_gui.numerics import Array
+from heron_gui.scene import Scene, is_geodesic
+from heron_gui.ui.render.plane_view import PlaneView
+
+Cell = list[Array]  # closed rings of pixels, to be filled by the odd-even rule
+
+_MARGIN = 8  # pixels; cells are cut this far outside the view, so that the cut is not seen
+_MOST_CELLS = 200  # except for straight-line distances in the plane, more take too long for a frame
+_RAYS = np.linspace(0, 2 * np.pi, 144, endpoint=False)
+_UNIT_BALLS = {
+    "euclidean": np.column_stack([np.cos(_RAYS), np.sin(_RAYS)]),
+    "manhattan": np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]),
+    "chebyshev": np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]]),
+}
+_DIAGONALS = np.array([[1.0, 1.0], [1.0, -1.0]])  # along these, Chebyshev distances are Manhattan ones
+
+
+def service_areas(scene: Scene, positions: Array, view: PlaneView) -> list[Cell]:
+    """A cell for each facility. Of facilities in one place, the first has it."""
+    rows = np.sort(np.unique(positions, axis=0, return_index=True)[1])
+    cells: list[Cell] = [[] for _ in positions]
+    is_plain = scene.norm == "euclidean" and not is_geodesic(scene)
+    if len(rows) < 2 or (len(rows) > _MOST_CELLS and not is_plain):
+        return cells
+    if scene.projection and is_geodesic(scene):
+        on_plane = _cells_on_globe(scene.projection, positions[rows].tobytes())
+        found = [[view.to_pixels(ring) for ring in cell] for cell in on_plane]
+    else:
+        found = _cells_in_plane(
+            view.to_pixels(positions[rows]).tobytes(), scene.norm, view.width, view.height
+        )
+    for row, cell in zip(rows, found, strict=True):
+        cells[row] = cell
+    return cells
+
+
+def service_circle(scene: Scene, centre: Array, radius: float) -> Cell:
+    """The points within `radius` of a facility, in the scene's coordinates."""
+    if not (scene.projection and is_geodesic(scene)):
+        return [centre + radius * _UNIT_BALLS[scene.norm]]
+    origin = geodesic.Positions.from_degrees(scene.projection.to_degrees(centre))
+    ring = geodesic.direct(origin, min(radius, HALF_MERIDIAN) * _UNIT_BALLS["euclidean"])
+    holds_antipode = np.hypot(*centre) + radius > HALF_MERIDIAN
+    return _with_rim(scene.projection.to_plane(ring.degrees()), holds_antipode)
+
+
+def _with_rim(ring: Array, holds_antipode: bool) -> Cell:
+    """The map's rim is the antipode of its centre, so a region that holds it lies outside its own ring."""
+    return [ring, HALF_MERIDIAN * _UNIT_BALLS["euclidean"]] if holds_antipode else [ring]
+
+
+@lru_cache(4)
+def _cells_in_plane(pixels: bytes, norm: str, width: float, height: float) -> list[Cell]:
+    import shapely  # slow to import, and only these scenes draw with it
+
+    points = np.frombuffer(pixels).reshape(-1, 2)
+    frame = shapely.box(-_MARGIN, -_MARGIN, width + _MARGIN, height + _MARGIN)
+    try:
+        if norm == "euclidean":
+            diagram = shapely.get_parts(
+                shapely.voronoi_polygons(shapely.multipoints(points), extend_to=frame)
+            )
+            rows, parts = shapely.STRtree(diagram).query(shapely.points(points), "within")
+            cells = np.full(len(points), None)
+            cells[rows] = diagram[parts]
+        else:
+            turn = _DIAGONALS if norm == "chebyshev" else np.eye(2)
+            far = 8 * (np.abs(points).max() + width + height)
+            corners = _manhattan_dominance(points @ turn, far) @ np.linalg.inv(turn)
+            cells = shapely.intersection_all(shapely.polygons(corners), axis=1)
+        seen = shapely.intersection(cells, frame)
+    except shapely.errors.GEOSException:  # at a zoom where doubles cannot tell the cells apart
+        return [[] for _ in points]
+    return [list(map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(cell)))) for cell in seen]
+
+
+def _manhattan_dominance(points: Array, far: float) -> Array:
+    """For each point and each of its neighbours, six corners of the region that is nearer to the point.
+
+    The bisector is a diagonal piece between two rays, which run across the axis of greater difference.
+    """
+    offsets = points[None] - points[:, None]
+    sizes = np.abs(offsets).sum(axis=2) + np.diag(np.full(len(points), np.inf))
+    # Of the points in one octant, only the nearest can share a border.
+    octants = (offsets > 0) @ (1, 2) + 4 * (np.abs(offsets[..., 0]) > np.abs(offsets[..., 1]))
+    by_octant = np.where(octants[:, None] == np.arange(8)[:, None], sizes[:, None], np.inf)
+    nearest = np.where(
+        np.isfinite(by_octant.min(axis=2)), by_octant.argmin(axis=2), sizes.argmin(axis=1)[:, None]
+    )
+    offsets = np.take_along_axis(offsets, nearest[..., None], axis=1)
+    long, short = np.abs(offsets).max(axis=2), np.abs(offsets).min(axis=2)
+    near_side, far_side, edge = (long + short) / 2, (long - short) / 2, np.full_like(long, far)
+    along = np.stack([near_side, near_side, far_side, far_side, -edge, -edge], axis=2)
+    across = np.stack([-edge, np.zeros_like(long), short, edge, edge, -edge], axis=2)
+    corners = np.stack([along, across], axis=3)
+    is_upright = np.abs(offsets[..., 1]) > np.abs(offsets[..., 0])
+    corners[is_upright] = corners[is_upright][..., ::-1]
+    return points[:, None, None] + corners * np.where(offsets < 0, -1.0, 1.0)[:, :, None]
+
+
+@lru_cache(4)
+def _cells_on_globe(projection: MapProjection, positions: bytes) -> list[Cell]:
+    """In kilometres on the map's plane. The borders are those of a sphere, which is near enough to see."""
+    vectors = unit_vectors(projection.to_lonlat(np.frombuffer(positions)))
+    farthest = (vectors @ unit_vectors(np.array([[projection.longitude, projection.latitude]]))[0]).argmin()
+    cells = []
+    for row, vector in enumerate(vectors):
+        x, y, z = _spherical_cell(vector, vector - np.delete(vectors, row, axis=0)).T
+        lonlat = np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+        cells.append(_with_rim(projection.to_plane(lonlat), row == farthest))
+    return cells
+
+
+def _spherical_cell(centre: Array, normals: Array) -> Array:
+    """Where rays from `centre` first leave the hemispheres of `normals`, with a ray through each corner."""
+    first = np.cross(centre, np.eye(3)[np.abs(centre).argmin()])
+    frame = np.array([first, np.cross(centre, first)]) / np.linalg.norm(first)
+    heights = (normals * normals).sum(axis=1) / 2  # normal·centre, without its cancellation
+
+    def cast(angles: Array) -> tuple[Array, Array]:
+        directions = np.column_stack([np.cos(angles), np.sin(angles)]) @ frame
+        arcs = np.arctan2(heights, -directions @ normals.T)
+        arc = arcs.min(axis=1, keepdims=True)
+        return np.cos(arc) * centre + np.sin(arc) * directions, normals[arcs.argmin(axis=1)]
+
+    borders = cast(_RAYS)[1]
+    corners = np.cross(borders, np.roll(borders, -1, axis=0)) @ frame.T
+    corners = corners[corners.any(axis=1)]
+    return cast(np.sort([*_RAYS, *np.arctan2(corners[:, 1], corners[:, 0]) % (2 * np.pi)]))[0]
