@@ -38,6 +38,10 @@ class Lines(NamedTuple):
         return ~(self.continues & np.roll(self.continues, 1))
 
 
+_TURN = np.linspace(0, math.tau, 1441)
+RIM = Lines(HALF_MERIDIAN * np.column_stack([np.cos(_TURN), np.sin(_TURN)]), np.less(_TURN, math.tau))
+
+
 class BaseMap(NamedTuple):
     """In kilometres on the plane, where the whole globe is a disk of radius HALF_MERIDIAN."""
 

@@ -70,7 +70,7 @@ def nearest_town(longitude: float, latitude: float) -> NearestTown:
 
 
 def find_town(text: str) -> tuple[float, float] | None:
-    """The longitude and latitude of the largest town of that name. A state or a country may follow a comma."""
+    """Longitude and latitude of the largest town so named. A state or a country may follow a comma."""
     name, *qualifiers = map(_folded, text.split(","))
     table = towns()
     for wanted in (name, f"{name} city"):
