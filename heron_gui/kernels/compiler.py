@@ -22,7 +22,7 @@ Pointer: TypeAlias = Any
 Kernel: TypeAlias = Callable[..., Any]
 
 # Types for the signatures of kernels that are called by address.
-FLOAT, INTEGER, VOID = types.float64, types.intp, types.void
+BOOLEAN, FLOAT, INTEGER, VOID = types.boolean, types.float64, types.intp, types.void
 FLOATS = types.CPointer(FLOAT)
 
 

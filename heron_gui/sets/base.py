@@ -8,35 +8,50 @@ from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
-from numba import types
 
 from heron_gui import fields
 from heron_gui.errors import SceneError
 from heron_gui.fields import Reader, Vector, declare
-from heron_gui.kernels.compiler import FLOATS, Kernel, address_of
+from heron_gui.kernels.compiler import FLOAT, FLOATS, INTEGER, VOID, Kernel, Pointer, address_of, tuple_type
 from heron_gui.numerics import Array
 from heron_gui.sets.cone import Cone
 
-LOCATE = types.float64(types.intp, *[FLOATS] * 4)
-BEND = types.void(types.intp, *[FLOATS] * 4, types.float64, types.float64, FLOATS)
+_MOST_DECIMAL_POINTS = 1000  # more are moved in floats, which is a hundred times faster
+
+
+class Projection(NamedTuple):
+    """The arguments of a call to a set's `project` kernel, and the distance that it returned."""
+
+    dim: int
+    shape: Pointer
+    v: Pointer
+    nearest: Pointer
+    normal: Pointer
+    distance: float
+
+
+PROJECT = FLOAT(INTEGER, *[FLOATS] * 4)
+LOCATE = PROJECT  # former name
+ADD_HESSIAN = VOID(tuple_type(Projection, *PROJECT.args, FLOAT), FLOAT, FLOATS)
 
 
 class Geometry(NamedTuple):
     """The two kernels of a kind of set. Both see a point v relative to the set's anchor.
 
-    `locate(dim, shape, v, nearest, normal)` returns the distance d. It writes the projection and, if
+    `project(dim, shape, v, nearest, normal)` returns the distance d. It writes the projection and, if
     d > 0, the unit normal there. The normal must come from the set's own form, so that it is a true
     normal even when d is mere rounding: lower bounds rest on it.
 
-    `bend(dim, shape, v, nearest, normal, d, scale, matrix)` adds scale·(I − DΠ(v)), the Hessian of
-    d²/2, for d > 0. It may overwrite `nearest`.
+    `add_hessian(projection, scale, matrix)` adds scale·(I − DΠ(v)), the Hessian of d²/2, for d > 0.
+    It may overwrite `nearest`.
     """
 
-    locate: Kernel
-    bend: Kernel
+    project: Kernel
+    add_hessian: Kernel
+    locate = property(lambda self: self.project)  # former name
 
     def addresses(self) -> tuple[int, int]:
-        return address_of(self.locate, LOCATE), address_of(self.bend, BEND)
+        return address_of(self.project, PROJECT), address_of(self.add_hessian, ADD_HESSIAN)
 
 
 class PackedSet(NamedTuple):
@@ -44,7 +59,8 @@ class PackedSet(NamedTuple):
 
     anchor: Vector  # a point of the set
     bounding_radius: float  # about the anchor; infinite if the set is unbounded
-    shape: Vector
+    shape: Vector  # the parameters of its kernels
+    extent: float = 0.0  # a distance is rounded like a number of size |v| + extent
 
 
 _DECLARED: dict[type, dict[str, Reader]] = {}
@@ -63,8 +79,11 @@ class ConvexSet(ABC):
     packed: PackedSet = dataclasses.field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        self._read(self.declared())
+
+    def _read(self, readers: dict[str, Reader]) -> None:
         values = self.__dict__
-        for key, reader in self.declared().items():
+        for key, reader in readers.items():
             try:
                 values[key] = reader(values[key])
             except SceneError as error:
@@ -84,11 +103,11 @@ class ConvexSet(ABC):
         """Check the fields against each other, and prepare the kernels' numbers."""
 
     @abstractmethod
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
-        """The normal cone at the point anchor + offset of the set, counting every face within `touch`."""
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
+        """The normal cone at the point anchor + offset of the set, counting faces within `tolerance`."""
 
     def flat_hull(self) -> Array | None:
-        """Orthonormal directions of a flat that holds this unbounded set, if it lies in one."""
+        """Orthonormal directions of a flat that holds this set, for the kinds that lie in one."""
         return None
 
     @property
@@ -100,12 +119,19 @@ class ConvexSet(ABC):
         return self.packed.bounding_radius < math.inf
 
     def changed(self, **changes: Any) -> Self:
-        return dataclasses.replace(self, **changes)
+        """A copy with some fields replaced. The others, such as a million names, are not read again."""
+        declared = self.declared()
+        if unknown := changes.keys() - declared.keys():
+            raise TypeError(f"{type(self).__name__} has no field {min(unknown)!r}")
+        copy = object.__new__(type(self))
+        vars(copy).update({key: getattr(self, key) for key in declared}, **changes)
+        copy._read({key: reader for key, reader in declared.items() if key in changes})
+        return copy
 
     def moved(self, offset: Vector) -> Self:
         movers: dict[Reader, Any] = {
             fields.position: shifted,
-            fields.positions: lambda points, by: [shifted(point, by) for point in points],
+            fields.positions: _all_shifted,
             fields.position_array: np.add,
         }
         placed = {key: movers[reader] for key, reader in self.declared().items() if reader in movers}
@@ -119,6 +145,12 @@ def decimal_sum(first: float, second: float) -> float:
 
 def shifted(point: Vector, offset: Vector) -> Vector:
     return tuple(map(decimal_sum, point, offset))
+
+
+def _all_shifted(points: tuple[Vector, ...], offset: Vector) -> Array | list[Vector]:
+    if len(points) > _MOST_DECIMAL_POINTS:
+        return np.add(points, offset)
+    return [shifted(point, offset) for point in points]
 
 
 def per_axis(sizes: float | Vector, dimension: int, place: str) -> Vector:
@@ -142,12 +174,13 @@ def rotation(degrees: float, dimension: int) -> tuple[float, float]:
 
 
 def frame(degrees: float, dimension: int) -> Array:
-    """The axes of a turned box or ellipse, as rows."""
+    """The axes of a rotated box or ellipse, as rows."""
     cosine, sine = rotation(degrees, dimension)
     return np.array([[cosine, sine], [-sine, cosine]]) if dimension == 2 else np.eye(dimension)
 
 
 def unit(vector: Vector) -> Vector:
+    """Scaled first, so that tiny coordinates keep their digits."""
     largest = max(map(abs, vector))
     scaled = [coordinate / largest for coordinate in vector]
     length = math.hypot(*scaled)

@@ -6,13 +6,16 @@ import numpy as np
 
 from heron_gui import fields
 from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
+from heron_gui.kernels.compiler import Pointer, inlined, kernel, pointer_offset
 from heron_gui.kernels.vectors import add_axis, add_outer, copy, normalise, rotate
 from heron_gui.numerics import EPSILON, Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, frame, per_axis, rotation
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, frame, per_axis, rotation
 from heron_gui.sets.cone import Cone
 
 _FLAT = 1e-140  # the square of a smaller radius would vanish
+MAX_NEWTON_STEPS = 200  # a safeguard; a few are the rule
+
+# The shape is the cosine and sine of the angle, then the radii aⱼ.
 
 
 @kernel
@@ -22,7 +25,7 @@ def _multiplier(dim: int, radii: Pointer, local: Pointer) -> float:
     for j in range(dim):
         least = radii[j] * (abs(local[j]) - radii[j])
         multiplier = least if least > multiplier else multiplier
-    for _ in range(200):
+    for _ in range(MAX_NEWTON_STEPS):
         square, slope = 0.0, 0.0
         for j in range(dim):
             if radii[j] > 0.0:
@@ -32,14 +35,14 @@ def _multiplier(dim: int, radii: Pointer, local: Pointer) -> float:
                 slope += s * s * inverse
         if square <= 1.0 + 2.0 * EPSILON:
             break
-        raised = multiplier + (np.sqrt(square) - 1.0) * square / slope
-        if raised == multiplier:
+        improved = multiplier + (np.sqrt(square) - 1.0) * square / slope
+        if improved == multiplier:
             break
-        multiplier = raised
+        multiplier = improved
     return multiplier
 
 
-def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+def _project(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
     cosine, sine, radii = shape[0], shape[1], pointer_offset(shape, 2)
     copy(dim, v, normal)
     if dim == 2:
@@ -57,48 +60,42 @@ def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Poin
     return normalise(dim, normal)
 
 
-def _bend(
-    dim: int,
-    shape: Pointer,
-    v: Pointer,
-    nearest: Pointer,
-    normal: Pointer,
-    d: float,
-    scale: float,
-    matrix: Pointer,
-) -> None:
-    cosine, sine, radii = shape[0], shape[1], pointer_offset(shape, 2)
-    work = nearest
-    copy(dim, v, work)
-    if dim == 2:
-        rotate(work, cosine, -sine)
-    multiplier = _multiplier(dim, radii, work)
+@inlined
+def add_ellipse_hessian(at: Projection, multiplier: float, scale: float, matrix: Pointer) -> None:
+    """I − DΠ = diag(λ/(aⱼ² + λ)) + g·gᵀ. `at.nearest` must hold the point in the ellipse's own frame."""
+    dim, cosine, sine, radii, g = at.dim, at.shape[0], at.shape[1], pointer_offset(at.shape, 2), at.nearest
     slope = 0.0
     for j in range(dim):
-        square = radii[j] * radii[j]
-        kept, lost = 0.0, 1.0
+        square, diagonal = radii[j] * radii[j], 1.0
         if square > 0.0:
-            kept, lost = square / (square + multiplier), multiplier / (square + multiplier)
-            work[j] *= radii[j] / (square + multiplier)
-            slope += work[j] * work[j] / (square + multiplier)
-            work[j] *= kept / radii[j]
+            diagonal = multiplier / (square + multiplier)
+            s = g[j] * (radii[j] / (square + multiplier))
+            slope += s * s / (square + multiplier)
+            g[j] = s * (radii[j] / (square + multiplier))
         else:
-            work[j] = 0.0
-        add_axis(dim, scale * lost, j, cosine, sine, matrix)
+            g[j] = 0.0
+        add_axis(dim, scale * diagonal, j, cosine, sine, matrix)
     if multiplier > 0.0:
         for j in range(dim):
-            work[j] /= np.sqrt(slope)
+            g[j] /= np.sqrt(slope)
         if dim == 2:
-            rotate(work, cosine, sine)
-        add_outer(dim, scale, work, matrix)
+            rotate(g, cosine, sine)
+        add_outer(dim, scale, g, matrix)
+
+
+def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
+    copy(at.dim, at.v, at.nearest)
+    if at.dim == 2:
+        rotate(at.nearest, at.shape[0], -at.shape[1])
+    add_ellipse_hessian(at, _multiplier(at.dim, pointer_offset(at.shape, 2), at.nearest), scale, matrix)
 
 
 @dataclass(frozen=True)
 class Ellipse(ConvexSet):
-    """A solid ellipse or ellipsoid. In the plane it may be turned."""
+    """A solid ellipse or ellipsoid. In the plane it may be rotated."""
 
     type_names = ("ellipse",)
-    geometry = Geometry(_locate, _bend)
+    geometry = Geometry(_project, _add_hessian)
 
     center: Vector = declare(fields.position)
     radii: float | Vector = declare(fields.sizes)
@@ -112,13 +109,13 @@ class Ellipse(ConvexSet):
         radii = tuple(a if a > _FLAT else 0.0 for a in per_axis(self.radii, len(self.center), "radii"))
         return PackedSet(self.center, max(radii), rotation(self.angle, len(radii)) + radii)
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         axes, radii = frame(self.angle, self.dimension), np.array(self.half_axes)
-        thick = radii > touch
+        thick = radii > tolerance
         scaled = (axes[thick] @ offset) / radii[thick]
         level, gradient = np.linalg.norm(scaled), scaled / radii[thick]
-        steepness = np.linalg.norm(gradient)
-        on_edge = level > 0 and (1 - level) * level <= touch * steepness and level > 0.5
+        gradient_norm = np.linalg.norm(gradient)
+        on_edge = level > 0 and (1 - level) * level <= tolerance * gradient_norm and level > 0.5
         return Cone.spanned(
-            self.dimension, [gradient / steepness @ axes[thick]] if on_edge else [], axes[~thick]
+            self.dimension, [gradient / gradient_norm @ axes[thick]] if on_edge else [], axes[~thick]
         )

@@ -11,30 +11,33 @@ from heron_gui.fields import Vector, declare
 from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
 from heron_gui.kernels.vectors import add_identity, add_outer, clear, copy, dot, normalise
 from heron_gui.numerics import Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
 from heron_gui.sets.cone import Cone, complement
 
-_DEPENDENT = 1e-13  # directions that differ by less are one direction, written with rounding
+_RANK_TOLERANCE = 1e-13  # directions that differ by less are one direction, written with rounding
 
 
 @kernel
-def keep_across(dim: int, rank: int, basis: Pointer, vector: Pointer) -> None:
-    """Leave only the part of a vector at right angles to the basis, true to rounding in that part."""
+def orthogonalise(dim: int, rank: int, basis: Pointer, vector: Pointer) -> None:
+    """Keep the part of a vector orthogonal to the basis, with an error relative to that part."""
     before = 0.0
-    for _ in range(2):  # the first round leaves noise along the basis
+    for _ in range(2):  # one Gram–Schmidt pass leaves rounding error along the basis
         before = dot(dim, vector, vector)
         for i in range(rank):
             along = dot(dim, vector, pointer_offset(basis, i * dim))
             for j in range(dim):
                 vector[j] -= along * basis[i * dim + j]
-    if dot(dim, vector, vector) < 0.25 * before:  # it was nothing but noise
+    if dot(dim, vector, vector) < 0.25 * before:  # the rest was only rounding error
         clear(dim, vector)
 
 
-def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+# The shape is the rank, then the basis.
+
+
+def _project(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
     rank, basis = int(shape[0]), pointer_offset(shape, 1)
     copy(dim, v, normal)
-    keep_across(dim, rank, basis, normal)
+    orthogonalise(dim, rank, basis, normal)
     clear(dim, nearest)
     for i in range(rank):
         along = dot(dim, v, pointer_offset(basis, i * dim))
@@ -43,19 +46,10 @@ def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Poin
     return normalise(dim, normal)
 
 
-def _bend(
-    dim: int,
-    shape: Pointer,
-    v: Pointer,
-    nearest: Pointer,
-    normal: Pointer,
-    d: float,
-    scale: float,
-    matrix: Pointer,
-) -> None:
-    add_identity(dim, scale, matrix)
-    for i in range(int(shape[0])):
-        add_outer(dim, -scale, pointer_offset(shape, 1 + i * dim), matrix)
+def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
+    add_identity(at.dim, scale, matrix)
+    for i in range(int(at.shape[0])):
+        add_outer(at.dim, -scale, pointer_offset(at.shape, 1 + i * at.dim), matrix)
 
 
 @dataclass(frozen=True)
@@ -63,7 +57,7 @@ class Affine(ConvexSet):
     """The flat through `point` that `directions` span."""
 
     type_names = ("affine", "plane")
-    geometry = Geometry(_locate, _bend)
+    geometry = Geometry(_project, _add_hessian)
 
     point: Vector = declare(fields.position)
     directions: tuple[Vector, ...] = declare(fields.directions)
@@ -77,13 +71,13 @@ class Affine(ConvexSet):
         spanning = self._spanning()
         if len(spanning) == 0:
             raise SceneError("must hold at least one direction that is not zero", "directions")
-        _, strengths, axes = np.linalg.svd(spanning, full_matrices=False)
-        basis = axes[strengths > _DEPENDENT * strengths[0]]
+        _, singular_values, axes = np.linalg.svd(spanning, full_matrices=False)
+        basis = axes[singular_values > _RANK_TOLERANCE * singular_values[0]]
         return PackedSet(self.point, math.inf, (float(len(basis)), *basis.ravel().tolist()))
 
     def flat_hull(self) -> Array:
         return np.reshape(self.packed.shape[1:], (-1, self.dimension))
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         none = np.empty((0, self.dimension))
         return Cone(none, complement(self.flat_hull()), self._spanning(), none)

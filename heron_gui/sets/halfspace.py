@@ -9,11 +9,11 @@ from heron_gui.fields import Vector, declare
 from heron_gui.kernels.compiler import Pointer
 from heron_gui.kernels.vectors import add_outer, dot
 from heron_gui.numerics import Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
 from heron_gui.sets.cone import Cone
 
 
-def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+def _project(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
     height = dot(dim, v, shape)
     d = height if height > 0.0 else 0.0
     for j in range(dim):
@@ -22,17 +22,8 @@ def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Poin
     return d
 
 
-def _bend(
-    dim: int,
-    shape: Pointer,
-    v: Pointer,
-    nearest: Pointer,
-    normal: Pointer,
-    d: float,
-    scale: float,
-    matrix: Pointer,
-) -> None:
-    add_outer(dim, scale, normal, matrix)
+def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
+    add_outer(at.dim, scale, at.normal, matrix)
 
 
 @dataclass(frozen=True)
@@ -40,7 +31,7 @@ class HalfSpace(ConvexSet):
     """Everything on one side of the boundary through `point`. The `normal` points out of the set."""
 
     type_names = ("halfspace", "halfplane")
-    geometry = Geometry(_locate, _bend)
+    geometry = Geometry(_project, _add_hessian)
 
     point: Vector = declare(fields.position)
     normal: Vector = declare(fields.direction)
@@ -51,6 +42,6 @@ class HalfSpace(ConvexSet):
             raise SceneError("must not be zero", "normal")
         return PackedSet(self.point, math.inf, unit(self.normal))
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         outward = self.packed.shape
-        return Cone.spanned(self.dimension, [outward] if offset @ outward >= -touch else [])
+        return Cone.spanned(self.dimension, [outward] if offset @ outward >= -tolerance else [])

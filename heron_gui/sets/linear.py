@@ -12,43 +12,36 @@ from heron_gui.fields import Vector, declare
 from heron_gui.kernels.compiler import Pointer, pointer_offset
 from heron_gui.kernels.vectors import add_identity, add_outer, copy, dot, normalise
 from heron_gui.numerics import Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
 from heron_gui.sets.cone import Cone, complement
-from heron_gui.sets.flat import keep_across
+from heron_gui.sets.flat import orthogonalise
+
+# The shape is low, high, then u.
 
 
-def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+def _project(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
     low, high, direction = shape[0], shape[1], pointer_offset(shape, 2)
     along = dot(dim, v, direction)
     clamped = low if along < low else (high if along > high else along)
     copy(dim, v, normal)
-    keep_across(dim, np.int64(1), direction, normal)
+    orthogonalise(dim, np.int64(1), direction, normal)
     for j in range(dim):
         nearest[j] = clamped * direction[j]
         normal[j] += (along - clamped) * direction[j]
     return normalise(dim, normal)
 
 
-def _bend(
-    dim: int,
-    shape: Pointer,
-    v: Pointer,
-    nearest: Pointer,
-    normal: Pointer,
-    d: float,
-    scale: float,
-    matrix: Pointer,
-) -> None:
-    add_identity(dim, scale, matrix)
-    if shape[0] < dot(dim, v, pointer_offset(shape, 2)) < shape[1]:
-        add_outer(dim, -scale, pointer_offset(shape, 2), matrix)
+def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
+    add_identity(at.dim, scale, matrix)
+    if at.shape[0] < dot(at.dim, at.v, pointer_offset(at.shape, 2)) < at.shape[1]:
+        add_outer(at.dim, -scale, pointer_offset(at.shape, 2), matrix)
 
 
 @dataclass(frozen=True)
 class Linear(ConvexSet):
     """A part of the line through two points."""
 
-    geometry = Geometry(_locate, _bend)
+    geometry = Geometry(_project, _add_hessian)
     ends: ClassVar[int]
 
     points: tuple[Vector, ...] = declare(fields.positions)
@@ -70,11 +63,11 @@ class Linear(ConvexSet):
     def flat_hull(self) -> Array:
         return np.array([self.packed.shape[2:]])
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         low, high = self.packed.shape[:2]
         direction = self.flat_hull()
         along = direction[0] @ offset
-        at_start, at_end = along <= low + touch, along >= high - touch
+        at_start, at_end = along <= low + tolerance, along >= high - tolerance
         if at_start and at_end:
             return Cone.everything(self.dimension)
         none = direction[:0]

@@ -10,28 +10,19 @@ from heron_gui.fields import Vector, declare
 from heron_gui.kernels.compiler import Pointer
 from heron_gui.kernels.vectors import add_identity, normalise
 from heron_gui.numerics import Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection
 from heron_gui.sets.cone import Cone
 
 
-def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+def _project(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
     for j in range(dim):
         nearest[j] = 0.0
         normal[j] = v[j]
     return normalise(dim, normal)
 
 
-def _bend(
-    dim: int,
-    shape: Pointer,
-    v: Pointer,
-    nearest: Pointer,
-    normal: Pointer,
-    d: float,
-    scale: float,
-    matrix: Pointer,
-) -> None:
-    add_identity(dim, scale, matrix)
+def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
+    add_identity(at.dim, scale, matrix)
 
 
 @dataclass(frozen=True)
@@ -39,14 +30,14 @@ class Point(ConvexSet):
     """A single point."""
 
     type_names = ("point",)
-    geometry = Geometry(_locate, _bend)
+    geometry = Geometry(_project, _add_hessian)
 
     at: Vector = declare(fields.position)
 
     def _pack(self) -> PackedSet:
         return PackedSet(self.at, 0.0, ())
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         return Cone.everything(self.dimension)
 
 
@@ -72,7 +63,7 @@ class Points(ConvexSet):
                 fields.read(fields.weight, float(extreme) * self.weight, "weights times weight")
         return PackedSet(tuple(self.at[0].tolist()), 0.0, ())
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         return Cone.everything(self.dimension)
 
     def __eq__(self, other: object) -> bool:

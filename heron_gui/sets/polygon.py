@@ -2,23 +2,27 @@
 
 import math
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from heron_gui import fields, limits
-from heron_gui.convex_hull import convex_hull
+from heron_gui.convex_hull import FEWEST_FOR_ARRAYS, convex_hull, convex_hull_array
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector, declare
 from heron_gui.kernels.compiler import Pointer, pointer_offset
 from heron_gui.kernels.vectors import add_identity, add_outer, normalise
 from heron_gui.numerics import EPSILON, Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, unit
+from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
 from heron_gui.sets.cone import Cone
+
+_DENT_TOLERANCE = 1e-12  # of the polygon's size
+_STRAIGHT = 1e-9  # radians; a corner that turns less counts as part of an edge
 
 # The shape is the number of corners, then each corner's x, y and the direction of the edge it starts.
 
 
-def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
+def _project(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Pointer) -> float:
     count, corners = int(shape[0]), pointer_offset(shape, 1)
     start = pointer_offset(corners, 4 * (count - 1))
     for i in range(count):
@@ -29,10 +33,12 @@ def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Poin
                 nearest[0], nearest[1], normal[0], normal[1] = end[0], end[1], x, y
                 return normalise(dim, normal)
         else:
-            x, y = v[0] - start[0], v[1] - start[1]
-            along, height = x * start[2] + y * start[3], x * start[3] - y * start[2]
+            along = (v[0] - start[0]) * start[2] + (v[1] - start[1]) * start[3]
+            base = start if along < -(x * start[2] + y * start[3]) else end  # the nearer end rounds less
+            x, y = v[0] - base[0], v[1] - base[1]
+            step, height = x * start[2] + y * start[3], x * start[3] - y * start[2]
             if along >= 0.0 and height > 0.0:
-                nearest[0], nearest[1] = start[0] + along * start[2], start[1] + along * start[3]
+                nearest[0], nearest[1] = base[0] + step * start[2], base[1] + step * start[3]
                 normal[0], normal[1] = start[3], -start[2]
                 return height
         start = end
@@ -40,30 +46,19 @@ def _locate(dim: int, shape: Pointer, v: Pointer, nearest: Pointer, normal: Poin
     return 0.0
 
 
-def _bend(
-    dim: int,
-    shape: Pointer,
-    v: Pointer,
-    nearest: Pointer,
-    normal: Pointer,
-    d: float,
-    scale: float,
-    matrix: Pointer,
-) -> None:
-    for i in range(int(shape[0])):
-        if nearest[0] == shape[1 + 4 * i] and nearest[1] == shape[2 + 4 * i]:
-            add_identity(dim, scale, matrix)
+def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
+    for i in range(int(at.shape[0])):
+        if at.nearest[0] == at.shape[1 + 4 * i] and at.nearest[1] == at.shape[2 + 4 * i]:
+            add_identity(at.dim, scale, matrix)
             return
-    add_outer(dim, scale, normal, matrix)
+    add_outer(at.dim, scale, at.normal, matrix)
 
 
-def _require_convex(vertices: tuple[Vector, ...], hull: list[Vector]) -> None:
+def _require_convex(vertices: Array, hull: Array) -> None:
     """Every vertex must lie on the hull, and every side run along it, up to rounding."""
-    if len(hull) < 3 or len(hull) == len(vertices) == 3:
-        return
-    origin = np.array(hull[0])
-    corners, points = np.array(hull) - origin, np.array(vertices) - origin
-    slack = 1e-12 * np.abs(corners).max() + 8 * EPSILON * np.abs(origin).max()
+    origin = hull[0]
+    corners, points = hull - origin, vertices - origin
+    slack = _DENT_TOLERANCE * np.abs(corners).max() + 8 * EPSILON * np.abs(origin).max()
     middles = (points + np.roll(points, 1, axis=0)) / 2
     for probes, fault in ((points, "makes a dent"), (middles, "is out of order")):
         depths = _depths(probes, corners)
@@ -76,12 +71,23 @@ def _depths(points: Array, corners: Array) -> Array:
     last = corners[:, 0].argmax()
     lower, upper = corners[: last + 1], np.vstack([corners[last:], corners[:1]])
     depths = np.minimum(points[:, 0], corners[last, 0] - points[:, 0])
-    for chain, sign in ((lower, 1), (upper, -1)):
-        edge = np.searchsorted(sign * chain[:, 0], sign * points[:, 0]).clip(1, len(chain) - 1)
-        along, offset = chain[edge] - chain[edge - 1], points - chain[edge - 1]
+    for half, sign in ((lower, 1), (upper, -1)):
+        edge = np.searchsorted(sign * half[:, 0], sign * points[:, 0]).clip(1, len(half) - 1)
+        along, offset = half[edge] - half[edge - 1], points - half[edge - 1]
         length = np.maximum(np.hypot(*along.T), np.finfo(float).tiny)
         depths = np.minimum(depths, (along[:, 0] * offset[:, 1] - along[:, 1] * offset[:, 0]) / length)
     return depths
+
+
+def _packed_hull(hull: list[Vector]) -> PackedSet:
+    anchor = hull[0]
+    if len(hull) == 1:
+        return PackedSet(anchor, 0.0, (2.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -1.0, 0.0))
+    shape = [float(len(hull))]
+    for (x, y), (next_x, next_y) in zip(hull, hull[1:] + hull[:1], strict=True):
+        shape += (x - anchor[0], y - anchor[1], *unit((next_x - x, next_y - y)))
+    radius = max(math.dist(anchor, corner) for corner in hull)
+    return PackedSet(anchor, radius, tuple(shape), radius)
 
 
 @dataclass(frozen=True)
@@ -89,7 +95,7 @@ class Polygon(ConvexSet):
     """A convex polygon in either orientation. Repeated and collinear vertices are allowed."""
 
     type_names = ("polygon",)
-    geometry = Geometry(_locate, _bend)
+    geometry = Geometry(_project, _add_hessian)
 
     vertices: tuple[Vector, ...] = declare(fields.positions)
 
@@ -99,27 +105,39 @@ class Polygon(ConvexSet):
                 f"must be from 1 to {limits.POLYGON_VERTICES} points, got {len(self.vertices)}", "vertices"
             )
         fields.require_dimension(self.vertices[0], 2, "vertices[0]")
+        if len(self.vertices) >= FEWEST_FOR_ARRAYS:
+            return self._pack_many()
         hull = convex_hull(self.vertices)
-        _require_convex(self.vertices, hull)
-        anchor = hull[0]
-        if len(hull) == 1:
-            return PackedSet(anchor, 0.0, (2.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, -1.0, 0.0))
-        shape = [float(len(hull))]
-        for (x, y), (next_x, next_y) in zip(hull, hull[1:] + hull[:1], strict=True):
-            shape += (x - anchor[0], y - anchor[1], *unit((next_x - x, next_y - y)))
-        return PackedSet(anchor, max(math.dist(anchor, corner) for corner in hull), tuple(shape))
+        if len(hull) >= 3 and len(self.vertices) > 3:
+            _require_convex(np.array(self.vertices), np.array(hull))
+        return _packed_hull(hull)
 
-    def normal_cone(self, offset: Array, touch: float) -> Cone:
-        if self.packed.bounding_radius <= touch:
+    def _pack_many(self) -> PackedSet:
+        """The same in arrays, which are slower for a few vertices."""
+        vertices = np.fromiter(chain.from_iterable(self.vertices), float).reshape(-1, 2)
+        hull = convex_hull_array(vertices)
+        if len(hull) < 3:
+            return _packed_hull(list(map(tuple, hull.tolist())))
+        _require_convex(vertices, hull)
+        corners, edges = hull - hull[0], np.roll(hull, -1, axis=0) - hull
+        edges /= np.abs(edges).max(axis=1, keepdims=True)
+        edges /= np.hypot(*edges.T)[:, None]
+        radius = float(np.hypot(*corners.T).max())
+        shape = (float(len(hull)), *np.hstack([corners, edges]).ravel().tolist())
+        return PackedSet(tuple(hull[0].tolist()), radius, shape, radius)
+
+    def normal_cone(self, offset: Array, tolerance: float) -> Cone:
+        if self.packed.bounding_radius <= tolerance:
             return Cone.everything(2)
         corners, leaving = np.hsplit(np.reshape(self.packed.shape[1:], (-1, 4)), 2)
         outward = np.column_stack([leaving[:, 1], -leaving[:, 0]])
-        heights = ((offset - corners) * outward).sum(axis=1)
-        near, edge = heights >= -touch, heights.argmax()
         gaps = np.linalg.norm(offset - corners, axis=1)
+        nearer_ends = np.where((gaps <= np.roll(gaps, -1))[:, None], corners, np.roll(corners, -1, axis=0))
+        heights = ((offset - nearer_ends) * outward).sum(axis=1)
+        near, edge = heights >= -tolerance, heights.argmax()
         corner, none = gaps.argmin(), corners[:0]
         bisector = leaving[corner - 1] - leaving[corner]
-        if gaps[corner] <= touch and np.linalg.norm(bisector) > 1e-9:
+        if gaps[corner] <= tolerance and np.linalg.norm(bisector) > _STRAIGHT:
             # With the bisector even the end of a polygon flattened to a segment has its whole cone.
             sharp = [bisector / np.linalg.norm(bisector)] if leaving[corner - 1] @ leaving[corner] < 0 else []
             rays = np.array([outward[corner - 1], *sharp, outward[corner]])

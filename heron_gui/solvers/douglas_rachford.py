@@ -1,7 +1,7 @@
 """Douglas–Rachford splitting: each set has its own copy zᵢ of x, and the copies are driven to agree.
 
 With m the weighted mean of the copies, zᵢ ← zᵢ + proxᵢ(2m − zᵢ) − m. A target's prox moves a point
-towards it by at most a fixed stride, and the constraint's is its projection. The iterate is Π(m; Ω).
+towards it by at most a fixed step length, and the constraint's is its projection. The iterate is Π(m; Ω).
 """
 
 from typing import Any
@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 
 from heron_gui.kernels.compiler import entry, pointer, pointer_offset
-from heron_gui.kernels.evaluation import distance, evaluate, make_feasible, open_rows
+from heron_gui.kernels.evaluation import evaluate
+from heron_gui.kernels.rows import PackedArrays, distance, make_feasible, open_rows
 from heron_gui.kernels.vectors import clear, copy
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.solvers.iterative import IterativeSolver, scene_length
-from heron_gui.solvers.trace import note, open_trace
+from heron_gui.solvers.trace import open_trace, record_iterate
 
 
 @entry
 def _run(
-    arrays: tuple[Any, ...],
+    arrays: PackedArrays,
     scratch: Array,
     traced: tuple[Any, ...],
     point: Array,
@@ -29,21 +30,21 @@ def _run(
     rule: tuple[float, float],
 ) -> None:
     rows, trace, x = open_rows(arrays, scratch), open_trace(traced), pointer(point)
-    stride, constraint_weight = rule
+    step_length, constraint_weight = rule
     dim, recorded = rows.dim, np.int64(0)
-    mean = pointer_offset(pointer(copies), (rows.targets + 1) * dim)
-    mirrored, shift = pointer_offset(rows.normal, dim), pointer_offset(rows.normal, 2 * dim)
+    mean = pointer_offset(pointer(copies), (rows.packed.targets + 1) * dim)
+    reflected, shift = pointer_offset(rows.normal, dim), pointer_offset(rows.normal, 2 * dim)
     for k in range(first, last + 1):
-        recorded = note(trace, dim, recorded, k, x, evaluate(rows, x)[0])
+        recorded = record_iterate(trace, dim, recorded, k, x, evaluate(rows, x)[0])
         total = 0.0
         clear(dim, shift)
-        for row in range(rows.targets + 1):
+        for row in range(rows.packed.targets + 1):
             z = pointer_offset(pointer(copies), row * dim)
             for j in range(dim):
-                mirrored[j] = 2.0 * mean[j] - z[j]
-            d = distance(rows, row, mirrored)
-            move = stride if row < rows.targets and d > stride else d
-            weight = rows.weights[row] if row < rows.targets else constraint_weight
+                reflected[j] = 2.0 * mean[j] - z[j]
+            d = distance(rows, row, reflected)
+            move = step_length if row < rows.packed.targets and d > step_length else d
+            weight = rows.packed.weights[row] if row < rows.packed.targets else constraint_weight
             total += weight
             for j in range(dim):
                 away = move * rows.normal[j] if d > 0.0 else 0.0

@@ -94,7 +94,7 @@ class IterativeSolver(ABC):
         if last <= self.k:
             raise ValueError(f"the run is already at k = {self.k}")
         marks = _marks(self.k, last)
-        batch = Batch(marks, np.empty((len(marks), self.scene.dimension)), np.empty(len(marks)))
+        batch = Batch(marks, np.empty((len(marks), len(self._next))), np.empty(len(marks)))
         began = time.perf_counter()
         self._run((*batch, self._best), self.k + 1, last)
         rate = (last - self.k) / max(time.perf_counter() - began, 1e-7)

@@ -1,4 +1,4 @@
-"""A damped Newton step, and the search along it."""
+"""A damped Newton step, and the line search along it."""
 
 from typing import Any
 
@@ -8,22 +8,16 @@ from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
 from heron_gui.kernels.vectors import dot
 from heron_gui.numerics import EPSILON
 
-SEARCH_FIELDS = [
-    (name, float)
-    for name in (
-        "t",
-        "tries",
-        "first_energy",
-        "first_slope",
-        "low",
-        "low_energy",
-        "low_slope",
-        "high",
-        "high_energy",
-        "high_slope",
-    )
-]
-MOST_TRIES = 60
+# The line search's fields in a solver's state: the trial step length t, and a bracket of the minimum.
+SEARCH_FIELDS: tuple[str, ...] = ("t", "trials", "first_merit", "first_slope")
+SEARCH_FIELDS += ("low", "low_merit", "low_slope", "high", "high_merit", "high_slope")
+MAX_TRIALS = 60  # as many halvings exhaust a double
+
+_WOLFE_CURVATURE = 0.3  # the strong Wolfe condition: a step must cut the slope to this share
+_NARROWEST_BRACKET = 1e-13  # of t
+_EXPANSION = 4.0  # of t, until the minimum is bracketed
+_TANGENTS_EVERY, _BISECT_EVERY = 3, 6  # trials; safeguards against Newton's steps stalling at a kink
+_SIGNIFICANT = 10.0  # a difference of merit counts from this many times its rounding error
 
 
 @kernel
@@ -56,37 +50,43 @@ def curvature_along(dim: int, hessian: Pointer, step: Pointer) -> float:
 
 
 @kernel
-def begin_search(state: Any, energy: float, slope: float) -> None:
-    state.t, state.tries, state.low, state.high = 1.0, 0.0, 0.0, np.inf
-    state.first_energy, state.low_energy = energy, energy
+def begin_search(state: Any, merit: float, slope: float) -> None:
+    state.t, state.trials, state.low, state.high = 1.0, 0.0, 0.0, np.inf
+    state.first_merit, state.low_merit = merit, merit
     state.first_slope, state.low_slope = slope, slope
 
 
 @kernel
-def search_is_over(state: Any, energy: float, slope: float, curvature: float, blur: float) -> bool:
+def search_is_over(state: Any, merit: float, slope: float, curvature: float, rounding: float) -> bool:
     """Judge the trial at `state.t`, and choose the next if it will not do.
 
-    Slopes decide, because near the optimum differences of energy, uncertain by `blur`, are all rounding.
+    Slopes decide, because near the optimum differences of merit are below their `rounding` error.
     """
-    state.tries += 1.0
-    if abs(slope) <= -0.3 * state.first_slope and (slope <= 0.0 or energy <= state.first_energy + blur):
+    state.trials += 1.0
+    if abs(slope) <= -_WOLFE_CURVATURE * state.first_slope and (
+        slope <= 0.0 or merit <= state.first_merit + rounding
+    ):
         return True
     if slope < 0.0:
-        state.low, state.low_energy, state.low_slope = state.t, energy, slope
+        state.low, state.low_merit, state.low_slope = state.t, merit, slope
     else:
-        state.high, state.high_energy, state.high_slope = state.t, energy, slope
+        state.high, state.high_merit, state.high_slope = state.t, merit, slope
     width = state.high - state.low
-    if state.tries >= MOST_TRIES or width <= 1e-13 * state.t:
+    if state.trials >= MAX_TRIALS or width <= _NARROWEST_BRACKET * state.t:
         return True
     if width == np.inf:
-        state.t *= 4.0
+        state.t *= _EXPANSION
         return False
     share = (state.t - slope / curvature - state.low) / width
-    if not 0.0 < share < 1.0 or state.tries % 3.0 == 0.0:
+    if not 0.0 < share < 1.0 or state.trials % _TANGENTS_EVERY == 0.0:
         # The two tangents meet where a kink would be.
-        turn = (state.high_slope - state.low_slope) * width
-        share = (state.high_slope * width - (state.high_energy - state.low_energy)) / turn
-        if not 0.0 < share < 1.0 or turn < 10.0 * blur or state.tries % 6.0 == 0.0:
+        slope_change = (state.high_slope - state.low_slope) * width
+        share = (state.high_slope * width - (state.high_merit - state.low_merit)) / slope_change
+        if (
+            not 0.0 < share < 1.0
+            or slope_change < _SIGNIFICANT * rounding
+            or state.trials % _BISECT_EVERY == 0.0
+        ):
             share = 0.5
     state.t = state.low + share * width
     return False

@@ -3,19 +3,22 @@
 import contextlib
 import subprocess
 import sys
+from collections.abc import Callable
 
-_helpers: list[subprocess.Popen[bytes]] = []
+_processes: list[subprocess.Popen[bytes]] = []
 
 
-def begin(code: str) -> None:
-    """Run code that leaves a kernel in the cache. If it fails, the kernel is compiled here as usual."""
+def begin(function: Callable[[], None]) -> None:
+    """Start a process that calls a function to fill the cache. If it fails, we compile here as usual."""
+    name = function.__name__
+    code = f"import gc; gc.disable(); from {function.__module__} import {name}; {name}()"
     with contextlib.suppress(OSError):
         quiet = subprocess.DEVNULL
-        _helpers.append(
+        _processes.append(
             subprocess.Popen([sys.executable, "-P", "-c", code], stdin=quiet, stdout=quiet, stderr=quiet)
         )
 
 
 def finish() -> None:
-    while _helpers:
-        _helpers.pop().wait()
+    while _processes:
+        _processes.pop().wait()

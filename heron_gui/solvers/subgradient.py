@@ -13,19 +13,27 @@ from heron_gui.kernels.compiler import (
     pointer_offset,
     unrolled,
 )
-from heron_gui.kernels.evaluation import Rows, aim, in_registers, locate, move_to_nearest, open_rows
+from heron_gui.kernels.rows import (
+    PackedArrays,
+    Rows,
+    load_point,
+    move_to_nearest,
+    open_rows,
+    project_row,
+    with_work_vectors,
+)
 from heron_gui.kernels.vectors import clear, copy, dot
 from heron_gui.numerics import Array
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene import Scene
 from heron_gui.solvers.iterative import IterativeSolver, lipschitz_constant, scene_length
-from heron_gui.solvers.trace import Trace, note, open_trace
+from heron_gui.solvers.trace import Trace, open_trace, record_iterate
 
 
 @inlined
 def _steps(
     rows: Rows,
-    quick: bool,
+    in_registers: bool,
     trace: Trace,
     point: Pointer,
     span: tuple[int, int],
@@ -33,63 +41,52 @@ def _steps(
     x: Pointer,
 ) -> None:
     scale, power, onto_boundary = rule
-    dim, pull, recorded = rows.dim, pointer_offset(x, rows.dim), np.int64(0)
+    dim, subgradient, recorded = rows.dim, pointer_offset(x, rows.dim), np.int64(0)
     copy(dim, point, x)
     for k in range(span[0], span[1] + 1):
         value = 0.0
-        clear(dim, pull)
-        for row in range(rows.targets):
-            aim(rows, row, x)
-            d = locate(rows, row, quick)
+        clear(dim, subgradient)
+        for row in range(rows.packed.targets):
+            load_point(rows, row, x)
+            d = project_row(rows, row, in_registers)
             if d > 0.0:
-                value += rows.weights[row] * d
+                value += rows.packed.weights[row] * d
                 for j in range(dim):
-                    pull[j] += rows.weights[row] * rows.normal[j]
-        recorded = note(trace, dim, recorded, k, x, value)
+                    subgradient[j] += rows.packed.weights[row] * rows.normal[j]
+        recorded = record_iterate(trace, dim, recorded, k, x, value)
         step = scale / (k if power == 1.0 else k**power)
         for j in range(dim):
-            x[j] -= step * pull[j]
-        aim(rows, rows.targets, x)
-        if locate(rows, rows.targets, quick) > 0.0:
-            move_to_nearest(rows, rows.targets, x)
+            x[j] -= step * subgradient[j]
+        load_point(rows, rows.packed.targets, x)
+        if project_row(rows, rows.packed.targets, in_registers) > 0.0:
+            move_to_nearest(rows, rows.packed.targets, x)
         elif onto_boundary:  # the paper's printed formula sends an inner point out along the ball's normal
             if dot(dim, rows.normal, rows.normal) == 0.0:
                 rows.normal[0] = 1.0
             for j in range(dim):
-                rows.nearest[j] = rows.reaches[rows.sets[rows.targets]] * rows.normal[j]
-            move_to_nearest(rows, rows.targets, x)
+                rows.nearest[j] = (
+                    rows.packed.bounding_radii[rows.packed.set_of_row[rows.packed.targets]] * rows.normal[j]
+                )
+            move_to_nearest(rows, rows.packed.targets, x)
     copy(dim, x, point)
 
 
 @unrolled
-def _quick_steps(
-    rows: Rows, trace: Trace, x: Pointer, span: tuple[int, int], rule: tuple[float, float, bool]
+def _steps_in_registers(
+    packed: PackedArrays, trace: Trace, x: Pointer, span: tuple[int, int], rule: tuple[float, float, bool]
 ) -> None:
-    if rows.dim == 2:
-        _steps(
-            in_registers(rows, 2, allocate_small(), allocate_small()),
-            np.bool_(True),
-            trace,
-            x,
-            span,
-            rule,
-            allocate_small(),
-        )
+    """The loop is compiled once for each dimension."""
+    if packed.dim == 2:
+        rows = with_work_vectors(packed, 2, allocate_small(), allocate_small())
+        _steps(rows, np.bool_(True), trace, x, span, rule, allocate_small())
     else:
-        _steps(
-            in_registers(rows, 3, allocate_small(), allocate_small()),
-            np.bool_(True),
-            trace,
-            x,
-            span,
-            rule,
-            allocate_small(),
-        )
+        rows = with_work_vectors(packed, 3, allocate_small(), allocate_small())
+        _steps(rows, np.bool_(True), trace, x, span, rule, allocate_small())
 
 
 @entry
 def _run(
-    arrays: tuple[Any, ...],
+    arrays: PackedArrays,
     scratch: Array,
     traced: tuple[Any, ...],
     point: Array,
@@ -98,7 +95,7 @@ def _run(
 ) -> None:
     rows, trace, x = open_rows(arrays, scratch), open_trace(traced), pointer(point)
     if 2 <= rows.dim <= 3:
-        _quick_steps(rows, trace, x, span, rule)
+        _steps_in_registers(rows.packed, trace, x, span, rule)
     else:
         _steps(rows, np.bool_(False), trace, x, span, rule, pointer_offset(rows.normal, rows.dim))
 

@@ -1,4 +1,4 @@
-"""What an iterative method's kernel notes as it goes."""
+"""Where an iterative method's kernel records its iterates."""
 
 from typing import Any, NamedTuple
 
@@ -20,8 +20,8 @@ def open_trace(arrays: tuple[Any, ...]) -> Trace:
 
 
 @inlined
-def note(trace: Trace, dim: int, recorded: int, k: int, x: Pointer, value: float) -> int:
-    """Take in D(x_k), and return how many marks are now recorded."""
+def record_iterate(trace: Trace, dim: int, recorded: int, k: int, x: Pointer, value: float) -> int:
+    """Update V_k with D(x_k), record x_k if k is the next mark, and return the number recorded."""
     if value < trace.best[0]:
         trace.best[0] = value
         copy(dim, x, pointer_offset(trace.best, 1))
@@ -30,3 +30,6 @@ def note(trace: Trace, dim: int, recorded: int, k: int, x: Pointer, value: float
     copy(dim, x, pointer_offset(trace.points, recorded * dim))
     trace.values[recorded] = trace.best[0]
     return recorded + 1
+
+
+note = record_iterate  # former name
