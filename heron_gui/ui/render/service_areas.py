@@ -1,6 +1,7 @@
 """The outlines of service areas (Voronoi cells) and of service circles, in each norm and on the globe."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,8 @@ Cell = list[Array]  # closed rings of pixels, to be filled by the odd-even rule
 
 _MARGIN = 8  # pixels; cells are cut this far outside the view, so that the cut is not seen
 _MOST_CELLS = 200  # except for straight-line distances in the plane, more take too long for a frame
-_RAYS = np.linspace(0, 2 * np.pi, 144, endpoint=False)
+_LONGEST_PIECE, _MOST_HALVINGS = 1500.0, 10  # kilometres of a border on the globe
+_RAYS = np.linspace(0, 2 * np.pi, 96, endpoint=False)
 _UNIT_BALLS = {
     "euclidean": np.column_stack([np.cos(_RAYS), np.sin(_RAYS)]),
     "manhattan": np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]),
@@ -73,38 +75,45 @@ def _cells_in_plane(pixels: bytes, norm: str, width: float, height: float) -> li
             cells = np.full(len(points), None)
             cells[rows] = diagram[parts]
         else:
-            turn = _DIAGONALS if norm == "chebyshev" else np.eye(2)
-            far = 8 * (np.abs(points).max() + width + height)
-            corners = _manhattan_dominance(points @ turn, far) @ np.linalg.inv(turn)
-            cells = shapely.intersection_all(shapely.polygons(corners), axis=1)
+            cells = _manhattan_cells(points, _DIAGONALS if norm == "chebyshev" else np.eye(2), frame)
         seen = shapely.intersection(cells, frame)
     except shapely.errors.GEOSException:  # at a zoom where doubles cannot tell the cells apart
         return [[] for _ in points]
     return [list(map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(cell)))) for cell in seen]
 
 
-def _manhattan_dominance(points: Array, far: float) -> Array:
-    """For each point and each of its neighbours, six corners of the region that is nearer to the point.
+def _manhattan_cells(points: Array, turn: Array, frame: Any) -> Any:
+    """Distances are Manhattan ones after `turn`. Each cell is cut by its neighbours, the nearest first."""
+    import shapely
+
+    turned, cells = points @ turn, np.full(len(points), frame)
+    offsets = turned[None] - turned[:, None]
+    apart, far = np.abs(offsets).sum(axis=2), 8 * (np.abs(points).max() + frame.length)
+    rows = np.arange(len(points))
+    for neighbours in np.argsort(apart, axis=1).T[1:]:
+        corners, owners = shapely.get_coordinates(cells[rows], return_index=True)
+        extents = np.zeros(len(rows))
+        np.maximum.at(extents, owners, np.abs(corners @ turn - turned[rows[owners]]).sum(axis=1))
+        if not len(rows := rows[apart[rows, neighbours[rows]] < 2 * extents]):
+            break
+        regions = turned[rows, None] + _manhattan_dominance(offsets[rows, neighbours[rows]], far)
+        cells[rows] = shapely.intersection(cells[rows], shapely.polygons(regions @ np.linalg.inv(turn)))
+    return cells
+
+
+def _manhattan_dominance(offsets: Array, far: float) -> Array:
+    """Six corners of the region that is nearer to the origin than to a point, for each of many points.
 
     The bisector is a diagonal piece between two rays, which run across the axis of greater difference.
     """
-    offsets = points[None] - points[:, None]
-    sizes = np.abs(offsets).sum(axis=2) + np.diag(np.full(len(points), np.inf))
-    # Of the points in one octant, only the nearest can share a border.
-    octants = (offsets > 0) @ (1, 2) + 4 * (np.abs(offsets[..., 0]) > np.abs(offsets[..., 1]))
-    by_octant = np.where(octants[:, None] == np.arange(8)[:, None], sizes[:, None], np.inf)
-    nearest = np.where(
-        np.isfinite(by_octant.min(axis=2)), by_octant.argmin(axis=2), sizes.argmin(axis=1)[:, None]
-    )
-    offsets = np.take_along_axis(offsets, nearest[..., None], axis=1)
-    long, short = np.abs(offsets).max(axis=2), np.abs(offsets).min(axis=2)
+    long, short = np.abs(offsets).max(axis=1), np.abs(offsets).min(axis=1)
     near_side, far_side, edge = (long + short) / 2, (long - short) / 2, np.full_like(long, far)
-    along = np.stack([near_side, near_side, far_side, far_side, -edge, -edge], axis=2)
-    across = np.stack([-edge, np.zeros_like(long), short, edge, edge, -edge], axis=2)
-    corners = np.stack([along, across], axis=3)
+    along = np.stack([near_side, near_side, far_side, far_side, -edge, -edge], axis=1)
+    across = np.stack([-edge, np.zeros_like(long), short, edge, edge, -edge], axis=1)
+    corners = np.stack([along, across], axis=2)
     is_upright = np.abs(offsets[..., 1]) > np.abs(offsets[..., 0])
     corners[is_upright] = corners[is_upright][..., ::-1]
-    return points[:, None, None] + corners * np.where(offsets < 0, -1.0, 1.0)[:, :, None]
+    return corners * np.where(offsets < 0, -1.0, 1.0)[:, None]
 
 
 @lru_cache(4)
@@ -114,10 +123,23 @@ def _cells_on_globe(projection: MapProjection, positions: bytes) -> list[Cell]:
     farthest = (vectors @ unit_vectors(np.array([[projection.longitude, projection.latitude]]))[0]).argmin()
     cells = []
     for row, vector in enumerate(vectors):
-        x, y, z = _spherical_cell(vector, vector - np.delete(vectors, row, axis=0)).T
-        lonlat = np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
-        cells.append(_with_rim(projection.to_plane(lonlat), row == farthest))
+        border = _spherical_cell(vector, vector - np.delete(vectors, row, axis=0))
+        cells.append(_with_rim(_projected_ring(projection, border), row == farthest))
     return cells
+
+
+def _projected_ring(projection: MapProjection, vectors: Array) -> Array:
+    """Arcs that the plane stretches, near its rim, are halved until they can be drawn straight."""
+    for _ in range(_MOST_HALVINGS):
+        x, y, z = vectors.T
+        lonlat = np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+        ring = projection.to_plane(lonlat)
+        long = np.flatnonzero(np.hypot(*(ring - np.roll(ring, 1, axis=0)).T) > _LONGEST_PIECE)
+        if not len(long):
+            break
+        middles = vectors[long] + vectors[long - 1]
+        vectors = np.insert(vectors, long, middles / np.linalg.norm(middles, axis=1, keepdims=True), axis=0)
+    return ring
 
 
 def _spherical_cell(centre: Array, normals: Array) -> Array:

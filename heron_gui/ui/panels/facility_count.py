@@ -1,0 +1,205 @@
+"""The plot of cost against the number of facilities, and the share of weight within a service distance."""
+
+from functools import partial
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
+
+from heron_gui.formatting import exact, typed_number
+from heron_gui.scene import Scene
+from heron_gui.ui.models import Models, edits
+from heron_gui.ui.models.cost_curve import CostPoint, counts_for
+from heron_gui.ui.panels.base import Panel
+from heron_gui.ui.panels.wording import readable
+from heron_gui.ui.render.plane_view import round_step
+from heron_gui.ui.render.primitives import lettering
+from heron_gui.ui.widgets.controls import describe, row
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.text_fields import Field
+from heron_gui.ui.widgets.theme import Theme, tint
+from heron_gui.ui.widgets.throttle import Throttle
+
+_TICKS = 4  # intervals on the axis of cost, and so on that of the share
+_MOST_COUNT_TICKS = 12
+
+
+def _tick_text(value: float) -> str:
+    suffix, unit = "", 1.0
+    if 1e4 <= value < 1e15:
+        unit, suffix = next(
+            pair for pair in ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, " k")) if value >= pair[0]
+        )
+    return f"{value / unit:.3g}{suffix}" if suffix else f"{value:.4g}"
+
+
+@guard_exceptions
+class CountPlot(pg.PlotWidget):
+    """Both curves are drawn on a scale from 0 to 1, whatever the size of the costs."""
+
+    chosen = Signal(int)
+    pointed_at = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        describe(self, "Cost against the number of facilities", "Click to choose that number of facilities")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setMinimumHeight(80)
+        self.hovered: int | None = None
+        self._last = 0
+        self.chart = self.getPlotItem()
+        self.chart.hideButtons()
+        self.chart.setMouseEnabled(False, False)
+        self.chart.disableAutoRange()
+        self.chart.layout.setContentsMargins(2, 4, 8, 0)
+        self._axes = {side: self.chart.getAxis(side) for side in ("left", "bottom", "right")}
+        for axis in self._axes.values():
+            axis.setStyle(tickFont=lettering(11), tickLength=3, tickTextOffset=3)
+        self._current, self._pointer = pg.InfiniteLine(), pg.InfiniteLine()
+        self.costs, self.shares = pg.PlotDataItem(antialias=True), pg.PlotDataItem(antialias=True)
+        for item in (self._current, self._pointer, self.shares, self.costs):
+            self.chart.addItem(item)
+        self._pointer.hide()
+
+    def show_points(self, points: dict[int, CostPoint], scene: Scene, has_shares: bool, theme: Theme) -> None:
+        self._last = counts_for(scene)[-1] if scene.targets else 0
+        points = {count: points[count] for count in sorted(points) if count <= self._last}
+        step = round_step((max((point.cost for point in points.values()), default=0.0) or 1.0) / _TICKS)
+        self._show_axes(step if points else None, has_shares, theme)
+        self.costs.setData(
+            list(points),
+            [point.cost / (_TICKS * step) for point in points.values()],
+            pen=pg.mkPen(theme.target, width=1.6),
+            symbol="o",
+            symbolSize=7,
+            symbolPen=theme.target,
+            symbolBrush=[theme.target if point.final else theme.paper for point in points.values()],
+        )
+        shares = {
+            count: point.share for count, point in points.items() if has_shares and point.share is not None
+        }
+        self.shares.setData(
+            list(shares),
+            list(shares.values()),
+            pen=pg.mkPen(theme.optimum, width=1.4, style=Qt.PenStyle.DashLine),
+            symbol="s",
+            symbolSize=5,
+            symbolPen=theme.optimum,
+            symbolBrush=theme.optimum,
+        )
+        self._current.setVisible(bool(points))
+        self._current.setValue(scene.facilities)
+        self._current.setPen(pg.mkPen(tint(theme.target, 0.2), width=12))
+        self._pointer.setPen(pg.mkPen(tint(theme.ink, 0.45)))
+
+    def _show_axes(self, step: float | None, has_shares: bool, theme: Theme) -> None:
+        self.setBackground(theme.paper)
+        last = self._last or _MOST_COUNT_TICKS
+        every = max(int(round_step(last / _MOST_COUNT_TICKS)), 1)
+        ticks = {
+            "left": [(tick / _TICKS, _tick_text(tick * step)) for tick in range(_TICKS + 1)] if step else [],
+            "bottom": [(count, str(count)) for count in sorted({1, *range(every, last + 1, every)})],
+            "right": [(tick / _TICKS, f"{tick / _TICKS:.0%}") for tick in range(_TICKS + 1)],
+        }
+        for side, colour in (("left", theme.target), ("bottom", theme.muted), ("right", theme.optimum)):
+            self._axes[side].setTicks([ticks[side]])
+            self._axes[side].setPen(theme.rule)
+            self._axes[side].setTextPen(colour)
+        self.chart.showAxis("right", has_shares)
+        self.chart.setRange(xRange=(1 - 0.05 * last, 1.04 * last), yRange=(-0.07, 1.07), padding=0)
+
+    def _count_at(self, event: QMouseEvent) -> int | None:
+        x = self.chart.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint())).x()
+        return min(max(round(x), 1), self._last) if self._last else None
+
+    def _point_at(self, count: int | None) -> None:
+        if count != self.hovered:
+            self.hovered = count
+            self._pointer.setVisible(count is not None)
+            self._pointer.setValue(count or 0)
+            self.pointed_at.emit()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._point_at(self._count_at(event))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (count := self._count_at(event)):
+            self.chosen.emit(count)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._point_at(None)
+
+
+@guard_exceptions
+class FacilityCountPanel(Panel):
+    def __init__(self, models: Models) -> None:
+        super().__init__("How many?", models)
+        self.state = Label(tone="muted")
+        self.heading.addWidget(self.state)
+        self.plot = CountPlot()
+        self.plot.chosen.connect(self._choose)
+        self.plot.pointed_at.connect(self._show_reading)
+        self.reading, self.refusal = Label(wrap=True), Label(tone="fault", wrap=True)
+        self.refusal.hide()
+        self.distance = Field(
+            "The service distance",
+            "Draws a circle of this radius round each facility, and plots the share of the weight inside",
+            self._set_distance,
+            self.refusal,
+        )
+        self.distance.setPlaceholderText("none")
+        self.distance.setMaximumWidth(10 * self.fontMetrics().horizontalAdvance("0"))
+        self.unit = Label("km")
+        self.body.addWidget(self.plot, 1)
+        self.body.addWidget(self.reading)
+        self.body.addLayout(row(Label("Service distance"), self.distance, self.unit, None))
+        self.body.addWidget(self.refusal)
+        signals = (models.cost_curve.changed, models.document.settled, models.planning.changed)
+        Throttle(self, self._refresh, *signals, models.options.theme_changed)
+
+    @staticmethod
+    def applies(scene: Scene) -> bool:
+        return bool(scene.targets)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.models.cost_curve.watch(True)
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.models.cost_curve.watch(False)
+
+    def _choose(self, count: int) -> None:
+        if count != self.models.document.scene.facilities:
+            self.models.document.apply("Change Facilities", partial(edits.change_problem, facilities=count))
+
+    def _set_distance(self, text: str) -> None:
+        self.models.planning.set_service_distance(typed_number(text) if text.strip() else None)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        models = self.models
+        scene, distance = models.document.scene, models.planning.service_distance
+        self.distance.show_value("" if distance is None else exact(distance))
+        if self.isVisible():
+            self.unit.setVisible(bool(scene.projection))
+            self.state.say("searching…" if models.cost_curve.busy else "")
+            self.plot.show_points(models.cost_curve.points, scene, distance is not None, models.options.theme)
+            self._show_reading()
+
+    def _show_reading(self) -> None:
+        """The figures for the number under the pointer, or else for the scene's own."""
+        scene, points = self.models.document.scene, self.models.cost_curve.points
+        count = self.plot.hovered or scene.facilities
+        name = f"{count} facilit{'y' if count == 1 else 'ies'}"
+        if scene.fixed:
+            name = f"{count} new + {len(scene.fixed)} pinned"
+        if not (point := points.get(count)):
+            self.reading.setText(name)
+            return
+        text = f"{name}: cost {'' if point.final else 'about '}{readable(point.cost, 5)}"
+        if point.share is not None and point.radius == self.models.planning.service_distance:
+            text += f", {point.share:.1%} within"
+        self.reading.setText(text)
