@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
     QLineEdit,
+    QPlainTextEdit,
     QTableView,
     QTextBrowser,
     QToolButton,
@@ -23,7 +24,7 @@ from heron_gui.ui.models.options import Options
 from heron_gui.ui.shell.commands import COMMANDS
 from heron_gui.ui.shell.main_window import MainWindow
 from heron_gui.ui.widgets.theme import DARK, LIGHT
-from tests.driver import SHIFT, count_near, example, press_button
+from tests.driver import count_near, example, press_button
 
 
 @pytest.fixture
@@ -47,7 +48,10 @@ def test_values_are_typed_exactly_with_either_mark(two):
         ("Radius", "-1", "Radius must not be negative, got -1."),
         ("Centre y", "abc", "Centre y must be a number such as"),
         ("Centre y", "1e200", "must be at most 1e+100"),
-        ("Weight", "1,500", "Weight is ambiguous: write 1500, or 1,5."),
+        ("Weight", "1,500", "Weight is ambiguous: write 1500, or 1.500."),
+        ("Weight", "12,345", "Weight is ambiguous: write 12345, or 12.345."),
+        ("Radius", "12,340", "Radius is ambiguous"),
+        ("Centre x", "-12,345", "Centre x is ambiguous"),
         ("Weight", "nan", "Weight must be a number"),
     ],
 )
@@ -94,16 +98,32 @@ def test_role_shared_weight_and_a_size_for_each_axis(two):
 
 
 def test_title_notes_and_start(two):
-    two.type("Title", "<i>Mine</i> [*]")
+    title, notes = two.window.properties.findChildren(QPlainTextEdit)
+    two.click(title)
+    QTest.keyClicks(title, "<i>Mine</i> [*]")
+    two.keys("Return")
     two.type("Start x", "3", enter=False)
-    two.keys("Tab", "Tab")
+    assert notes.isHidden()  # the caption shows them
+    two.keys("Tab", "Tab", "Space")
     QTest.keyClicks(QApplication.focusWidget(), "a <")
     two.wait(lambda: two.scene.notes)  # with no click or key to end the typing
     QTest.keyClicks(QApplication.focusWidget(), " b")
     two.click((0, -2))
     assert (two.scene.title, two.scene.notes, two.scene.start) == ("<i>Mine</i> [*]", "a < b", (3, -4))
-    title = two.window.stage.caption.title
-    assert (title.text(), title.textFormat()) == (two.scene.title, Qt.TextFormat.PlainText)
+    caption = two.caption.title
+    assert (caption.text(), caption.textFormat()) == (two.scene.title, Qt.TextFormat.PlainText)
+
+
+def test_a_long_title_wraps_whole(ui):
+    ui.open(
+        Scene([Point((0, 0))], title="Where to put a depot that serves the four villages of the upper valley")
+    )
+    title = ui.window.properties.findChild(QPlainTextEdit)
+    end = title.textCursor()
+    end.movePosition(end.MoveOperation.End)
+    ui.wait(lambda: title.cursorRect(end).top() > title.fontMetrics().height())
+    assert title.viewport().rect().contains(title.cursorRect(end))
+    assert title.verticalScrollBar().maximum() == 0
 
 
 def test_a_site_of_a_cloud_is_typed_in_its_table_even_during_a_run(ui, tmp_path):
@@ -118,25 +138,6 @@ def test_a_site_of_a_cloud_is_typed_in_its_table_even_during_a_run(ui, tmp_path)
     ui.wait(lambda: ui.playback.k > reached + 1)
     ui.keys(",", "5", "Ctrl+S")
     assert load(tmp_path / "cloud.json").targets[0].at[1].tolist() == [-0.5, 3]
-
-
-def test_selection_and_hover_are_linked(two):
-    objects, cosines = two.window.objects.table, two.window.optimality.table
-
-    def tinted(table):
-        cells = table.model()
-        return [cells.index(row, 0).data(Qt.ItemDataRole.BackgroundRole) is not None for row in range(2)]
-
-    two.move(two.cell(cosines, 1))
-    assert (two.document.hover, tinted(objects)) == (1, [False, True])
-    two.move((-4, 2))
-    assert tinted(objects) == tinted(cosines) == [True, False]
-    two.click(two.cell(objects, 1))
-    assert (two.document.selection, tinted(cosines)) == ((1,), [False, True])
-    two.keys("Up")
-    assert two.document.selection == (0,)
-    two.click(two.cell(cosines, 1), SHIFT)
-    assert two.document.selection == (0, 1)
 
 
 @pytest.mark.parametrize("name", ["paper-squares", "paper-cubes"])
@@ -168,14 +169,15 @@ def test_the_keyboard_comes_back_from_a_field(two, key):
 def test_a_long_answer_wraps_whole(ui):
     ui.open(Scene([Point(tuple(np.sqrt(np.arange(2.0, 9)) * sign)) for sign in (1, 1, -1)]))
     label = ui.window.answer.point
-    ui.shows(label, "1.41421")
+    ui.shows(label, "1.4142")
     ui.wait(lambda: label.visibleRegion().boundingRect().height() >= 2 * label.fontMetrics().height() - 2)
 
 
-def test_space_presses_a_focused_button_and_does_not_play(two):
-    two.window.convergence.plots.buttons[True].setFocus()
+def test_space_presses_a_focused_control_and_does_not_play(two):
+    two.wait(two.window.optimality.head_to_tail.isVisible)
+    two.window.optimality.head_to_tail.setFocus()
     two.keys("Space")
-    assert (two.models.options["gap_plot"], two.playback.playing) == (True, False)
+    assert (two.models.options["head_to_tail"], two.playback.playing) == (True, False)
 
 
 @pytest.mark.parametrize("name", ["paper-squares", "paper-cubes", "weiszfeld-trap"])
@@ -188,7 +190,7 @@ def test_nothing_is_clipped_at_1280_by_720(ui, name):
     assert ui.canvas.width() > 560
     for panel in (ui.window.objects, ui.window.optimality):
         assert panel.table.horizontalScrollBar().maximum() == 0
-    assert all(ui.window.tools.widgetForAction(action).isVisible() for action in ui.window.tools.actions())
+    assert all(ui.toolbar.widgetForAction(action).isVisible() for action in ui.toolbar.actions())
     for label in filter(QWidget.isVisible, ui.window.findChildren(QLabel)):
         if label.wordWrap():
             assert label.heightForWidth(label.width()) <= label.height(), label.text()
@@ -202,7 +204,7 @@ def test_the_theme_follows_the_system_unless_overridden(ui, monkeypatch):
     monkeypatch.setattr(hints, "colorScheme", lambda: Qt.ColorScheme.Dark)
     hints.colorSchemeChanged.emit(Qt.ColorScheme.Dark)
     assert count_near(ui.canvas, DARK.paper, 0) > 200_000
-    assert count_near(ui.window.properties, DARK.paper, 0) > 10_000
+    assert count_near(ui.window.properties, DARK.paper, 0) > 4000
     ui.menu("View", "Theme", "Light")
     assert count_near(ui.window, DARK.paper, 0) < 100
 

@@ -4,8 +4,11 @@ import math
 from typing import NamedTuple
 
 from heron_gui.formatting import bracketed, exact
+from heron_gui.geo.degrees import place_text
+from heron_gui.geo.towns import nearest_town
+from heron_gui.problem.objective import symbol_of
 from heron_gui.scene import constraints_of, has_several_facilities, is_geodesic
-from heron_gui.ui.panels.wording import degrees_text, kilometres, objective_symbol, position_text, readable
+from heron_gui.ui.panels.wording import kilometres, position_text, readable
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _VALUE_DIGITS = 7
@@ -29,7 +32,8 @@ def answer_rows(result: AnalysisResult) -> dict[str, Row]:
         )
     elif scene.projection:
         lonlat = answer.best.lonlat or scene.projection.to_degrees(answer.best.x)
-        rows["place"] = Row("Place", degrees_text(lonlat), "The latitude and longitude of the best point")
+        rows["place"] = Row("Place", place_text(lonlat), "The latitude and longitude of the best point")
+        rows["town"] = Row("Town", nearest_town(*lonlat).text, "The nearest town of over 15,000 people")
     else:
         point = position_text(scene, answer.best.x, answer.length)
         rows["point"] = Row("x" + _star(result), point, "The best point. Copy gives every digit")
@@ -71,7 +75,7 @@ def _value_row(result: AnalysisResult) -> Row:
             if is_geodesic(scene)
             else ", on the map's plane.\nGeodesics need straight-line distances and a map of sites alone"
         )
-    return Row(objective_symbol(scene) + _star(result), text, tooltip)
+    return Row(symbol_of(scene) + _star(result), text, tooltip)
 
 
 def _status_row(result: AnalysisResult) -> Row:
@@ -85,7 +89,7 @@ def _status_row(result: AnalysisResult) -> Row:
         return Row("Status", text, "Each facility is at the proved optimum for the targets that it serves")
     if best.status != "optimal":
         return Row("Status", f"Not proved: {best.reason}.", "A better answer may exist", "fault")
-    symbol = objective_symbol(scene)
+    symbol = symbol_of(scene)
     text = answer.optimal_value.gap_text(best.gap) + ", proved"
     if not any(one.bounded for sets in (constraints_of(scene), scene.targets) for one in sets):
         text += ", though no set is bounded"
@@ -107,13 +111,14 @@ def _optimal_set_text(result: AnalysisResult) -> str:
 def clipboard_text(result: AnalysisResult) -> str:
     """With every digit."""
     scene, answer, best, star = result.scene, result.answer, result.answer.best, _star(result)
-    value = f"{objective_symbol(scene)}{star} = {exact(best.value)}"
+    value = f"{symbol_of(scene)}{star} = {exact(best.value)}"
     if has_several_facilities(scene):
         lines = [*(_facility_line(result, row) for row in range(len(best.facilities))), value]
     else:
         lines = [f"x{star} = {bracketed(map(exact, best.x))}", value]
         if best.lonlat:
             lines.append(f"longitude, latitude = {bracketed(map(exact, best.lonlat))}")
+            lines.append(f"nearest town: {nearest_town(*best.lonlat).text}")
     if scene.projection:
         lines.append(f"mean distance = {exact(answer.length)} km")
         lines.append(f"greatest distance = {exact(answer.greatest_distance)} km")

@@ -10,10 +10,11 @@ from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QGraphicsTextItem
 
 from heron_gui.numerics import EPSILON, Array
+from heron_gui.problem.objective import symbol_of
 from heron_gui.scene import has_several_facilities
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.ui.panels.chart import Chart, Ticks
-from heron_gui.ui.panels.wording import objective_symbol, optimal_value_symbol, power_of_ten
+from heron_gui.ui.panels.wording import optimal_value_symbol, power_of_ten
 from heron_gui.ui.render.primitives import lettering, method_colour
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.theme import LIGHT, Theme, blend
@@ -173,7 +174,7 @@ class ConvergencePlot(pg.GraphicsLayoutWidget):
         names = [_coloured("Vₖ", colour)]
         if result and colours:
             faint = blend(colours[0], theme.paper, 0.65).name()
-            names.append(_coloured(f"{objective_symbol(result.scene)}(xₖ)", faint))
+            names.append(_coloured(f"{symbol_of(result.scene)}(xₖ)", faint))
             names.append(_coloured(optimal, theme.optimum))
         if unit != 1:
             names.append(_coloured(f"× {power_of_ten(round(math.log10(unit)))}", theme.muted))

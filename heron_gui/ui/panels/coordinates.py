@@ -5,8 +5,8 @@ from typing import Protocol
 
 from heron_gui.errors import SceneError
 from heron_gui.formatting import axis_names, exact, rounded, typed_number
+from heron_gui.geo.degrees import latitude_text, longitude_text
 from heron_gui.geo.projection import MapProjection
-from heron_gui.ui.panels.wording import latitude_text, longitude_text
 
 Numbers = Sequence[float]
 

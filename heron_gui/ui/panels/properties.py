@@ -80,6 +80,7 @@ class PropertiesPanel(Panel):
         form.show_values()
         form.installEventFilter(self)
         self._limit_height(form)
+        self.body.activate()
         for control in form.findChildren(QWidget) if name else ():
             if control.accessibleName() == name:
                 control.setFocus()

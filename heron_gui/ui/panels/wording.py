@@ -1,10 +1,11 @@
 """Numbers, positions and symbols as the panels show them. Copy keeps every digit."""
 
 import math
-from collections.abc import Iterable
 
 from heron_gui.formatting import bracketed, rounded
+from heron_gui.geo.degrees import place_text
 from heron_gui.numerics import Array
+from heron_gui.problem.objective import symbol_of
 from heron_gui.scene import Scene
 from heron_gui.ui.workers.analysis import AnalysisResult
 
@@ -31,24 +32,10 @@ def power_of_ten(power: int) -> str:
     return str(10**power) if 0 <= power <= 2 else "10" + str(power).translate(_SUPERSCRIPTS)
 
 
-def latitude_text(degrees: float) -> str:
-    return f"{abs(degrees):.5f}° {'S' if round(degrees, 5) < 0 else 'N'}"
-
-
-def longitude_text(degrees: float) -> str:
-    return f"{abs(degrees):.5f}° {'W' if round(degrees, 5) < 0 else 'E'}"
-
-
-def degrees_text(lonlat: Iterable[float]) -> str:
-    """Latitude first, to about a metre."""
-    longitude, latitude = lonlat
-    return f"{latitude_text(latitude)}, {longitude_text(longitude)}"
-
-
 def position_text(scene: Scene, x: Array, length: float, most: int = 5) -> str:
     """Degrees on a map. Elsewhere six digits of the scene's `length`, however far from the origin x is."""
     if scene.projection:
-        return degrees_text(scene.projection.to_degrees(x))
+        return place_text(scene.projection.to_degrees(x))
 
     def coordinate(value: float) -> str:
         extra = 0
@@ -59,12 +46,7 @@ def position_text(scene: Scene, x: Array, length: float, most: int = 5) -> str:
     return bracketed(map(coordinate, x[: most + 1].tolist()), most)
 
 
-def objective_symbol(scene: Scene) -> str:
-    """D for the sum of the distances, and R for the largest."""
-    return "R" if scene.objective == "max" else "D"
-
-
 def optimal_value_symbol(result: AnalysisResult) -> str:
     """Only a proved value gets a star."""
-    symbol = objective_symbol(result.scene)
+    symbol = symbol_of(result.scene)
     return f"{symbol}*" if result.answer.best.status == "optimal" else f"best {symbol}"
