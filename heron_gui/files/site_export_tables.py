@@ -44,7 +44,7 @@ class AnswerTables(NamedTuple):
 
 
 def answer_tables(scene: Scene, result: Solution) -> AnswerTables:
-    """Facilities are numbered from 1. A shape's coordinates are those of its point nearest to its facility."""
+    """Facilities count from 1. A shape's coordinates are those of its point nearest to its facility."""
     objective, count = objective_of(scene), len(result.facilities)
     weights, assignment = objective.weights, result.assignment
     points, distances = _nearest_points(objective, result)
