@@ -167,9 +167,9 @@ def test_the_keyboard_comes_back_from_a_field(two, key):
 
 
 def test_a_long_answer_wraps_whole(ui):
-    ui.open(Scene([Point(tuple(np.sqrt(np.arange(2.0, 9)) * sign)) for sign in (1, 1, -1)]))
+    ui.open(Scene([Point(tuple(np.sqrt(np.arange(2.0, 9)) * sign + 1e9)) for sign in (1, 1, -1)]))
     label = ui.window.answer.point
-    ui.shows(label, "1.4142")
+    ui.shows(label, "1000000001.4142")
     ui.wait(lambda: label.visibleRegion().boundingRect().height() >= 2 * label.fontMetrics().height() - 2)
 
 
@@ -219,7 +219,7 @@ def test_layout_and_options_are_remembered(ui):
     ui.window.close()
     again = MainWindow(Options())
     again.shut_down()
-    assert again.docks[again.objects].isHidden() and not again.docks[again.answer].isHidden()
+    assert again.objects.parentWidget().isHidden() and not again.answer.parentWidget().isHidden()
     assert again.commands["levels"].isChecked() and again.commands["snap"].isChecked()
     again.deleteLater()
     ui.window.show()

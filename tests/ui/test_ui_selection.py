@@ -73,6 +73,15 @@ def test_the_list_follows_the_canvas_deletion_and_undo(ui, objects):
     assert selected_rows(objects) == [4, 5]
 
 
+def test_a_table_that_is_rebuilt_leaves_the_selection_alone(ui):
+    ui.draw("D", (0, 0), (1, 0))
+    ui.draw("D", (4, 0), (5, 0))
+    cosines = ui.window.optimality.table
+    ui.cell(cosines, 1)
+    assert ui.document.selection == (1,)
+    assert selected_rows(cosines) == selected_rows(ui.window.objects.table) == [1]
+
+
 def test_a_change_of_role_moves_the_selected_row(ui, objects):
     ui.click(ui.cell(objects, 0))
     ui.keys("Shift+C")

@@ -1,6 +1,7 @@
 """Keeps a table's QItemSelectionModel and the document's selection in step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,8 +39,7 @@ class DocumentSelection(QItemSelectionModel):
             return
         partial = self._held is not None and not command & _Flag.Clear
         before = self._selected_keys() if partial else np.empty(0, np.intp)
-        self._syncing = True
-        try:
+        with self._ignoring_changes():
             super().select(selection, command)
             if command == _Flag.NoUpdate:
                 return
@@ -49,17 +49,29 @@ class DocumentSelection(QItemSelectionModel):
                 keys = np.concatenate([others, keys])
             # The cosine table's rows can lag behind an edit.
             self._document.select(keys[keys < len(self._document.scene.targets)].tolist())
-        finally:
-            self._syncing = False
         if partial:
             self._ranges = self._document_ranges()
         else:
             self._held = None
 
+    def reset(self) -> None:
+        """Qt clears the selection when the model is reset. The document keeps it."""
+        with self._ignoring_changes():
+            super().reset()
+
     def reload(self) -> None:
         """Take the selection from the document. Call it when the rows stand for other objects."""
         self._ranges = self._document_ranges()
         self._hold_ranges_in_view()
+
+    @contextmanager
+    def _ignoring_changes(self) -> Iterator[None]:
+        """So that neither side echoes a change back to the other."""
+        before, self._syncing = self._syncing, True
+        try:
+            yield
+        finally:
+            self._syncing = before
 
     def _selected_keys(self) -> Indices:
         selection = self.selection()
@@ -79,11 +91,8 @@ class DocumentSelection(QItemSelectionModel):
             return
         self._ranges = self._document_ranges()
         if len(self._document.selection) == 1 and len(self._ranges):
-            self._syncing = True
-            try:  # through the view, which scrolls there and makes it the anchor of Shift+click
+            with self._ignoring_changes():  # the view scrolls there, and makes it Shift+click's anchor
                 self._view.setCurrentIndex(self.model().index(int(self._ranges[0, 0]), 0))
-            finally:
-                self._syncing = False
         self._hold_ranges_in_view()
 
     def _follow_scrolling(self) -> None:
@@ -104,11 +113,8 @@ class DocumentSelection(QItemSelectionModel):
         last_column = model.columnCount() - 1
         for first, stop in self._ranges[self._held or slice(None)].tolist():
             selection.append(QItemSelectionRange(model.index(first, 0), model.index(stop - 1, last_column)))
-        self._syncing = True
-        try:
+        with self._ignoring_changes():
             self.clearSelection()  # Qt then has nothing to compare the new ranges with
             self.select(selection, _Flag.ClearAndSelect)
             if self._held is not None:  # commit them, or Shift+click would replace this part alone
                 self.select(QItemSelection(), _Flag.Select)
-        finally:
-            self._syncing = False
