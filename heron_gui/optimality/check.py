@@ -8,17 +8,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.kernels.packed import PackedProblem, Projections
-from heron_gui.numerics import EPSILON, Array
+from heron_gui.numerics import RELATIVE_GAP, Array
 from heron_gui.optimality import Report
-from heron_gui.optimality.least_norm import TruncatedCone, balancing_forces
+from heron_gui.optimality.active_tolerance import ActiveTolerance
+from heron_gui.optimality.subdifferential import (
+    Choice,
+    choose_for_euclidean_sum,
+    choose_for_max,
+    choose_for_sum,
+)
 from heron_gui.optimality.verdict import Facts, Place, Verdict, put_in_words
-from heron_gui.scene import Scene, packed_problem
+from heron_gui.problem.feasible_region import feasible_region_of
+from heron_gui.problem.objective import objective_of, symbol_of
+from heron_gui.scene import Scene, constraints_of, is_geodesic
 from heron_gui.sets import Affine, Line
 from heron_gui.sets.cone import Cone
 
 BALANCED = 1e-5  # the largest residual that counts as 0; a gap of 1e-9 allows about as much
-_TOUCH = 1e-7  # of the distance to a typical target
+_RESIDUAL_PER_ROOT = 10  # the residual goes as the root of the value's relative error, times at most this
+_LARGEST_TOLERANCE = 1e-2  # no rounding excuses a larger residual
 
 
 class OptimalValue(NamedTuple):
@@ -31,7 +39,9 @@ class OptimalValue(NamedTuple):
 
     def gap_text(self, gap: float) -> str:
         """Far from the origin, rounding may be larger than the gap itself."""
-        return f"{gap:.1e}" + f" plus rounding of {self.rounding:.0e}" * (self.rounding > 1e-9 * self.value)
+        return f"{gap:.1e}" + f" plus rounding of {self.rounding:.0e}" * (
+            self.rounding > RELATIVE_GAP * self.value
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,18 +51,33 @@ class OptimalityCheck:
     x: Array
     value: float
     distances: Array
-    offsets: Array  # each nearest point, relative to its set's anchor
-    subgradients: Array  # aᵢ; for a target that holds x, the member of ∂d that balances best
+    anchors: Array
+    offsets: Array  # each nearest point, relative to its anchor
+    subgradients: Array  # aᵢ; where ∂d is a set, the member that comes nearest to the condition
     touching: NDArray[np.bool_]
-    total: Array  # Σ wᵢaᵢ
+    farthest: NDArray[np.bool_]  # the targets that attain a maximum; none for a sum
+    multipliers: Array | None  # λᵢ of a maximum
+    coefficients: Array  # wᵢ, or for a maximum λᵢwᵢ
+    total: Array  # coefficients @ subgradients
+    active_constraints: tuple[int, ...]  # places in `constraints_of`
     cone: Cone
     directions: Array
     cosine_sums: Array
     facts: Facts
 
     @cached_property
+    def nearest(self) -> Array:
+        """Each target's nearest point."""
+        return self.anchors + self.offsets
+
+    @cached_property
     def cosines(self) -> Array:
         return self.subgradients @ self.directions.T
+
+    @property
+    def tolerance(self) -> float:
+        """The largest residual that counts as 0 here."""
+        return self.facts.tolerance
 
     @property
     def verdict(self) -> Verdict:
@@ -64,120 +89,107 @@ class OptimalityCheck:
 
 
 def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) -> OptimalityCheck:
-    """Check Theorem 3.2's condition at a point. "Optimal" also needs D there to meet the proved value."""
-    table = packed_problem(scene)
-    x = table.project(point)
-    survey, weights = table.projections(x), table.weights[:-1]
-    value, _, rounding = table.evaluate(x)
-    touch = _Touch(table, x, survey, value)
-    stray = math.dist(x, point)
-    cone = Cone.spanned(scene.dimension)
-    if scene.constraint:
-        cone = scene.constraint.normal_cone(x - table.anchors[-1], touch.of(table.target_rows))
-    touching = touch.rows()
-    subgradients = survey.normals
-    touched = np.flatnonzero(touching)
-    subgradients[touched] = 0.0
-    pull = weights @ subgradients
-    supports = _supports(scene, survey, touched[weights[touched] > 0], touch)
-    answering = [support for support, _ in supports]
-    if not cone.is_zero:  # Ω never needs more force than all the targets have
-        answering.append(TruncatedCone(cone, 2 * table.total_weight))
-    forces = balancing_forces(pull, answering)
-    for force, (support, rows) in zip(forces, supports, strict=False):
-        subgradients[rows] = force / support.strength
-    total = pull + forces[: len(supports)].sum(axis=0)
-    weight = table.total_weight or 1.0
-    residual = float(np.linalg.norm((pull + forces.sum(axis=0)) / weight))
+    """Check Theorem 3.2's condition at a point. "Optimal" also needs the value there to be the proved one."""
+    objective, x = objective_of(scene), feasible_region_of(scene).project(point)
+    projections, weights = objective.projections(x), objective.weights
+    value, _, rounding = objective.evaluate(x)
+    tolerance = ActiveTolerance(scene, objective, x, projections.distances)
+    active_constraints, cone = _normal_cone(scene, x, tolerance)
+    touching = tolerance.touching()
+    all_touched = np.count_nonzero(weights[touching]) == np.count_nonzero(weights)
+    euclidean = scene.norm == "euclidean"
+    farthest = (
+        tolerance.farthest(rounding) if objective.is_max and not all_touched else np.zeros_like(touching)
+    )
+    if all_touched and (objective.is_max or not euclidean):  # 0 is a subgradient of every term
+        multipliers = np.full(len(weights), 1 / len(weights)) if objective.is_max else None
+        choice = Choice(np.zeros_like(projections.normals), multipliers, 0)
+    elif objective.is_max:
+        smooth = is_geodesic(scene) or (euclidean and not touching[farthest].any())
+        choice = choose_for_max(
+            objective, x, projections.normals, farthest, cone, 0 if smooth else tolerance.typical
+        )
+    elif euclidean:
+        choice = choose_for_euclidean_sum(scene, weights, projections, touching, cone, tolerance)
+    else:
+        choice = choose_for_sum(objective, x, projections.normals, cone, tolerance.typical)
 
-    place = Place.OUTSIDE if stray > touch.of(table.target_rows) else _place(scene, cone)
+    coefficients = weights if choice.multipliers is None else choice.multipliers * weights
+    total, weight = coefficients @ choice.subgradients, float(coefficients.sum()) or 1.0
+    residual = float(np.linalg.norm(total / weight + cone.project(-total / weight)))
     directions = cone.tangents if len(cone.tangents) else cone.edges
     sums = directions @ total
-    # Far from the origin x has few digits to spare, and the residual goes as the root of D's error.
-    balanced = residual <= BALANCED or residual**2 * value <= 100 * rounding
+    # Far from the origin x has few digits to spare.
+    from_rounding = _RESIDUAL_PER_ROOT * math.sqrt(rounding / value) if value else 0.0
+    largest_residual = min(max(BALANCED, from_rounding), _LARGEST_TOLERANCE)
+    balanced = residual <= largest_residual
+
+    infeasibility = math.dist(x, point)
+    feasible = infeasibility <= max(map(tolerance.of_set, constraints_of(scene)), default=0.0)
     excess = value - optimal_value.value
-    as_low = excess <= optimal_value.slack + 2 * rounding
-    # Without a bound only a residual of 0, to rounding, is a proof.
-    proved = as_low and (optimal_value.proved or residual <= 64 * scene.dimension * EPSILON)
+    within_gap = excess <= optimal_value.slack + 2 * rounding
+    # The solver's bound proves any point that is as low as its own, whatever the residual.
+    optimal = feasible and optimal_value.proved and within_gap and (balanced or excess <= 2 * rounding)
     facts = Facts(
-        place=place,
-        optimal=place is not Place.OUTSIDE and balanced and proved,
+        place=_place(scene, active_constraints, cone) if feasible else Place.OUTSIDE,
+        optimal=bool(optimal),
+        proved=optimal_value.proved,
         balanced=balanced,
-        level=bool(np.abs(sums).max(initial=0) <= BALANCED * weight),
+        level=bool(np.abs(sums).max(initial=0) <= largest_residual * weight),
         residual=residual,
-        excess=0.0 if as_low else excess,
-        stray=stray,
+        tolerance=largest_residual,
+        weight=weight,
+        excess=0.0 if within_gap else excess,
+        infeasibility=infeasibility,
         sums=len(sums),
-        touched=sum(len(rows) for _, rows in supports),
-        all_touched=np.count_nonzero(weights[touched]) == np.count_nonzero(weights),
+        kinks=choice.kinks,
+        all_touched=all_touched,
+        symbol=symbol_of(scene),
+        euclidean=euclidean,
+        on_globe=is_geodesic(scene),
+        farthest=int(np.count_nonzero(farthest)),
+        active_constraints=_names(scene, active_constraints),
     )
     return OptimalityCheck(
-        x,
-        value,
-        survey.distances,
-        survey.offsets,
-        subgradients,
-        touching,
-        total,
-        cone,
-        directions,
-        sums,
-        facts,
+        x=x,
+        value=value,
+        distances=projections.distances,
+        anchors=objective.anchors,
+        offsets=projections.offsets,
+        subgradients=choice.subgradients,
+        touching=touching,
+        farthest=farthest,
+        multipliers=choice.multipliers,
+        coefficients=coefficients,
+        total=total,
+        active_constraints=active_constraints,
+        cone=cone,
+        directions=directions,
+        cosine_sums=sums,
+        facts=facts,
     )
 
 
-class _Touch:
-    """How near counts as touching: a share of the scene's own size, and never less than rounding."""
-
-    def __init__(self, table: PackedProblem, x: Array, survey: Projections, value: float) -> None:
-        self._table, self._distances = table, survey.distances
-        sample = np.sort(survey.distances[:: 1 + table.target_rows // 256])
-        mean = value / (table.total_weight or 1.0)
-        sample = sample[sample > 1e-13 * mean]  # shorter distances are rounding
-        typical = min(mean, sample[len(sample) // 2]) if len(sample) else 0.0
-        self._near = _TOUCH * float(typical)
-        self._unit = 4 * (table.dimension + 8) * EPSILON
-        self._far = float(np.abs(x).sum())
-
-    def _rounding(self, row: int) -> float:
-        return self._unit * (self._far + float(np.abs(self._table.anchors[row]).sum()))
-
-    def of(self, row: int) -> float:
-        reach = self._table.bounding_radii[self._table.target_of(row)] or math.inf
-        return min(self._near, 10 * _TOUCH * reach) + self._rounding(row)
-
-    def rows(self) -> NDArray[np.bool_]:
-        widest = self._table.dimension * max(self._table.anchors.max(), -self._table.anchors.min())
-        touching = self._distances <= self._near + self._unit * (self._far + widest)
-        close = np.flatnonzero(touching)
-        for row in close[self._distances[close] > 0].tolist():
-            touching[row] = self._distances[row] <= self.of(row)
-        return touching
+def _normal_cone(scene: Scene, x: Array, tolerance: ActiveTolerance) -> tuple[tuple[int, ...], Cone]:
+    """The active constraints, and the sum of their normal cones."""
+    cones = [
+        each.normal_cone(x - each.packed.anchor, tolerance.of_set(each)) for each in constraints_of(scene)
+    ]
+    active = tuple(index for index, cone in enumerate(cones) if not cone.is_zero)
+    return active, Cone.sum_of(scene.dimension, [cones[index] for index in active])
 
 
-def _supports(
-    scene: Scene, survey: Projections, rows: NDArray[np.intp], touch: _Touch
-) -> list[tuple[TruncatedCone, list[int]]]:
-    """The targets on whose edge the point lies. Sites that coincide there act as one."""
-    table, supports, sites = packed_problem(scene), [], []
-    for row in rows.tolist():
-        target = scene.targets[table.target_of(row)]
-        if target.packed.bounding_radius == 0:
-            sites.append(row)
-        elif not (cone := target.normal_cone(survey.offsets[row], touch.of(row))).is_zero:
-            supports.append((TruncatedCone(cone, table.weights[row]), [row]))
-    if sites:
-        supports.append((TruncatedCone(Cone.everything(scene.dimension), table.weights[sites].sum()), sites))
-    return supports
+def _names(scene: Scene, active: tuple[int, ...]) -> tuple[str, ...]:
+    constraints = constraints_of(scene)
+    return tuple(constraints[index].name or f"#{index + 1}" for index in active if len(constraints) > 1)
 
 
-def _place(scene: Scene, cone: Cone) -> Place:
-    if scene.constraint is None:
-        return Place.FREE
-    if cone.is_zero:
-        return Place.INSIDE
-    if len(cone.rays) == 0:
-        if len(cone.tangents) == 0:
-            return Place.ONLY_POINT
-        return Place.FLAT if isinstance(scene.constraint, (Line, Affine)) else Place.ALONG
-    return Place.EDGE if len(cone.tangents) else Place.CORNER
+def _place(scene: Scene, active: tuple[int, ...], cone: Cone) -> Place:
+    constraints = constraints_of(scene)
+    if not active:
+        return Place.INSIDE if constraints else Place.FREE
+    if len(cone.rays):
+        return Place.EDGE if len(cone.tangents) else Place.CORNER
+    if len(cone.tangents) == 0:
+        return Place.ONLY_POINT
+    return Place.FLAT if all(isinstance(each, Line | Affine) for each in constraints) else Place.ALONG

@@ -1,4 +1,4 @@
-"""The shortest vector in pull + Σ (coneᵢ cut to a ball), which measures how far a point is from optimal."""
+"""The shortest vector in gradient + Σ (coneᵢ cut to a ball): the least-norm subgradient of a Euclidean sum."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,82 +8,84 @@ import numpy as np
 from heron_gui.numerics import Array
 from heron_gui.sets.cone import Cone
 
-_CLOSE = 1e-12
+_NEGLIGIBLE = 1e-12  # of a vector's length
+_LEAST_GAIN = 1e-9  # of the squared length; no member can shorten the sum by more
+_MOST_ROUNDS = 100
 
 
 class TruncatedCone(NamedTuple):
-    """A set that touches the point. It can answer with any force in its cone, up to `strength`."""
+    """A cone cut to a ball: wᵢ·∂d(x; Ωᵢ) for x on the edge of Ωᵢ, with `radius` wᵢ."""
 
     cone: Cone
-    strength: float
+    radius: float
 
-    def nearest(self, force: Array) -> Array:
-        within = self.cone.project(force)
+    def project(self, vector: Array) -> Array:
+        within = self.cone.project(vector)
         length = np.linalg.norm(within)
-        return within if length <= self.strength else within * (self.strength / length)
+        return within if length <= self.radius else within * (self.radius / length)
 
-    def furthest_along(self, direction: Array) -> Array:
+    def support_point(self, direction: Array) -> Array:
         within = self.cone.project(direction)
         length = np.linalg.norm(within)
-        return within * (self.strength / length if length > _CLOSE * np.linalg.norm(direction) else 0.0)
+        return within * (self.radius / length if length > _NEGLIGIBLE * np.linalg.norm(direction) else 0.0)
 
 
-def balancing_forces(pull: Array, supports: Sequence[TruncatedCone]) -> Array:
-    """A force for each support, as rows, that together cancel as much of `pull` as they can.
+def least_norm_members(gradient: Array, cones: Sequence[TruncatedCone]) -> Array:
+    """A member of each cone, as rows, that together cancel as much of `gradient` as they can.
 
-    Letting the supports answer in turn settles curved faces, but crawls between nearly parallel ones.
-    Wolfe's method of the nearest point in a hull does the reverse, so each round takes both.
+    Block coordinate descent settles curved faces, but crawls between nearly parallel ones. Wolfe's
+    minimum-norm-point method does the reverse, so each round takes a step of both.
     """
-    idle = np.zeros((len(supports), len(pull)))
-    if len(supports) <= 1:
-        return _answer_in_turn(pull, supports, idle)
-    mixture = _Mixture(pull, idle)
-    close = _CLOSE * np.linalg.norm(pull)
-    for _ in range(100):
-        forces = _answer_in_turn(pull, supports, mixture.forces())
-        left = pull + forces.sum(axis=0)
-        length = np.linalg.norm(left)
-        if length <= close:
+    zeros = np.zeros((len(cones), len(gradient)))
+    if len(cones) <= 1:
+        return _coordinate_descent(gradient, cones, zeros)
+    combination = _ConvexCombination(gradient, zeros)
+    negligible = _NEGLIGIBLE * np.linalg.norm(gradient)
+    for _ in range(_MOST_ROUNDS):
+        members = _coordinate_descent(gradient, cones, combination.members())
+        total = gradient + members.sum(axis=0)
+        length = np.linalg.norm(total)
+        if length <= negligible:
             break
-        extreme = np.array([support.furthest_along(-left) for support in supports])
-        if left @ (forces - extreme).sum(axis=0) <= 1e-9 * length**2 + close * length:
+        extreme = np.array([cone.support_point(-total) for cone in cones])
+        if total @ (members - extreme).sum(axis=0) <= _LEAST_GAIN * length**2 + negligible * length:
             break
-        mixture.admit(forces)
-        left = pull + mixture.forces().sum(axis=0)
-        mixture.admit(np.array([support.furthest_along(-left) for support in supports]))
-    return forces
+        combination.add(members)
+        total = gradient + combination.members().sum(axis=0)
+        combination.add(np.array([cone.support_point(-total) for cone in cones]))
+    return members
 
 
-def _answer_in_turn(pull: Array, supports: Sequence[TruncatedCone], forces: Array) -> Array:
-    left = pull + forces.sum(axis=0)
-    for force, support in zip(forces, supports, strict=True):
-        others = left - force
-        force[:] = support.nearest(-others)
-        left = others + force
-    return forces
+def _coordinate_descent(gradient: Array, cones: Sequence[TruncatedCone], members: Array) -> Array:
+    total = gradient + members.sum(axis=0)
+    for member, cone in zip(members, cones, strict=True):
+        others = total - member
+        member[:] = cone.project(-others)
+        total = others + member
+    return members
 
 
-class _Mixture:
-    """The best convex combination of the choices of forces admitted so far."""
+class _ConvexCombination:
+    """Of the choices of members added so far, the convex combination with the shortest sum."""
 
-    def __init__(self, pull: Array, first: Array) -> None:
-        self._pull, self._choices, self._shares = pull, first[None], np.ones(1)
+    def __init__(self, gradient: Array, first: Array) -> None:
+        self._gradient, self._choices, self._shares = gradient, first[None], np.ones(1)
 
-    def forces(self) -> Array:
+    def members(self) -> Array:
         return np.tensordot(self._shares, self._choices, 1)
 
-    def admit(self, choice: Array) -> None:
+    def add(self, choice: Array) -> None:
         choices, shares = np.concatenate([self._choices, choice[None]]), np.append(self._shares, 0.0)
         while True:
-            sums = self._pull + choices.sum(axis=1)
+            sums = self._gradient + choices.sum(axis=1)
             base = shares.argmax()
-            wanted = np.linalg.lstsq((sums - sums[base]).T, -sums[base], rcond=None)[0]
-            wanted[base] += 1 - wanted.sum()
-            if wanted.min() >= 0:
-                self._choices, self._shares = choices[wanted > 0], wanted[wanted > 0]
+            affine = np.linalg.lstsq((sums - sums[base]).T, -sums[base], rcond=None)[0]
+            affine[base] += 1 - affine.sum()
+            if affine.min() >= 0:
+                self._choices, self._shares = choices[affine > 0], affine[affine > 0]
                 return
-            falling = np.flatnonzero(wanted < 0)
-            reach = shares[falling] / (shares - wanted)[falling]
-            shares = np.maximum(shares + reach.min() * (wanted - shares), 0.0)
-            kept = np.arange(len(shares)) != falling[reach.argmin()]
+            falling = np.flatnonzero(affine < 0)
+            steps = shares[falling] / (shares - affine)[falling]
+            shares = np.maximum(shares + steps.min() * (affine - shares), 0.0)
+            kept = np.arange(len(shares)) != falling[steps.argmin()]
             choices, shares = choices[kept], shares[kept]

@@ -1,9 +1,11 @@
-"""The check's findings in plain words."""
+"""The optimality check's result in plain words."""
 
 from enum import Enum
 from typing import NamedTuple
 
 from heron_gui.formatting import counted
+
+_MOST_NAMES = 4
 
 
 class Place(Enum):
@@ -22,14 +24,22 @@ class Place(Enum):
 class Facts(NamedTuple):
     place: Place
     optimal: bool
+    proved: bool  # whether the solver proved the least value
     balanced: bool  # the residual counts as 0
     level: bool  # every cosine sum counts as 0
     residual: float
-    excess: float  # D above the least value, or 0 if within the gap
-    stray: float  # the distance from Ω
+    tolerance: float  # the largest residual that counts as 0
+    weight: float  # what the residual is a share of: Σwᵢ, or for a maximum Σλᵢwᵢ
+    excess: float  # the value above the least one found, or 0 if within the allowed gap
+    infeasibility: float  # the distance from Ω
     sums: int
-    touched: int  # targets on whose edge the point lies
+    kinks: int  # targets whose aᵢ had to be chosen from a set
     all_touched: bool
+    symbol: str  # the objective's letter
+    euclidean: bool
+    on_globe: bool
+    farthest: int  # targets that attain a maximum; 0 for a sum
+    active_constraints: tuple[str, ...]  # their names, if there are several constraints
 
 
 class Verdict(NamedTuple):
@@ -39,46 +49,94 @@ class Verdict(NamedTuple):
 
 def put_in_words(facts: Facts) -> Verdict:
     if facts.place is Place.OUTSIDE:
-        return Verdict("Not feasible.", f"The point lies {facts.stray:.3g} outside the constraint Ω.")
-    if facts.balanced and not facts.optimal:
-        if facts.excess:
-            return Verdict(
-                "Not optimal.",
-                f"The pulls nearly balance, but D is {facts.excess:.1e} too high.",
-            )
-        return Verdict(
-            "Not proved.", "The pulls balance, but no lower bound rules out a better point far away."
-        )
-    return Verdict("Optimal." if facts.optimal else "Not optimal.", _reason(facts))
+        return Verdict("Not feasible.", f"The point lies {facts.infeasibility:.3g} outside the constraint Ω.")
+    if facts.optimal:
+        headline, reason = "Optimal.", _why_optimal(facts)
+    elif facts.excess:
+        headline, reason = "Not optimal.", _why_too_high(facts)
+    else:
+        headline, reason = _without_excess(facts)
+    return Verdict(headline, " ".join(filter(None, [_what_is_active(facts), reason])))
 
 
-def _reason(facts: Facts) -> str:
+def _coefficient(facts: Facts) -> str:
+    return "λᵢwᵢ" if facts.farthest else "wᵢ"
+
+
+def _why_optimal(facts: Facts) -> str:
     if facts.place is Place.ONLY_POINT:
         return "Ω is a single point, so there is no other choice."
     if facts.all_touched:
-        return "The point lies in every target that has weight, so D is 0."
-    if facts.touched:
-        helpers = "" if facts.place in (Place.FREE, Place.INSIDE) else ", with Ω,"
-        outcome = "The choice shown" if facts.optimal else "No choice"
-        return (
-            f"The point touches {counted(facts.touched, 'target')}, where aᵢ may be any outward normal "
-            f"up to length 1. {outcome}{helpers} balances the other pulls."
-        )
-    return f"{facts.place.value} {_condition(facts)}"
+        return f"The point lies in every target that has weight, so {facts.symbol} is 0."
+    if not facts.balanced:
+        return f"{facts.symbol} meets its proved lower bound, although a residual of {facts.residual:.1e} is left."
+    tolerance = f"{facts.tolerance:.0e}·Σ{_coefficient(facts)} = {facts.tolerance * facts.weight:.2g}"
+    return f"{_condition(facts)} The tolerance is {tolerance}."
+
+
+def _why_too_high(facts: Facts) -> str:
+    if not facts.balanced:
+        return _condition(facts)
+    if facts.on_globe:
+        return f"The condition holds nearby, but elsewhere on the globe {facts.symbol} is {facts.excess:.3g} lower."
+    return f"The condition nearly holds, but {facts.symbol} is {facts.excess:.1e} too high."
+
+
+def _without_excess(facts: Facts) -> Verdict:
+    """No lower value was found, to within the allowed gap, and yet the point is not called optimal."""
+    if facts.balanced:
+        return Verdict("Not proved.", "The condition holds, but no lower bound rules out a better point.")
+    if facts.proved:
+        return Verdict("Not optimal.", _condition(facts))
+    return Verdict(
+        "Not proved.", f"No lower {facts.symbol} was found, but the condition fails and no bound is met."
+    )
+
+
+def _what_is_active(facts: Facts) -> str:
+    sentences, names = [], facts.active_constraints
+    if len(names) > _MOST_NAMES:
+        names = (*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} more")
+    if len(names) == 1:
+        sentences.append(f"The active constraint is {names[0]}.")
+    elif names:
+        sentences.append(f"The active constraints are {', '.join(names[:-1])} and {names[-1]}.")
+    if facts.farthest == 1:
+        sentences.append("One target is farthest, so its λᵢ is 1.")
+    elif facts.farthest:
+        sentences.append(f"The {facts.farthest:,} farthest targets share Σλᵢ = 1.")
+    return " ".join(sentences)
 
 
 def _condition(facts: Facts) -> str:
-    sums = "the cosine sum" if facts.sums == 1 else "each cosine sum"
-    holds = "That holds." if facts.optimal else "That fails, so D falls along Ω."
+    if not facts.kinks:
+        return f"{facts.place.value} {_smooth_condition(facts)}"
+    with_region = "" if facts.place in (Place.FREE, Place.INSIDE) else ", with Ω,"
+    outcome = f"{'The choice shown' if facts.optimal else 'No choice'}{with_region} balances the other aᵢ."
+    if facts.euclidean:
+        return (
+            f"The point touches {counted(facts.kinks, 'target')}, where aᵢ may be any outward normal "
+            f"up to length 1. {outcome}"
+        )
+    return (
+        f"The distance to {counted(facts.kinks, 'target')} has a kink here, where aᵢ may be any "
+        f"subgradient. {outcome}"
+    )
+
+
+def _smooth_condition(facts: Facts) -> str:
+    total, falls = f"Σ{_coefficient(facts)}aᵢ", f"so {facts.symbol} falls"
+    sums = f"{'the' if facts.sums == 1 else 'each'} {'cosine sum' if facts.euclidean else 'tangent sum'}"
     if facts.place is Place.CORNER:
-        outcome = "It does." if facts.optimal else "It does not, so D falls along an edge."
-        return f"no sum need be 0, but −Σwᵢaᵢ must lie in the normal cone. {outcome}"
+        outcome = "It does." if facts.optimal else f"It does not, {falls} along an edge."
+        return f"no sum need be 0, but −{total} must lie in the normal cone. {outcome}"
     if facts.place is Place.EDGE:
         if facts.level and not facts.optimal:
-            return f"{sums} is 0, but −Σwᵢaᵢ points into Ω, so moving inwards lowers D."
-        outcome = "Both hold." if facts.optimal else "A sum is not 0, so D falls along the edge."
-        return f"{sums} must be 0, and −Σwᵢaᵢ must not point into Ω. {outcome}"
+            return f"{sums} is 0, but −{total} points into Ω, so moving inwards lowers {facts.symbol}."
+        outcome = "Both hold." if facts.optimal else f"A sum is not 0, {falls} along the edge."
+        return f"{sums} must be 0, and −{total} must not point into Ω. {outcome}"
     if facts.place in (Place.FREE, Place.INSIDE):
-        outcome = "They do." if facts.optimal else "They do not, so D falls along −Σwᵢaᵢ."
-        return f"the pulls must cancel: Σwᵢaᵢ = 0 on every axis. {outcome}"
-    return f"{sums} must be 0. {holds}"
+        vectors = "unit vectors" if facts.euclidean else "subgradients"
+        outcome = "They do." if facts.optimal else f"They do not, {falls} along −{total}."
+        return f"the {vectors} must cancel: {total} = 0 on every axis. {outcome}"
+    return f"{sums} must be 0. {'That holds.' if facts.optimal else f'That fails, {falls} along Ω.'}"

@@ -7,14 +7,15 @@ _ANY_DIMENSION = (Point, Points, Ball, Box, HalfSpace)  # the kinds with every n
 _EVERY_PROBLEM = ("certified", "subgradient")
 
 
-def unsupported_norm(scene: Scene) -> str:
-    """Why the distance to some target cannot be measured in the scene's norm, or nothing."""
-    if scene.norm == "euclidean" or scene.dimension <= 2:
+def unsupported_norm(scene: Scene, norm: str | None = None) -> str:
+    """Why the distance to some target cannot be measured in a norm, by default the scene's, or nothing."""
+    norm = norm or scene.norm
+    if norm == "euclidean" or scene.dimension <= 2:
         return ""
     for index, target in enumerate(scene.targets):
         if not isinstance(target, _ANY_DIMENSION):
             return (
-                f"in {scene.dimension} dimensions {scene.norm.capitalize()} distances are measured only to "
+                f"in {scene.dimension} dimensions {norm.capitalize()} distances are measured only to "
                 f"points, balls, boxes and half-spaces, and target {target.name or f'#{index + 1}'} is of "
                 f"type '{target.type_names[0]}'"
             )

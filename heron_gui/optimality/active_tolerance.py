@@ -1,0 +1,58 @@
+"""How near a point must be to a set, or a term to the maximum, to count as active."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heron_gui.numerics import EPSILON, Array
+from heron_gui.problem.objective import Objective
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.sets import ConvexSet
+
+_OF_DISTANCE = 1e-7  # of the distance to a typical target
+_OF_RADIUS = 1e-6  # of a set's own size, so that a tiny set keeps its corners apart
+_ROUNDING = 1e-13  # of the mean distance; shorter ones say nothing of the scene's size
+_SAMPLE = 256  # targets that give the typical distance
+
+
+class ActiveTolerance:
+    """A share of the scene's own size about x, and never less than rounding."""
+
+    def __init__(self, scene: Scene, objective: Objective, x: Array, distances: Array) -> None:
+        self._scene, self._objective, self._distances = scene, objective, distances
+        mean = float(objective.weights @ distances) / (objective.total_weight or 1.0)
+        sample = np.sort(distances[:: 1 + len(distances) // _SAMPLE])
+        sample = sample[sample > _ROUNDING * mean]
+        self._near = _OF_DISTANCE * min(mean, float(sample[len(sample) // 2])) if len(sample) else 0.0
+        self._unit = 4 * (len(x) + 8) * EPSILON
+        self._origin_distance = float(np.abs(x).sum())
+        self.typical = self._near + 2 * self._unit * self._origin_distance
+
+    def _of(self, radius: float, anchor: Array) -> float:
+        rounding = self._unit * (self._origin_distance + float(np.abs(anchor).sum()))
+        return min(self._near, _OF_RADIUS * (radius or math.inf)) + rounding
+
+    def of_set(self, convex_set: ConvexSet) -> float:
+        return self._of(convex_set.packed.bounding_radius, np.array(convex_set.packed.anchor))
+
+    def of_row(self, row: int) -> float:
+        target = self._scene.targets[packed_problem(self._scene).target_of(row)]
+        return self._of(target.packed.bounding_radius, self._objective.anchors[row])
+
+    def touching(self) -> NDArray[np.bool_]:
+        """Which targets hold x."""
+        anchors = self._objective.anchors
+        widest = anchors.shape[1] * max(anchors.max(), -anchors.min())
+        touching = self._distances <= self._near + self._unit * (self._origin_distance + widest)
+        close = np.flatnonzero(touching)
+        for row in close[self._distances[close] > 0].tolist():
+            touching[row] = self._distances[row] <= self.of_row(row)
+        return touching
+
+    def farthest(self, rounding: float) -> NDArray[np.bool_]:
+        """Which targets attain the largest wᵢ·dᵢ, whose rounding is given."""
+        weights = self._objective.weights
+        terms = weights * self._distances
+        top = terms.argmax()
+        return (terms + (weights + weights[top]) * self.typical + 2 * rounding >= terms[top]) & (weights > 0)
