@@ -1,4 +1,4 @@
-"""The shortest vector in gradient + Σ (coneᵢ cut to a ball): the least-norm subgradient of a Euclidean sum."""
+"""The least-norm subgradient of a Euclidean sum: the shortest of gradient + Σ (coneᵢ cut to a ball)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

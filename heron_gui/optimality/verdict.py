@@ -69,7 +69,7 @@ def _why_optimal(facts: Facts) -> str:
     if facts.all_touched:
         return f"The point lies in every target that has weight, so {facts.symbol} is 0."
     if not facts.balanced:
-        return f"{facts.symbol} meets its proved lower bound, although a residual of {facts.residual:.1e} is left."
+        return f"{facts.symbol} meets its proved bound, though the residual is {facts.residual:.1e}."
     tolerance = f"{facts.tolerance:.0e}·Σ{_coefficient(facts)} = {facts.tolerance * facts.weight:.2g}"
     return f"{_condition(facts)} The tolerance is {tolerance}."
 
@@ -78,7 +78,7 @@ def _why_too_high(facts: Facts) -> str:
     if not facts.balanced:
         return _condition(facts)
     if facts.on_globe:
-        return f"The condition holds nearby, but elsewhere on the globe {facts.symbol} is {facts.excess:.3g} lower."
+        return f"The condition holds here, but {facts.symbol} is {facts.excess:.3g} lower elsewhere."
     return f"The condition nearly holds, but {facts.symbol} is {facts.excess:.1e} too high."
 
 

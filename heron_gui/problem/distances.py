@@ -4,11 +4,13 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import types
 from numpy.typing import NDArray
 
 from heron_gui.kernels.compiler import (
+    BOOLEAN,
+    FLOAT,
     FLOATS,
+    INTEGER,
     Pointer,
     address_of,
     entry,
@@ -24,10 +26,10 @@ from heron_gui.numerics import Array
 from heron_gui.problem.norms import any_dimension, plane
 from heron_gui.scene import NORMS
 from heron_gui.sets import Affine, Ball, Box, Ellipse, HalfSpace, Line, Point, Polygon
-from heron_gui.sets.base import LOCATE, Geometry
+from heron_gui.sets.base import PROJECT, Geometry
 
 _EUCLIDEAN, _MANHATTAN = NORMS.index("euclidean"), NORMS.index("manhattan")
-_NORM_SIGNATURE = types.float64(types.boolean, types.intp, *[FLOATS] * 4)
+_NORM_SIGNATURE = FLOAT(BOOLEAN, INTEGER, *[FLOATS] * 4)
 _NORM_KERNELS = {
     Point.geometry: any_dimension.point,
     Ball.geometry: any_dimension.ball,
@@ -38,7 +40,7 @@ _NORM_KERNELS = {
     Polygon.geometry: plane.polygon,
     Ellipse.geometry: plane.ellipse,
 }
-_call_euclidean, _call_norm = indirect_call(LOCATE), indirect_call(_NORM_SIGNATURE)
+_call_euclidean, _call_norm = indirect_call(PROJECT), indirect_call(_NORM_SIGNATURE)
 
 
 class SetArrays(NamedTuple):
@@ -57,26 +59,25 @@ class SetArrays(NamedTuple):
 @cache
 def _address(geometry: Geometry, euclidean: bool) -> int:
     if euclidean:
-        return address_of(geometry.locate, LOCATE)
+        return address_of(geometry.project, PROJECT)
     return address_of(_NORM_KERNELS[geometry], _NORM_SIGNATURE)
 
 
 def set_arrays(packed: PackedProblem, norm: str = "euclidean") -> SetArrays:
     """The targets of a packed problem. The first use of a kind of set compiles or loads its kernel."""
     norm = norm if packed.dimension > 1 else "euclidean"  # on a line the norms are the same
-    kinds = packed._kinds[:-1]
-    geometries = packed._geometries[: kinds.max(initial=-1) + 1]
+    kinds = packed.kinds[:-1]
+    geometries = packed.geometries[: kinds.max(initial=-1) + 1]
     addresses = np.array([_address(geometry, norm == "euclidean") for geometry in geometries], np.intp)
-    polygon = geometries.index(Polygon.geometry) if Polygon.geometry in geometries else -1
     return SetArrays(
         NORMS.index(norm),
-        packed.anchors[:-1],
-        packed.weights[:-1],
-        packed._sets[:-1],
+        packed.target_anchors,
+        packed.target_weights,
+        packed.set_of_row[:-1],
         addresses[kinds],
-        packed._starts,
-        packed._numbers,
-        np.where(kinds == polygon, packed.bounding_radii[:-1], 0.0),
+        packed.shape_starts,
+        packed.shapes,
+        packed.extents,
     )
 
 

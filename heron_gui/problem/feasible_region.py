@@ -56,7 +56,7 @@ class CommonRegion:
     def _some_point(self) -> Array | None:
         if len(self.sets.anchors) == 0:
             return np.zeros(self._dimension)
-        smallest = self._packed.bounding_radii[:-1].argmin()
+        smallest = self._packed.target_radii.argmin()
         return self._nearest(self.sets.anchors[smallest])
 
     @property

@@ -35,7 +35,7 @@ def search_radius(scene: Scene, x: Array, value: float) -> float:
 def _from_bounded_sets(scene: Scene, largest_term: float) -> float:
     packed = packed_problem(scene)
     radius = min((2 * each.packed.bounding_radius for each in constraints_of(scene)), default=math.inf)
-    radii, weights = packed.bounding_radii[:-1], packed.set_weights[:-1]
+    radii, weights = packed.target_radii, packed.target_totals
     if scene.objective == "max" and len(weights) < packed.target_rows:  # a cloud's sites count singly
         weights = np.maximum.reduceat(packed.target_weights, packed.first_rows[:-1])
     useful = (radii < math.inf) & (weights > 0)

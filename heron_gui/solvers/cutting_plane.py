@@ -61,7 +61,7 @@ class _Search:
                     self._progress(done)
 
     def _minimise_by_active_set(self) -> None:
-        """Clarkson's method: solve for a sample of the targets, add those that are then too far, and repeat."""
+        """Clarkson's method: solve for a sample of the targets, add those left too far, and repeat."""
         sets, dimension = self._objective.sets, self._scene.dimension
         count, unwanted = len(sets.weights), np.empty((0, dimension))
         sample_size = math.isqrt(count * (dimension + 1))

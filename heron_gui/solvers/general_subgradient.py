@@ -18,7 +18,7 @@ from heron_gui.problem.objective import NormObjective, value_and_subgradient
 from heron_gui.scene import Scene, is_euclidean_sum, is_geodesic
 from heron_gui.solvers.iterative import IterativeSolver
 from heron_gui.solvers.subgradient import Subgradient, step_scale
-from heron_gui.solvers.trace import note, open_trace
+from heron_gui.solvers.trace import open_trace, record_iterate
 
 
 @inlined
@@ -48,7 +48,8 @@ def _run(
     x, gradient = pointer(point), pointer(vectors)
     moved = pointer_offset(gradient, dim)
     for k in range(span[0], span[1] + 1):
-        recorded = note(trace, dim, recorded, k, x, linearisation(targets, is_max, x, gradient, work)[0])
+        value = linearisation(targets, is_max, x, gradient, work)[0]
+        recorded = record_iterate(trace, dim, recorded, k, x, value)
         step = scale / (k if power == 1.0 else k**power)
         for j in range(dim):
             moved[j] = x[j] - step * gradient[j]

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from heron_gui.kernels.compiler import entry, pointer, pointer_offset
+from heron_gui.kernels.evaluation import rounding_unit
 from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
 from heron_gui.problem.cuts import Cuts, add_cut, combine_cuts, empty_cuts, project_onto_cuts
 from heron_gui.problem.distances import SetArrays, linearisation, work_space
@@ -62,7 +63,7 @@ def _cut_at_trial(
     origin_distance = 0.0
     for j in range(dim):
         origin_distance += abs(trial[j])
-    rounding = EPSILON * (dim + 8) * size + (EPSILON * origin_distance + left) * active_weight
+    rounding = rounding_unit(dim) * size + (EPSILON * origin_distance + left) * active_weight
     return value, rounding, active_weight
 
 
