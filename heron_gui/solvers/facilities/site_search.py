@@ -18,6 +18,7 @@ _WORK_PER_SITE, _WORK_PER_PAIR = 120_000, 12_000  # a pair is a site and a facil
 _MOST_WORK, _MOST_WORK_PER_FACILITY = 5e8, 3e6  # the greater of these caps the work
 _RUN_WORK_PER_PAIR = 2000  # what one run needs; work beyond that goes to further runs
 _MOST_RUNS = 8
+_EFFORT_FOR_MAX = 2  # its runs have several stages
 _FINE_SHARE = 0.2  # of the work, for the last run
 _QUICK_WORK = 1e6
 _WORK_PER_CALL = 3e6  # between two looks at `Control`
@@ -63,6 +64,7 @@ def search_sites(model: SiteModel, incumbent: Array, effort: float, control: Con
     most = max(_MOST_WORK, _MOST_WORK_PER_FACILITY * placed)
     work = effort * min(count * (_WORK_PER_SITE + _WORK_PER_PAIR * placed), most)
     runs = min(max(int(work / (_RUN_WORK_PER_PAIR * count * placed)), 1), _MOST_RUNS)
+    work *= _EFFORT_FOR_MAX if model.is_max else 1
     start = model.positions_from(incumbent)
     best, least_coarse = Placement(start, math.inf), math.inf
     for run in range(runs):
