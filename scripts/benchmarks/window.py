@@ -81,7 +81,7 @@ def _long_run(ui: Driver) -> Iterator[Figure]:
     ui.models.options["speed"] = "unthrottled"
     ui.playback.play()
     ui.wait(lambda: ui.playback.k >= 5_000_000)
-    space = ui.window.stage.space
+    space = ui.orbit_view
     paints, memory = _Paints(space or ui.canvas.viewport()), psutil.Process().memory_info().rss
     ui.wait(lambda: not ui.playback.playing)
     yield _frames(

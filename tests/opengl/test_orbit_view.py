@@ -18,13 +18,13 @@ from tests.random_scenes import random_set
 
 
 def seen_at(ui, point):
-    space = ui.window.stage.space
+    space = ui.orbit_view
     return space.mapTo(ui.window, QPoint(*np.round(space.view.to_pixels(point)).astype(int).tolist()))
 
 
 def test_opengl_shades_each_solid_where_the_camera_puts_it(ui):
     ui.open(example("paper-cubes"))
-    space = ui.window.stage.space
+    space = ui.orbit_view
     assert space.isVisible() and ui.canvas.isHidden()
     surfaces = pixels(shared_renderer().render(space.view, space.model, LIGHT))
     assert surfaces[2, 2].tolist() == [255] * 3
@@ -49,14 +49,14 @@ def test_every_kind_of_solid_is_drawn_and_can_be_clicked(ui, set_type):
     shape = random_set(np.random.default_rng(5), set_type.type_names[0], 3)
     ui.models.options["labels"] = False
     ui.open(heron.Scene.from_dict({"targets": [shape], "constraint": {"type": "point", "at": [9, 9, 9]}}))
-    assert count_near(ui.window.stage.space, LIGHT.target, 90) > 25
+    assert count_near(ui.orbit_view, LIGHT.target, 90) > 25
     ui.click(seen_at(ui, ui.scene.targets[0].packed.anchor))
     assert ui.document.selection == (0,)
 
 
 def test_orbit_pan_zoom_and_fit(ui):
     ui.open(example("paper-cubes"))
-    space = ui.window.stage.space
+    space = ui.orbit_view
     first, middle = space.view, seen_at(ui, space.view.centre)
     ui.drag(middle, middle + QPoint(100, 50))
     assert (space.view.azimuth, space.view.elevation) == pytest.approx(
@@ -80,8 +80,8 @@ def test_taking_a_tool_opens_a_plane_beside_the_orbit_view(ui):
     ui.keys("S")
     ui.frame()
     ui.drag((2, -6), (4, -4))
-    assert ui.window.stage.space.isVisible()
-    assert ui.window.stage.space.model.bodies[5].shape == heron.Box((3, -5, 0), 1, name="F")
+    assert ui.orbit_view.isVisible()
+    assert ui.orbit_view.model.bodies[5].shape == heron.Box((3, -5, 0), 1, name="G")
 
 
 def test_a_hundred_switches_during_runs_do_not_grow_memory(ui):

@@ -26,8 +26,8 @@ PAPER_CUBES = {
 
 def test_without_opengl_one_line_says_why_and_the_planes_work(ui):
     ui.open(example("paper-cubes"))
-    assert ui.window.stage.space is None and ui.canvas.isVisible()
-    assert ui.window.stage.view_bar.note.text() == "No orbit view: this display has no OpenGL."
+    assert ui.orbit_view is None and ui.canvas.isVisible()
+    assert ui.view_bar.note.text() == "No orbit view: this display has no OpenGL."
     ui.keys("3")
     ui.frame()
     ui.drag((-4, 0), (-4, -3))
@@ -41,7 +41,7 @@ def test_a_scene_built_with_the_mouse_has_the_known_optimum(ui):
     ui.draw("S", (4, -1), (6, 1))
     ui.keys("C")
     ui.draw("D", (0, 0), (1, 0))
-    ui.click(ui.window.stage.view_bar.views.buttons["XZ"])
+    ui.click(ui.view_bar.views.buttons["XZ"])
     assert ui.canvas.view.pixel >= 0.025  # there is still room to draw
     ui.frame()
     ui.drag((0.5, 0.5), (0.5, 6.5))
@@ -59,7 +59,7 @@ def test_a_scene_built_with_the_mouse_has_the_known_optimum(ui):
 def test_the_papers_cube_table_can_be_read_off(ui):
     ui.menu("Examples", "The paper's five cubes")
     ui.keys("T")
-    dialog = ui.window.iterates
+    dialog = ui.iterates_dialog
 
     def rows():
         ui.finished_run()
@@ -82,7 +82,7 @@ def test_the_papers_cube_table_can_be_read_off(ui):
 def test_above_three_dimensions_a_labelled_projection_is_chosen(ui):
     axis = np.eye(6)[4]
     ui.open(heron.Scene([heron.Ball(tuple(5 * axis), 1)], heron.Box((0,) * 6, 1)))
-    bar = ui.window.stage.view_bar
+    bar = ui.view_bar
     assert bar.lead.text() == "Projection of 6 dimensions onto"
     QTest.keyClicks(bar.axes[1], "x5")
     ui.frame()

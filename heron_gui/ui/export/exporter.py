@@ -21,7 +21,8 @@ from heron_gui.ui.export.products import (
 )
 from heron_gui.ui.models import Models
 from heron_gui.ui.render.snapshot import Snapshot
-from heron_gui.ui.workers.jobs import with_progress
+from heron_gui.ui.widgets.progress_dialog import with_progress
+from heron_gui.ui.workers.start import played_scene
 
 
 class Exporter:
@@ -59,12 +60,10 @@ class Exporter:
 
     def _context(self) -> ExportContext:
         models, analysis_result = self._models, current_result(self._window, self._models)
-        return ExportContext(
-            models.document.scene, self._snapshot(), analysis_result, models.options["gap_plot"]
-        )
+        return ExportContext(models.document.scene, self._snapshot(), analysis_result)
 
     def _with_run(self, context: ExportContext) -> ExportContext:
-        if context.found.trails:
+        if context.answered.trails:
             return context
-        run = partial(whole_run, context.scene, self._models.playback.methods)
+        run = partial(whole_run, played_scene(context.scene), self._models.playback.methods)
         return context._replace(analysis_result=with_progress(self._window, "Running the method…", run))

@@ -4,47 +4,47 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from heron_gui.errors import SceneError
 from heron_gui.files.results import ResultTable, as_csv, as_latex, cosines_table, iterates_table
+from heron_gui.files.site_export import site_file
 from heron_gui.progress import Progress
 from heron_gui.scene import Scene
-from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import record, round_rows
+from heron_gui.solvers.registry import iterative_solver
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.export.animation import animation
 from heron_gui.ui.export.formats import Painting, encoded
-from heron_gui.ui.panels.plot import ConvergencePlot
+from heron_gui.ui.panels.convergence_plot import paint_plot
 from heron_gui.ui.render.snapshot import Snapshot
-from heron_gui.ui.widgets.theme import LIGHT
 from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
 
 _PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _TABLES = {".csv": "CSV table", ".tex": "LaTeX table"}
-_PLOT_SIZE = (640, 400)
+_SITE_FILES = {".csv": "CSV table", ".xlsx": "Excel workbook", ".geojson": "GeoJSON"}
+_PLOT_SIZE = (640, 520)
 
 
 class ExportContext(NamedTuple):
     scene: Scene
     snapshot: Snapshot
     analysis_result: AnalysisResult | None
-    gap_plot: bool = False
+    gap_only: bool = False
 
     @property
-    def found(self) -> AnalysisResult:
+    def answered(self) -> AnalysisResult:
         if self.analysis_result is None:
             raise SceneError("the scene has no answer yet, so only its canvas can be exported")
         return self.analysis_result
 
 
 def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> AnalysisResult:
-    """The findings at the end of a run, checked at x*."""
+    """The analysis at the end of a run, checked at x*."""
     histories: dict[str, Batch] = {}
     for method in methods:
         histories[method] = record(
-            ITERATIVE_SOLVERS[method](scene), lambda share: progress((len(histories) + share) / len(methods))
+            iterative_solver(scene, method), lambda share: progress((len(histories) + share) / len(methods))
         )
     return analyse(AnalysisRequest(scene, histories, scene.run.iterations, CheckLocation.OPTIMUM))
 
@@ -60,22 +60,8 @@ def canvas_painting(context: ExportContext) -> Painting:
 
 
 def plot_painting(context: ExportContext) -> Painting:
-    analysis_result = context.found
-
     def paint(painter: QPainter) -> None:
-        plot = ConvergencePlot(LIGHT, letter_size=13)
-        plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        plot.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
-        plot.chart.setLabel("left", "Vₖ − D*" if context.gap_plot else "Vₖ", color=LIGHT.ink)
-        plot.show_findings(analysis_result, context.gap_plot)
-        plot.resize(*_PLOT_SIZE)
-        plot.show()
-        for _ in range(2):  # the axes learn how wide their numbers are by being painted
-            plot.grab()
-            plot.chart.layout.activate()
-        plot.paint_on(painter)
-        plot.hide()
-        plot.deleteLater()
+        paint_plot(painter, *_PLOT_SIZE, context.answered, context.gap_only)
 
     return Painting(*_PLOT_SIZE, context.scene.title, paint)
 
@@ -85,14 +71,18 @@ def _table(table: ResultTable, suffix: str) -> bytes:
 
 
 def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
-    history = next(iter(context.found.request.histories.values()))
+    history = next(iter(context.answered.request.histories.values()))
     rows = history if suffix == ".csv" else round_rows(history)
     return _table(iterates_table(rows.k.tolist(), rows.x, rows.best), suffix)
 
 
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
-    check = context.found.check
-    return _table(cosines_table(context.found.scene, check.distances, check.cosines), suffix)
+    check = context.answered.check
+    return _table(cosines_table(context.answered.checked_scene, check.distances, check.cosines), suffix)
+
+
+def _sites(context: ExportContext, suffix: str, progress: Progress) -> bytes:
+    return site_file(context.answered.scene, context.answered.answer.best, suffix, progress)
 
 
 class Product(NamedTuple):
@@ -114,10 +104,11 @@ PRODUCTS = {
         "Animation",
         {".gif": "GIF animation"},
         True,
-        lambda context, _, progress: animation(context.snapshot, context.found, progress),
+        lambda context, _, progress: animation(context.snapshot, context.answered, progress),
     ),
     "cosines": Product("Distances and Cosines", _TABLES, False, _cosines),
     "iterates": Product("Iterates", _TABLES, True, _iterates),
+    "sites": Product("Sites and Distances", _SITE_FILES, False, _sites),
 }
 
 

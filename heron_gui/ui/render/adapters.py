@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -26,7 +27,16 @@ from heron_gui.sets.base import rotation
 from heron_gui.sets.linear import Linear
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.cloud import Cloud
-from heron_gui.ui.render.figures import ConvexPolygon, Dot, Figure, HalfPlane, LinePiece, Oval, WholePlane
+from heron_gui.ui.render.figures import (
+    ConvexPolygon,
+    DensePolygon,
+    Dot,
+    Figure,
+    HalfPlane,
+    LinePiece,
+    Oval,
+    WholePlane,
+)
 from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, flatten_all, lift
 
 _CORNERS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
@@ -40,7 +50,7 @@ class Handle(NamedTuple):
     at: XY
     drag: Callable[[XY], ConvexSet]  # the shape with the handle at a new place
     pivot: XY | None = None  # what a rotation turns about
-    foot: XY | None = None  # where its offset begins
+    base: XY | None = None  # where the line to a rotation handle begins
     without: Callable[[], ConvexSet] | None = None  # the shape with this vertex removed
 
 
@@ -61,16 +71,16 @@ class _Frame(NamedTuple):
     def of(cls, shape: Box | Ellipse, axes: Axes) -> "_Frame":
         return cls(flatten(shape.center, axes), flatten(shape.half_axes, axes), rotation(shape.angle, 2))
 
-    def outer(self, x: float, y: float) -> XY:
+    def to_scene(self, x: float, y: float) -> XY:
         cosine, sine = self.turn
         return self.centre[0] + cosine * x - sine * y, self.centre[1] + sine * x + cosine * y
 
-    def inner(self, point: XY) -> XY:
+    def to_local(self, point: XY) -> XY:
         (cosine, sine), x, y = self.turn, point[0] - self.centre[0], point[1] - self.centre[1]
         return cosine * x + sine * y, cosine * y - sine * x
 
-    def rim(self, side: XY) -> XY:
-        return self.outer(side[0] * self.half[0], side[1] * self.half[1])
+    def boundary_point(self, side: XY) -> XY:
+        return self.to_scene(side[0] * self.half[0], side[1] * self.half[1])
 
 
 def _rotation_handles(shape: Box | Ellipse, frame: _Frame, view: PlaneView) -> list[Handle]:
@@ -78,29 +88,39 @@ def _rotation_handles(shape: Box | Ellipse, frame: _Frame, view: PlaneView) -> l
         degrees = math.degrees(math.atan2(frame.centre[0] - to[0], to[1] - frame.centre[1]))
         return shape.changed(angle=round(degrees, 1) + 0.0)
 
-    at = frame.outer(0, frame.half[1] + _ROTATION_HANDLE_PIXELS * view.pixel)
-    return [Handle("rotation", at, turned, frame.centre, frame.rim((0, 1)))] if shape.dimension == 2 else []
+    at = frame.to_scene(0, frame.half[1] + _ROTATION_HANDLE_PIXELS * view.pixel)
+    return (
+        [Handle("rotation", at, turned, frame.centre, frame.boundary_point((0, 1)))]
+        if shape.dimension == 2
+        else []
+    )
 
 
 def _box_figure(box: Box, axes: Axes) -> Figure:
     frame = _Frame.of(box, axes)
-    return ConvexPolygon([frame.rim(corner) for corner in _CORNERS]) if any(frame.half) else Dot(frame.centre)
+    return (
+        ConvexPolygon([frame.boundary_point(corner) for corner in _CORNERS])
+        if any(frame.half)
+        else Dot(frame.centre)
+    )
 
 
 def _box_handles(box: Box, view: PlaneView) -> list[Handle]:
     frame = _Frame.of(box, view.axes)
 
     def resized(corner: XY, to: XY) -> ConvexSet:
-        held = frame._replace(centre=frame.rim((-corner[0], -corner[1])))
-        x, y = (view.without_noise(side / 2) for side in held.inner(to))
+        held = frame._replace(centre=frame.boundary_point((-corner[0], -corner[1])))
+        x, y = (view.without_noise(side / 2) for side in held.to_local(to))
         half: Any = lift((abs(x), abs(y)), view.axes, box.half_axes)
         if not isinstance(box.half_size, tuple):  # a square stays a square
             half = max(abs(x), abs(y))
             x, y = math.copysign(half, x), math.copysign(half, y)
-        x, y = map(view.without_noise, held.outer(x, y))
+        x, y = map(view.without_noise, held.to_scene(x, y))
         return box.changed(center=lift((x, y), view.axes, box.center), half_size=half)
 
-    corners = [Handle("corner", frame.rim(corner), partial(resized, corner)) for corner in _CORNERS]
+    corners = [
+        Handle("corner", frame.boundary_point(corner), partial(resized, corner)) for corner in _CORNERS
+    ]
     return corners + _rotation_handles(box, frame, view)
 
 
@@ -113,17 +133,17 @@ def _ellipse_handles(ellipse: Ellipse, view: PlaneView) -> list[Handle]:
     frame = _Frame.of(ellipse, view.axes)
 
     def stretched(side: XY, to: XY) -> ConvexSet:
-        x, y = (view.without_noise(abs(length)) for length in frame.inner(to))
+        x, y = (view.without_noise(abs(length)) for length in frame.to_local(to))
         radii = (x, frame.half[1]) if side[0] else (frame.half[0], y)
         return ellipse.changed(radii=lift(radii, view.axes, ellipse.half_axes))
 
-    radii = [Handle("radius", frame.rim(side), partial(stretched, side)) for side in _COMPASS]
+    radii = [Handle("radius", frame.boundary_point(side), partial(stretched, side)) for side in _COMPASS]
     return radii + _rotation_handles(ellipse, frame, view)
 
 
-def radius_to(centre: XY, rim: XY, view: PlaneView) -> float:
+def radius_to(centre: XY, edge: XY, view: PlaneView) -> float:
     """Rounded as the pointer's own coordinates are."""
-    return view.quantise((math.dist(centre, rim), 0.0), snap=False)[0]
+    return view.quantise((math.dist(centre, edge), 0.0), snap=False)[0]
 
 
 def _ball_figure(ball: Ball, axes: Axes) -> Figure:
@@ -187,18 +207,22 @@ def _affine_figure(flat: Affine, axes: Axes) -> Figure:
 
 
 def _polygon_figure(polygon: Polygon, axes: Axes) -> Figure:
+    if len(polygon.vertices) > _MOST_VERTEX_HANDLES:
+        return DensePolygon(np.fromiter(chain.from_iterable(polygon.vertices), float).reshape(-1, 2))
     corners = [flatten(corner, axes) for corner in convex_hull(polygon.vertices)]
     return ConvexPolygon(corners) if len(corners) > 1 else Dot(corners[0])
 
 
 def _polygon_handles(polygon: Polygon, view: PlaneView) -> list[Handle]:
+    if len(polygon.vertices) > _MOST_VERTEX_HANDLES:
+        return []
     corners = [flatten(corner, view.axes) for corner in convex_hull(polygon.vertices)]
 
     def hull(points: list[XY], *more: XY) -> ConvexSet:
         return polygon.changed(vertices=convex_hull([*points, *more]))
 
     handles = []
-    for index, (x, y) in enumerate(corners if len(corners) <= _MOST_VERTEX_HANDLES else []):
+    for index, (x, y) in enumerate(corners):
         others = partial(hull, corners[:index] + corners[index + 1 :])
         handles.append(Handle("vertex", (x, y), others, without=others if len(corners) > 3 else None))
         before = corners[index - 1]

@@ -1,68 +1,114 @@
 """Many sites as one figure."""
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QPaintEngine, QPainter
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from heron_gui.fields import Vector
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
+
 from heron_gui.numerics import Array
 from heron_gui.ui.render.figures import Figure
 from heron_gui.ui.render.plane_view import XY, PlaneView, Projection
+from heron_gui.ui.widgets.theme import tint
 
 _MOST_DISKS = 3000  # beyond this the screen shows their density
+_MOST_COUNTED = 15  # sites in one pixel; the sum over four pixels must fit in a byte
+_CROWDED = 30_000  # from so many sites on, each is fainter
+
+
+class Colouring(NamedTuple):
+    """A colour for each target or site."""
+
+    groups: NDArray[np.intp]  # for each row, an index into the palette
+    palette: Sequence[str]
 
 
 class Cloud(Figure):
     def __init__(self, points: Array, weights: Array | None) -> None:
-        self.points, self.weights = points, weights
-        xs, ys = points.T
+        self.weights = weights
+        self._xs, self._ys = xs, ys = np.ascontiguousarray(points.T)
         self.bounds = (float(xs.min()), float(ys.min()), float(xs.max()), float(ys.max()))
 
-    def outline(self, view: PlaneView) -> list[Vector]:
-        return []
+    def outline(self, view: PlaneView) -> Array:
+        return np.empty((0, 2))
 
-    def gap(self, view: PlaneView, pixels: XY) -> float:
-        """The distance in pixels to the nearest site."""
+    def position(self, site: int) -> XY:
+        return float(self._xs[site]), float(self._ys[site])
+
+    def nearest_site(self, view: PlaneView, pixels: XY, radius: float) -> tuple[int, float]:
+        """Its index and its distance in pixels. Sites beyond `radius` may be missed, as infinitely far."""
         x, y = view.to_plane(pixels)
-        return (
-            float(np.sqrt(((self.points[:, 0] - x) ** 2 + (self.points[:, 1] - y) ** 2).min())) / view.pixel
-        )
+        near = np.flatnonzero((self._xs >= x - radius * view.pixel) & (self._xs <= x + radius * view.pixel))
+        gaps = np.hypot(self._xs[near] - x, self._ys[near] - y) / view.pixel
+        return (int(near[gaps.argmin()]), float(gaps.min())) if len(near) else (0, math.inf)
 
-    def paint(self, painter: QPainter, view: PlaneView) -> None:
-        paint_sites(painter, view, view.place(self.points), self.weights)
+    def paint(self, painter: QPainter, view: PlaneView, colouring: Colouring | None = None) -> None:
+        paint_sites(painter, view, *view.at(self._xs, self._ys), self.weights, colouring)
 
 
-def paint_sites(painter: QPainter, view: Projection, pixels: Array, weights: Array | None) -> None:
-    """In the pen's colour. A disk's area grows with its weight."""
-    xs, ys = pixels.T
-    seen = (xs >= 0) & (xs < view.width) & (ys >= 0) & (ys < view.height)
-    xs, ys, colour = xs[seen], ys[seen], painter.pen().color()
-    if len(xs) > _MOST_DISKS and painter.paintEngine().type() == QPaintEngine.Type.Raster:
-        _paint_density(painter, view, xs, ys)
+def paint_sites(
+    painter: QPainter,
+    view: Projection,
+    xs: Array,
+    ys: Array,
+    weights: Array | None = None,
+    colouring: Colouring | None = None,
+) -> None:
+    """At these pixels, by default in the pen's colour. A disk's area grows with its weight."""
+    shown = np.flatnonzero((xs >= 0) & (xs < view.width) & (ys >= 0) & (ys < view.height))
+    palette = colouring.palette if colouring else [painter.pen().color().name()]
+    if len(shown) > _MOST_DISKS and painter.paintEngine().type() == QPaintEngine.Type.Raster:
+        groups = colouring.groups[shown] if colouring else None
+        _paint_density(painter, view, xs[shown], ys[shown], groups, palette)
         return
-    radii = np.full(len(xs), 2.2)
-    if len(xs) > _MOST_DISKS:  # as vectors, but one for each pixel is all that can be told apart
-        _, first = np.unique(xs.astype(int) * (int(view.height) + 1) + ys.astype(int), return_index=True)
-        xs, ys, radii = xs[first], ys[first], np.full(len(first), 0.8)
+    radii = np.full(len(shown), 2.2)
+    if len(shown) > _MOST_DISKS:  # as vectors, but one for each pixel is all that can be told apart
+        cells = xs[shown].astype(int) * (int(view.height) + 1) + ys[shown].astype(int)
+        shown = shown[np.unique(cells, return_index=True)[1]]
+        radii = np.full(len(shown), 0.8)
     elif weights is not None and weights.max() > weights.min():
-        radii = 1.4 + 7 * np.sqrt(weights[seen] / max(weights.max(), 30 * weights.mean()))
+        radii = 1.4 + 7 * np.sqrt(weights[shown] / max(weights.max(), 30 * weights.mean()))
+    groups = colouring.groups[shown] if colouring else np.zeros(len(shown), np.intp)
     painter.save()
-    colour.setAlphaF(0.65)
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    for x, y, radius in zip(xs.tolist(), ys.tolist(), radii.tolist(), strict=True):
-        painter.drawEllipse(QPointF(x, y), radius, radius)
+    for group in np.unique(groups).tolist():
+        painter.setBrush(tint(palette[group], 0.65))
+        members = groups == group
+        for x, y, radius in np.column_stack(
+            [xs[shown[members]], ys[shown[members]], radii[members]]
+        ).tolist():
+            painter.drawEllipse(QPointF(x, y), radius, radius)
     painter.restore()
 
 
-def _paint_density(painter: QPainter, view: Projection, xs: Array, ys: Array) -> None:
+def _paint_density(
+    painter: QPainter,
+    view: Projection,
+    xs: Array,
+    ys: Array,
+    groups: NDArray[np.intp] | None,
+    palette: Sequence[str],
+) -> None:
+    """Each site covers two pixels by two, and more sites make a pixel more opaque."""
     width, height = int(view.width) + 2, int(view.height) + 2
-    totals = np.bincount(ys.astype(int) * width + xs.astype(int), minlength=width * height)
-    counts = np.minimum(totals, 15).astype(np.uint8).reshape(height, width)
-    counts[1:] += counts[:-1]  # each site covers two pixels by two
+    cells = ys.astype(np.int32) * width + xs.astype(np.int32)
+    totals = np.bincount(cells, minlength=width * height)
+    counts = np.minimum(totals, _MOST_COUNTED).astype(np.uint8).reshape(height, width)
+    counts[1:] += counts[:-1]
     counts[:, 1:] += counts[:, :-1]
-    image = QImage(counts.data, width, height, width, QImage.Format.Format_Indexed8)
-    rgb = painter.pen().color().rgb() & 0xFFFFFF
-    first = 0.45 if len(xs) < 30_000 else 0.2
-    image.setColorTable([round(230 * (1 - (1 - first) ** count)) << 24 | rgb for count in range(61)])
+    one_site = 0.45 if len(xs) < _CROWDED else 0.2
+    alphas = np.round(230 * (1 - (1 - one_site) ** np.arange(4 * _MOST_COUNTED + 1))).astype(np.uint32) << 24
+    colours = np.array([QColor(colour).rgb() & 0xFFFFFF for colour in palette], np.uint32)
+    if groups is None:
+        image = QImage(counts.data, width, height, width, QImage.Format.Format_Indexed8)
+        image.setColorTable((alphas | colours[0]).tolist())
+    else:
+        argb, site_colours = np.zeros(width * height, np.uint32), colours[groups]
+        for offset in (width + 1, width, 1, 0):
+            argb[offset:][cells] = site_colours
+        argb |= alphas.take(counts.ravel())
+        image = QImage(argb.data, width, height, 4 * width, QImage.Format.Format_ARGB32)
     painter.drawImage(QRectF(-1, -1, width, height), image)

@@ -9,24 +9,29 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
-from heron_gui.fields import Vector
 from heron_gui.numerics import Array
+from heron_gui.ui.render import primitives
 from heron_gui.ui.render.clipping import clip_polygon, clip_to_box, line_in_box
-from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView
+from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView, Projection
 
 DOT_RADIUS = 4.5
-_MARGIN = 20.0  # cut edges lie this far outside the view
+_MARGIN = 20.0  # clipped edges lie this far outside the view
 _HUGE = 1500.0  # in pixels; Qt's own ovals are half a pixel off beyond this radius
+_CORNER_SPACING = 3  # pixels between the corners that a dense polygon keeps
 _CIRCLE = np.linspace(0, 2 * math.pi, 96, endpoint=False)
 
 
-def _frame(view: PlaneView) -> tuple[XY, XY]:
+def _frame(view: Projection) -> tuple[XY, XY]:
     return (-_MARGIN, -_MARGIN), (view.width + _MARGIN, view.height + _MARGIN)
 
 
-def _whole_frame(view: PlaneView) -> list[Vector]:
+def view_polygon(view: Projection) -> Array:
     (left, top), (right, bottom) = _frame(view)
-    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+    return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+
+
+def clip_to_view(pixels: Array, view: Projection) -> Array:
+    return clip_to_box(pixels, *_frame(view))
 
 
 def _bounds_of(points: Sequence[XY]) -> Bounds:
@@ -42,11 +47,15 @@ class Figure(ABC):
     bounds: Bounds
 
     @abstractmethod
-    def outline(self, view: PlaneView) -> list[Vector]:
-        """In pixels, and cut near the view."""
+    def outline(self, view: PlaneView) -> Array:
+        """In pixels, and clipped near the view."""
+
+    def area(self, view: PlaneView) -> Array:
+        """The set itself as a convex polygon in pixels, which may be a segment or a point."""
+        return self.outline(view)
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
-        points = [QPointF(*corner) for corner in self.outline(view)]
+        points = primitives.points(self.outline(view))
         if self.closed:
             painter.drawPolygon(points)
         else:
@@ -57,8 +66,8 @@ class Dot(Figure):
     def __init__(self, point: XY) -> None:
         self.point, self.bounds = point, point + point
 
-    def outline(self, view: PlaneView) -> list[Vector]:
-        return [view.at(*self.point)]
+    def outline(self, view: PlaneView) -> Array:
+        return np.array([view.at(*self.point)])
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
         brush = painter.brush()
@@ -74,9 +83,9 @@ class ConvexPolygon(Figure):
         self.corners, self.bounds = corners, _bounds_of(corners)
         self._polygon, self._polygon_pixel = QPolygonF(), 0.0
 
-    def outline(self, view: PlaneView) -> list[Vector]:
-        corners: list[Vector] = [view.at(x, y) for x, y in self.corners]
-        return clip_to_box(corners, *_frame(view)) if self._is_huge(view) else corners
+    def outline(self, view: PlaneView) -> Array:
+        corners = np.array([view.at(x, y) for x, y in self.corners])
+        return clip_to_view(corners, view) if self._is_huge(view) else corners
 
     def _is_huge(self, view: PlaneView) -> bool:
         left, bottom, right, top = self.bounds
@@ -91,6 +100,29 @@ class ConvexPolygon(Figure):
             offsets = [QPointF((a - x) / view.pixel, (y - b) / view.pixel) for a, b in self.corners]
             self._polygon, self._polygon_pixel = QPolygonF(offsets), view.pixel
         painter.drawConvexPolygon(self._polygon.translated(*view.at(x, y)))
+
+
+class DensePolygon(Figure):
+    """A convex polygon with more corners than the screen can show."""
+
+    closed = True
+
+    def __init__(self, corners: Array) -> None:
+        self._corners = corners
+        xs, ys = corners.T
+        self.bounds = (float(xs.min()), float(ys.min()), float(xs.max()), float(ys.max()))
+        self._view: PlaneView | None = None
+        self._outline = corners[:0]
+
+    def outline(self, view: PlaneView) -> Array:
+        if view != self._view:
+            pixels = clip_to_view(view.place(self._corners), view)
+            xs, ys = np.diff(pixels, axis=0, append=pixels[:1]).T
+            steps = np.abs(xs) + np.abs(ys)
+            passes_mark = np.diff(steps.cumsum() // _CORNER_SPACING, prepend=-1) > 0
+            ends_long_edge = np.roll(steps > _CORNER_SPACING, 1)
+            self._view, self._outline = view, pixels[passes_mark | ends_long_edge]
+        return self._outline
 
 
 class Oval(Figure):
@@ -110,12 +142,12 @@ class Oval(Figure):
         window = min(math.pi, (view.width + view.height) * view.pixel / (min(a, b) or max(a, b)))
         return np.sort(np.concatenate([_CIRCLE, (nearest + np.linspace(-window, window, 300)) % math.tau]))
 
-    def outline(self, view: PlaneView) -> list[Vector]:
+    def outline(self, view: PlaneView) -> Array:
         huge = max(self.radii) > _HUGE * view.pixel
         angles, (cosine, sine) = self._angles(view) if huge else _CIRCLE, self.turn
         local = np.column_stack([np.cos(angles), np.sin(angles)]) * self.radii
-        corners = view.place(local @ [[cosine, sine], [-sine, cosine]] + self.centre).tolist()
-        return clip_to_box(corners, *_frame(view)) if huge else corners
+        corners = view.place(local @ [[cosine, sine], [-sine, cosine]] + self.centre)
+        return clip_to_view(corners, view) if huge else corners
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
         a, b = self.radii[0] / view.pixel, self.radii[1] / view.pixel
@@ -138,7 +170,7 @@ class LinePiece(Figure):
         self.point, self.direction, self.span = point, direction, span
         self.bounds, self.unbounded = _bounds_of(defined_by), math.isinf(span[1])
 
-    def outline(self, view: PlaneView) -> list[Vector]:
+    def outline(self, view: PlaneView) -> Array:
         direction = (self.direction[0] / view.pixel, -self.direction[1] / view.pixel)
         return line_in_box(view.at(*self.point), direction, self.span, *_frame(view))
 
@@ -151,42 +183,47 @@ class HalfPlane(Figure):
     def __init__(self, point: XY, normal: XY) -> None:
         self.point, self.normal, self.bounds = point, normal, point + point
 
-    def outline(self, view: PlaneView) -> list[Vector]:
+    def outline(self, view: PlaneView) -> Array:
         along = (self.normal[1], self.normal[0])
         return line_in_box(view.at(*self.point), along, (-math.inf, math.inf), *_frame(view))
 
+    def area(self, view: PlaneView) -> Array:
+        return clip_polygon(view_polygon(view), view.at(*self.point), (self.normal[0], -self.normal[1]))
+
     def paint(self, painter: QPainter, view: PlaneView) -> None:
-        inside = clip_polygon(_whole_frame(view), view.at(*self.point), (self.normal[0], -self.normal[1]))
-        _fill_faintly(painter, inside)
+        _fill_faintly(painter, self.area(view))
         super().paint(painter, view)
 
 
 class WholePlane(Figure):
-    """A set whose shadow is the whole plane. A cross at its own point is what can be picked."""
+    """A set whose projection is the whole plane. A cross at its own point is what can be picked."""
 
     unbounded = True
 
     def __init__(self, point: XY) -> None:
         self.point, self.bounds = point, point + point
 
-    def outline(self, view: PlaneView) -> list[Vector]:
+    def outline(self, view: PlaneView) -> Array:
         x, y = view.at(*self.point)
-        return [(x - 9, y), (x + 9, y), (x, y), (x, y - 9), (x, y + 9)]
+        return np.array([(x - 9, y), (x + 9, y), (x, y), (x, y - 9), (x, y + 9)])
+
+    def area(self, view: PlaneView) -> Array:
+        return view_polygon(view)
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
-        _fill_faintly(painter, _whole_frame(view))
+        _fill_faintly(painter, view_polygon(view))
         super().paint(painter, view)
 
 
-def _fill_faintly(painter: QPainter, corners: list[Vector]) -> None:
-    """Fill faintly, for an area so large would drown the picture at full strength."""
+def _fill_faintly(painter: QPainter, corners: Array) -> None:
+    """An unbounded area at the usual opacity would dominate the picture."""
     if painter.brush().style() != Qt.BrushStyle.NoBrush:
         painter.save()
         colour = painter.brush().color()
         colour.setAlphaF(colour.alphaF() / 2)
         painter.setBrush(colour)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.drawPolygon([QPointF(*corner) for corner in corners])
+        painter.drawPolygon(primitives.points(corners))
         painter.restore()
 
 
@@ -194,13 +231,12 @@ def pixel_box(bounds: Bounds, view: PlaneView) -> QRectF:
     return QRectF(QPointF(*view.at(bounds[0], bounds[3])), QPointF(*view.at(bounds[2], bounds[1])))
 
 
-def nearest_on_outline(corners: Sequence[Vector], closed: bool, pixels: XY) -> tuple[Array, bool]:
+def nearest_on_outline(starts: Array, closed: bool, pixels: XY) -> tuple[Array, bool]:
     """The nearest point of an outline, and whether `pixels` lies inside it."""
-    starts = np.array(corners)
     ends = np.roll(starts, -1, axis=0) if closed else np.vstack([starts[1:], starts[-1:]])
     along, offsets = ends - starts, pixels - starts
     shares = ((offsets * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300)).clip(0, 1)
-    feet = starts + shares[:, None] * along
+    nearest = starts + shares[:, None] * along
     sides = along[:, 0] * offsets[:, 1] - along[:, 1] * offsets[:, 0]
     inside = closed and (sides.min() >= 0) != (sides.max() <= 0)
-    return feet[np.hypot(*(feet - pixels).T).argmin()], bool(inside)
+    return nearest[np.hypot(*(nearest - pixels).T).argmin()], bool(inside)

@@ -1,34 +1,159 @@
-"""What is drawn over the sets: the trails, the marked points, the spokes and the arrows."""
+"""What an analysis result adds to a view: the trails, the marked points, the spokes and the arrows."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from heron_gui.numerics import Array
-from heron_gui.scene import packed_problem
+from heron_gui.ui.models import Models
 from heron_gui.ui.render import primitives
+from heron_gui.ui.render.enclosing_ball import paint_enclosing_ball
+from heron_gui.ui.render.facilities import MARKER_RADIUS, paint_facilities
+from heron_gui.ui.render.markers import paint_optimal_set, paint_star, paint_trail
 from heron_gui.ui.render.plane_view import Projection
+from heron_gui.ui.render.subgradients import paint_arrows, paint_hovered_spoke, paint_spokes
 from heron_gui.ui.render.theorem import paint_angles, paint_cone
 from heron_gui.ui.widgets.theme import Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
 
-_ARROW_PIXELS = 52
-_MOST_ARROWS = 16
-_MOST_SPOKES = 100
-_MOST_TRAIL = 400
-_DOTTED_STEPS = 25
-_STAR = np.array([[math.sin(i * math.pi / 5), -math.cos(i * math.pi / 5)] for i in range(10)]) * np.tile(
-    [[12.0], [5.4]], (5, 1)
-)
+
+class Style(NamedTuple):
+    """The user's choices of what to show."""
+
+    theme: Theme
+    layers: frozenset[str]
+    service_distance: float | None = None
+    hovered_row: int | None = None  # in the whole scene's objective
+
+
+def style_of(models: Models) -> Style:
+    document, analysis_result = models.document, models.analysis.result
+    is_current = analysis_result is not None and analysis_result.scene is document.scene
+    hovered_row = document.hover_row if is_current else None
+    return Style(models.options.theme, models.options.layers, models.planning.service_distance, hovered_row)
 
 
 def paint_overlay(
-    painter: QPainter, view: Projection, analysis_result: AnalysisResult, theme: Theme, layers: frozenset[str]
+    painter: QPainter,
+    view: Projection,
+    analysis_result: AnalysisResult,
+    style: Style,
+    labels: primitives.Labels,
 ) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    labels = primitives.Labels(painter, theme)
+    if analysis_result.placement:
+        _paint_several(painter, view, analysis_result, style, labels)
+    else:
+        _paint_one(painter, view, analysis_result, style, labels)
+    labels.flush()
+
+
+def extra_cost_text(analysis_result: AnalysisResult) -> str:
+    """What a tried place costs more than the answer, such as "+12.5 (+3.10%)"."""
+    extra, best = analysis_result.extra_cost or 0.0, analysis_result.answer.best.value
+    amount = f"{extra:+,.0f}" if 1e3 <= abs(extra) < 1e12 else f"{extra:+z.3g}"
+    return (amount + (f" ({extra / best:+z.2%})" if best else "")).replace("-", "−")
+
+
+def _paint_several(
+    painter: QPainter,
+    view: Projection,
+    analysis_result: AnalysisResult,
+    style: Style,
+    labels: primitives.Labels,
+) -> None:
+    assert analysis_result.placement
+    positions, extra_cost = view.to_pixels(analysis_result.placement.positions), analysis_result.extra_cost
+    for at in positions:
+        labels.keep_clear(at, MARKER_RADIUS - 2)
+    if analysis_result.checked_rows is not None and len(analysis_result.checked_rows):
+        _paint_check(painter, view, analysis_result, style, labels)
+    if extra_cost is not None:
+        text, at = extra_cost_text(analysis_result), positions[analysis_result.request.facility]
+        labels.styled(bold=True).beside(text, at, style.theme.ink, (1, 0.6), MARKER_RADIUS + 5)
+    paint_facilities(painter, view, analysis_result, style.theme, style.layers, labels)
+    if analysis_result.request.spot is CheckLocation.PROBE:
+        _paint_probe(painter, view.to_pixels(analysis_result.check.x), style.theme, labels)
+
+
+def _paint_one(
+    painter: QPainter,
+    view: Projection,
+    analysis_result: AnalysisResult,
+    style: Style,
+    labels: primitives.Labels,
+) -> None:
+    theme, layers = style.theme, style.layers
+    _keep_markers_clear(view, analysis_result, labels)
+    if "optimal_set" in layers and analysis_result.answer.optimal_set:
+        corners = paint_optimal_set(painter, view, analysis_result.answer.optimal_set, theme)
+        if len(corners) and "labels" in layers:
+            words = "all optimal" if analysis_result.scene.dimension <= 2 else "also optimal"
+            top = corners[corners[:, 1] <= corners[:, 1].min() + 1].mean(axis=0)
+            labels.later(words, (top + corners.mean(axis=0)) / 2, theme.optimum, (0, -1), 14)
+    if "spokes" in layers:
+        paint_spokes(painter, view, analysis_result, theme)
+    if "trail" in layers:
+        for method, trail in reversed(analysis_result.trails.items()):
+            paint_trail(painter, view.to_pixels(trail.x), primitives.method_colour(theme, method))
+    _paint_check(painter, view, analysis_result, style, labels)
+    _paint_markers(painter, view, analysis_result, style, labels)
+
+
+def _paint_probe(painter: QPainter, at: Array, theme: Theme, labels: primitives.Labels) -> None:
+    primitives.disk(painter, at, 8, tint(theme.constraint, 0.55), primitives.pen(theme.ink, 1.6))
+    labels.beside("probe", at, theme.ink, (1, 1), 11)
+
+
+def _keep_markers_clear(view: Projection, analysis_result: AnalysisResult, labels: primitives.Labels) -> None:
+    labels.keep_clear(view.to_pixels(analysis_result.answer.best.x), 9)
+    for at in view.to_pixels([analysis_result.start, analysis_result.lead.x[-1], analysis_result.check.x]):
+        labels.keep_clear(at, 6)
+
+
+def _checked_row(analysis_result: AnalysisResult, row: int | None) -> int | None:
+    """Where a row of the whole scene is in the check's arrays, if it is."""
+    if row is None:
+        return None
+    if analysis_result.checked_rows is None:
+        return row if row < len(analysis_result.check.distances) else None
+    return next(iter(np.flatnonzero(analysis_result.checked_rows == row).tolist()), None)
+
+
+def _paint_check(
+    painter: QPainter,
+    view: Projection,
+    analysis_result: AnalysisResult,
+    style: Style,
+    labels: primitives.Labels,
+) -> None:
+    theme, layers, check = style.theme, style.layers, analysis_result.check
+    hovered = _checked_row(analysis_result, style.hovered_row)
+    if analysis_result.scene.objective == "max" and not analysis_result.placement:
+        paint_enclosing_ball(painter, view, analysis_result, theme, labels)
+    if hovered is not None:
+        paint_hovered_spoke(painter, view, analysis_result, hovered, theme)
+    if "cone" in layers:
+        paint_cone(painter, view, check, theme, labels)
+    if "angles" in layers and (analysis_result.scene.objective, analysis_result.scene.norm) == (
+        "sum",
+        "euclidean",
+    ):
+        paint_angles(painter, view, check, theme, labels)
+    if "arrows" in layers or "head_to_tail" in layers:
+        paint_arrows(painter, view, analysis_result, theme, labels, "head_to_tail" in layers, hovered)
+
+
+def _paint_markers(
+    painter: QPainter,
+    view: Projection,
+    analysis_result: AnalysisResult,
+    style: Style,
+    labels: primitives.Labels,
+) -> None:
+    theme, trails = style.theme, analysis_result.trails
     start, current, best, checked = view.to_pixels(
         [
             analysis_result.start,
@@ -37,94 +162,18 @@ def paint_overlay(
             analysis_result.check.x,
         ]
     )
-    for marker in (start, current, best, checked):
-        labels.keep_clear(marker, 7)
-    if "spokes" in layers:
-        _paint_spokes(painter, view, analysis_result, theme)
-    if "cone" in layers:
-        paint_cone(painter, view, analysis_result.check, theme, labels)
-    if "angles" in layers:
-        paint_angles(painter, view, analysis_result.check, theme, labels)
-    if "trail" in layers:
-        for method, trail in reversed(analysis_result.trails.items()):
-            _paint_trail(painter, view.to_pixels(trail.x), primitives.method_colour(theme, method))
-    if "arrows" in layers:
-        _paint_arrows(painter, view, analysis_result, theme, labels)
-
-    rim = primitives.pen(theme.paper, 1.2)
     primitives.disk(painter, start, 5, theme.paper, primitives.pen(theme.ink, 1.6))
-    painter.setPen(rim)
-    painter.setBrush(QColor(theme.optimum))
-    painter.drawPolygon(primitives.points(best + _STAR))
-    for method, trail in reversed(analysis_result.trails.items()):
+    paint_star(painter, best, theme)
+    for method, trail in reversed(trails.items()):
         at = view.to_pixels(trail.x[-1])
         radius = 4 if math.dist(at, best) > 3 else 2.4  # it must not hide the star that it has reached
-        primitives.disk(painter, at, radius, primitives.method_colour(theme, method), rim)
+        primitives.disk(
+            painter, at, radius, primitives.method_colour(theme, method), primitives.pen(theme.paper, 1.2)
+        )
     if analysis_result.request.spot is CheckLocation.PROBE:
-        primitives.disk(painter, checked, 8, tint(theme.constraint, 0.55), primitives.pen(theme.ink, 1.6))
-        labels.beside("probe", checked, theme.ink, (1, 1), 11)
-    if "labels" in layers:
+        _paint_probe(painter, checked, theme, labels)
+    if "labels" in style.layers:
         labels.beside("x*", best, theme.optimum, (1, 0.3), 11)
         labels.beside("x₁", start, theme.ink, (0.5, -1), 9)
-        if analysis_result.trails and min(math.dist(current, start), math.dist(current, best)) > 10:
-            labels.beside(
-                "xₖ", current, primitives.method_colour(theme, next(iter(analysis_result.trails))), (-1, 1), 9
-            )
-
-
-def _paint_spokes(painter: QPainter, view: Projection, analysis_result: AnalysisResult, theme: Theme) -> None:
-    table = packed_problem(analysis_result.scene)
-    weights = table.weights[:-1]
-    if len(weights) <= _MOST_SPOKES:
-        rows = np.flatnonzero(weights)
-    else:  # a fair sample: each site's chance goes with its weight
-        running = np.cumsum(weights)
-        rows = np.unique(
-            np.searchsorted(running, (np.arange(_MOST_SPOKES) + 0.5) / _MOST_SPOKES * running[-1])
-        )
-    ends, few = (
-        view.to_pixels(table.anchors[rows] + analysis_result.check.offsets[rows]),
-        len(rows) <= _MOST_ARROWS,
-    )
-    painter.setPen(primitives.pen(tint(theme.muted, 0.75 if few else 0.25)))
-    primitives.lines(painter, view.to_pixels(analysis_result.check.x), ends)
-    for end in ends if few else ():
-        primitives.disk(painter, end, 2.2, theme.target, primitives.pen(theme.target))
-
-
-def _paint_trail(painter: QPainter, pixels: Array, colour: str) -> None:
-    moved = np.abs(np.diff(np.round(pixels), axis=0)).any(axis=1)
-    corners = np.vstack([pixels[:1], pixels[1:][moved]])
-    if len(corners) > _MOST_TRAIL:
-        early, late = corners[: _MOST_TRAIL // 2], corners[_MOST_TRAIL // 2 :]
-        corners = np.vstack([early, late[:: 1 + 2 * len(late) // _MOST_TRAIL], pixels[-1:]])
-    is_long = np.abs(np.diff(corners, axis=0)).sum() > 6000
-    painter.setPen(primitives.pen(tint(colour, 0.85), 1.0 if is_long else 1.5))
-    primitives.lines(painter, corners[:-1], corners[1:])
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(colour))
-    for point in primitives.points(corners[1:_DOTTED_STEPS]):
-        painter.drawEllipse(point, 2.2, 2.2)
-
-
-def _paint_arrows(
-    painter: QPainter,
-    view: Projection,
-    analysis_result: AnalysisResult,
-    theme: Theme,
-    labels: primitives.Labels,
-) -> None:
-    table, check = packed_problem(analysis_result.scene), analysis_result.check
-    weights = table.weights[:-1]
-    if not table.total_weight:
-        return
-    few = len(weights) <= _MOST_ARROWS
-    scale = _ARROW_PIXELS * view.pixel / max(weights.max(), table.total_weight / (5 if few else 2.5))
-    tail = view.to_pixels(check.x)
-    for tip in view.to_pixels(check.x + scale * weights[:, None] * check.subgradients) if few else ():
-        primitives.arrow(painter, tail, tip, theme.target, 1.4)
-        labels.keep_clear(0.6 * tail + 0.4 * tip, 1)
-    tip = view.to_pixels(check.x + scale * check.total)
-    primitives.arrow(painter, tail, tip, theme.ink, 2.2)
-    if math.dist(tail, tip) > 12:
-        labels.beside("Σaᵢ" if (weights == 1).all() else "Σwᵢaᵢ", tip, theme.ink, tip - tail, 2)
+        if trails and min(math.dist(current, start), math.dist(current, best)) > 10:
+            labels.beside("xₖ", current, primitives.method_colour(theme, next(iter(trails))), (-1, 1), 9)

@@ -27,6 +27,8 @@ class Projection(Protocol):
     @property
     def pixel(self) -> float: ...
     def to_pixels(self, points: ArrayLike) -> Array: ...
+    def basis(self, dimension: int) -> Array:
+        """The scene's unit vectors that point right and up on the screen, as two rows."""
 
 
 def round_step(least: float) -> float:
@@ -89,7 +91,8 @@ class PlaneView:
     def grid_step(self) -> float:
         return round_step(_GRID_PIXELS * self.pixel)
 
-    def at(self, x: Any, y: Any) -> XY:
+    def at(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """The pixel of a point. The coordinates are floats or arrays."""
         return (
             self.width / 2 + (x - self.centre[0]) / self.pixel,
             self.height / 2 - (y - self.centre[1]) / self.pixel,
@@ -101,6 +104,9 @@ class PlaneView:
 
     def to_pixels(self, points: ArrayLike) -> Array:
         return self.place(flatten_all(np.asarray(points, dtype=float), self.axes))
+
+    def basis(self, dimension: int) -> Array:
+        return np.equal.outer(self.axes, range(dimension)).astype(float)
 
     def to_plane(self, pixels: XY) -> XY:
         return (

@@ -1,8 +1,10 @@
 """Strokes that the canvas, the orbit view and exported figures share."""
 
+import copy
 import math
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, partial
+from typing import TypeAlias
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -11,8 +13,12 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from heron_gui.numerics import Array
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.ui.models.edits import is_constraint
+from heron_gui.ui.render.plane_view import Projection
 from heron_gui.ui.widgets.theme import Theme, tint
 
+Pixel: TypeAlias = Sequence[float] | Array
+
+_LINE_SAMPLE_PIXELS, _MOST_LINE_SAMPLES = 9, 16
 _FAR = 1e6  # pixels; Qt's rasteriser overflows not far beyond
 
 
@@ -40,18 +46,21 @@ def method_colour(theme: Theme, method: str) -> str:
 
 
 @lru_cache(16)
-def lettering(pixels: int, bold: bool = False) -> QFont:
-    """Sized in pixels, so that an exported figure is lettered as the screen is."""
+def label_font(pixels: int, bold: bool = False) -> QFont:
+    """Sized in pixels, so that an exported figure has the same text as the screen."""
     font = QFont()
     font.setPixelSize(pixels)
     font.setBold(bold)
     return font
 
 
+lettering = label_font
+
+
 @lru_cache(1024)
 def _measured(text: str, size: int, bold: bool) -> tuple[float, float]:
     """Its width, and the height of a capital."""
-    metrics = QFontMetricsF(lettering(size, bold))
+    metrics = QFontMetricsF(label_font(size, bold))
     return metrics.horizontalAdvance(text), metrics.capHeight()
 
 
@@ -89,50 +98,114 @@ def disk(painter: QPainter, at: Array, radius: float, fill: QColor | str, edge: 
 
 
 class Labels:
-    """Short texts beside points, each put where it covers no earlier one."""
+    """Short texts beside points, each put where it covers no earlier one and lies within `area`.
 
-    def __init__(self, painter: QPainter, theme: Theme, size: int = 13, bold: bool = False) -> None:
-        self._painter, self._paper, self._font = painter, tint(theme.paper, 0.7), lettering(size, bold)
-        self._size, self._bold = size, bold
-        self._taken: list[QRectF] = []
+    `taken` boxes are never covered. `avoided` ones, such as arrows and town names, are covered only
+    where a label has no other place, and then by a background that hides them.
+    """
 
-    def keep_clear(self, at: Sequence[float] | Array, radius: float) -> None:
-        self._taken.append(QRectF(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius))
+    def __init__(
+        self,
+        painter: QPainter,
+        theme: Theme,
+        size: int = 13,
+        bold: bool = False,
+        area: QRectF | None = None,
+        avoided: Sequence[QRectF] = (),
+    ) -> None:
+        self._painter, self._paper, self._size, self._bold = painter, theme.paper, size, bold
+        self._area = area or QRectF(-_FAR, -_FAR, 2 * _FAR, 2 * _FAR)
+        self.taken: list[QRectF] = []
+        self._avoided = list(avoided)
+        self._deferred: list[Callable[[], object]] = []
+
+    def styled(self, size: int | None = None, bold: bool = False) -> "Labels":
+        """Another font, with the same boxes."""
+        other = copy.copy(self)
+        other._size, other._bold = size or self._size, bold
+        return other
+
+    def reserve(self, box: QRectF) -> None:
+        self.taken.append(box)
+
+    def keep_clear(self, at: Pixel, radius: float) -> None:
+        self.reserve(QRectF(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius))
+
+    def avoid_line(self, start: Array, end: Array) -> None:
+        count = min(int(math.dist(start, end) / _LINE_SAMPLE_PIXELS), _MOST_LINE_SAMPLES) + 1
+        (x, y), (right, down) = start.tolist(), ((end - start) / count).tolist()
+        self._avoided += [QRectF(x + i * right - 1, y + i * down - 1, 2, 2) for i in range(1, count + 1)]
 
     def width(self, text: str) -> float:
         return _measured(text, self._size, self._bold)[0]
 
-    def centre(self, text: str, at: Sequence[float] | Array, colour: str) -> None:
-        self._write(text, self._box(text, at[0], at[1]), colour)
+    def centre(self, text: str, at: Pixel, colour: str) -> bool:
+        """Returns whether the place was free."""
+        box = self._box(text, at[0], at[1])
+        if free := self._is_free(box):
+            self._write(text, box, colour)
+        return free
 
     def beside(
         self,
         text: str,
-        at: Sequence[float] | Array,
+        at: Pixel,
         colour: str,
-        towards: Sequence[float] | Array = (1.0, -1.0),
+        towards: Pixel = (1.0, -1.0),
         gap: float = 7.0,
-    ) -> None:
-        if max(abs(at[0]), abs(at[1])) > _FAR:
-            return
+        turns: int = 4,
+    ) -> bool:
+        """Tries `towards`, then up to `turns` eighths of a turn either way. Returns whether it wrote."""
+        if not self._area.adjusted(-gap, -gap, gap, gap).contains(at[0], at[1]):
+            return False
+        fallback = None
+        for box in self._places(text, at, towards, gap, turns):
+            if self._is_free(box):
+                if not any(map(box.intersects, self._avoided)):
+                    self._painter.fillRect(box, tint(self._paper, 0.7))
+                    self._write(text, box, colour)
+                    return True
+                fallback = fallback or box
+        if fallback and turns == 4:
+            self._painter.fillRect(fallback, tint(self._paper, 0.95))
+            self._write(text, fallback, colour)
+            return True
+        return False
+
+    def later(self, text: str, at: Pixel, colour: str, towards: Pixel, gap: float) -> None:
+        """`beside`, put off until `flush`, when the lines that it should avoid are known."""
+        self._deferred.append(partial(self.beside, text, at, colour, towards, gap))
+
+    def flush(self) -> None:
+        while self._deferred:
+            self._deferred.pop(0)()
+
+    def _places(self, text: str, at: Pixel, towards: Pixel, gap: float, turns: int) -> Iterator[QRectF]:
         size, heading = self._box(text, 0, 0), math.atan2(towards[1], towards[0])
-        for turn in (0, 1, -1, 2, -2, 3, -3, 4):
-            x, y = math.cos(heading + turn * math.pi / 4), math.sin(heading + turn * math.pi / 4)
-            reach = gap + abs(x) * size.width() / 2 + abs(y) * size.height() / 2
-            box = size.translated(at[0] + reach * x, at[1] + reach * y)
-            if not any(box.intersects(other) for other in self._taken):
-                self._painter.fillRect(box, self._paper)
-                self._write(text, box, colour)
-                return
+        for distance in (gap, gap + self._size):
+            for turn in (0, 1, -1, 2, -2, 3, -3, 4)[: 2 * turns + 1]:
+                x, y = math.cos(heading + turn * math.pi / 4), math.sin(heading + turn * math.pi / 4)
+                # The box's nearest side or corner lies at `distance`, however long the text is.
+                right, down = (max(min(math.sqrt(2) * one, 1), -1) for one in (x, y))
+                yield size.translated(
+                    at[0] + distance * x + right * size.width() / 2,
+                    at[1] + distance * y + down * size.height() / 2,
+                )
+
+    def _is_free(self, box: QRectF) -> bool:
+        return self._area.contains(box) and not any(map(box.intersects, self.taken))
 
     def _box(self, text: str, x: float, y: float) -> QRectF:
         width, height = self.width(text) + 2, self._size + 1
         return QRectF(x - width / 2, y - height / 2, width, height)
 
     def _write(self, text: str, box: QRectF, colour: str) -> None:
-        self._taken.append(box)
-        self._painter.setFont(self._font)
+        self.taken.append(box)
+        self._painter.setFont(label_font(self._size, self._bold))
         self._painter.setPen(QColor(colour))
-        self._painter.drawText(
-            QPointF(box.left() + 1, box.center().y() + _measured(text, self._size, self._bold)[1] / 2), text
-        )
+        baseline = box.center().y() + _measured(text, self._size, self._bold)[1] / 2
+        self._painter.drawText(QPointF(box.left() + 1, baseline), text)
+
+
+def labels_for(painter: QPainter, view: Projection, theme: Theme, avoided: Sequence[QRectF] = ()) -> Labels:
+    return Labels(painter, theme, area=QRectF(0, 0, view.width, view.height), avoided=avoided)

@@ -1,36 +1,47 @@
-"""A view held still, to be painted anywhere: without handles, and always on white."""
+"""A view as it is at one moment, to be painted anywhere: without handles, and always on white."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-from heron_gui.ui.render.background import paint_background, paint_items, paint_labels, visible_items
+from heron_gui.ui.render.background import paint_background, paint_scales
+from heron_gui.ui.render.contours import Levels, NearOptimal, paint_levels
 from heron_gui.ui.render.drawing import Drawing
-from heron_gui.ui.render.level_curves import Levels
-from heron_gui.ui.render.overlay import paint_overlay
+from heron_gui.ui.render.foreground import colouring_of, paint_foreground
+from heron_gui.ui.render.magnifier import magnifier_for
+from heron_gui.ui.render.overlay import Style
 from heron_gui.ui.render.plane_view import PlaneView, Projection
-from heron_gui.ui.widgets.theme import LIGHT, Theme
+from heron_gui.ui.render.primitives import labels_for
+from heron_gui.ui.render.shapes import are_tiny, paint_as_sites, paint_targets, visible_targets
+from heron_gui.ui.widgets.theme import LIGHT
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 
 class Snapshot(NamedTuple):
     view: Projection
-    layers: frozenset[str]
-    backdrop: Callable[[QPainter, Theme], None]
-
-    def paint(self, analysis_result: AnalysisResult | None, painter: QPainter) -> None:
-        self.backdrop(painter, LIGHT)
-        if analysis_result:
-            paint_overlay(painter, self.view, analysis_result, LIGHT, self.layers)
+    paint: Callable[[AnalysisResult | None, QPainter], None]
 
 
 def plane_snapshot(
-    view: PlaneView, drawing: Drawing, layers: frozenset[str], levels: Levels | None = None
+    view: PlaneView,
+    drawing: Drawing,
+    style: Style,
+    levels: Levels | None = None,
+    near_optimal: NearOptimal | None = None,
 ) -> Snapshot:
-    def backdrop(painter: QPainter, theme: Theme) -> None:
-        paint_background(painter, view, theme, layers, levels)
-        paint_items(painter, view, drawing, visible_items(drawing, view, drawing.items), theme)
-        paint_labels(painter, view, drawing, drawing.items, theme, layers)
+    style = style._replace(theme=LIGHT, hovered_row=None)
 
-    return Snapshot(view, layers, backdrop)
+    def paint(analysis_result: AnalysisResult | None, painter: QPainter) -> None:
+        colouring, keys = colouring_of(analysis_result, drawing, LIGHT), visible_targets(drawing, view)
+        tiny, scale_labels = are_tiny(drawing, view, keys), labels_for(painter, view, LIGHT)
+        paint_background(painter, view, drawing.scene, LIGHT, style.layers)
+        paint_as_sites(painter, view, drawing, keys[tiny], LIGHT, colouring)
+        paint_targets(painter, view, drawing, keys[~tiny], LIGHT, colouring)
+        paint_levels(painter, view, levels, LIGHT)
+        paint_scales(painter, view, drawing.scene, LIGHT, style.layers, scale_labels)
+        labels = labels_for(painter, view, LIGHT, avoided=scale_labels.taken)
+        magnifier = magnifier_for(view, analysis_result, drawing, style.layers)
+        paint_foreground(painter, view, drawing, analysis_result, style, labels, near_optimal, magnifier)
+
+    return Snapshot(view, paint)

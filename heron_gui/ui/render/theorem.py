@@ -23,16 +23,16 @@ def _arc(first: Array, second: Array) -> Array:
     return chord / np.maximum(np.linalg.norm(chord, axis=1, keepdims=True), 1e-12)
 
 
-def _paint_sector(painter: QPainter, view: Projection, x: Array, rim: Array, colour: str) -> None:
+def _paint_sector(painter: QPainter, view: Projection, x: Array, arc: Array, colour: str) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(tint(colour, 0.2))
-    painter.drawPolygon(primitives.points(view.to_pixels(np.vstack([x, x + rim]))))
+    painter.drawPolygon(primitives.points(view.to_pixels(np.vstack([x, x + arc]))))
 
 
 def paint_cone(
     painter: QPainter, view: Projection, check: OptimalityCheck, theme: Theme, labels: primitives.Labels
 ) -> None:
-    cone, x, reach = check.cone, check.x, _RADIUS_PIXELS * view.pixel
+    cone, x, radius = check.cone, check.x, _RADIUS_PIXELS * view.pixel
     if cone.is_zero:
         return
     centre = view.to_pixels(x)
@@ -47,18 +47,18 @@ def paint_cone(
         for side in (1, -1)
     ]
     for first, second in neighbours:
-        _paint_sector(painter, view, x, reach * _arc(first, second), theme.constraint)
+        _paint_sector(painter, view, x, radius * _arc(first, second), theme.constraint)
     normals = np.vstack([rays, lines, -lines])
     painter.setPen(primitives.pen(theme.constraint, 1.4, dashed=True))
-    primitives.lines(painter, centre, view.to_pixels(x + reach * normals))
+    primitives.lines(painter, centre, view.to_pixels(x + radius * normals))
     middle = rays.sum(axis=0) if len(rays) else lines[0]
-    tip = view.to_pixels(x + reach * middle / np.linalg.norm(middle))
-    labels.beside("N(x; Ω)", tip, theme.constraint, tip - centre, 2)
+    tip = view.to_pixels(x + radius * middle / np.linalg.norm(middle))
+    labels.later("N(x; Ω)", tip, theme.constraint, tip - centre, 2)
     for index, tangent in enumerate(check.directions[:_MOST_DIRECTIONS]):
-        back = x - reach * tangent if len(cone.tangents) else x
-        tip = view.to_pixels(x + reach * tangent)
+        back = x - radius * tangent if len(cone.tangents) else x
+        tip = view.to_pixels(x + radius * tangent)
         primitives.arrow(painter, view.to_pixels(back), tip, theme.muted, 1.2)
-        labels.beside(direction_name(index, len(check.directions)), tip, theme.muted, tip - centre, 2)
+        labels.later(direction_name(index, len(check.directions)), tip, theme.muted, tip - centre, 2)
 
 
 def direction_name(index: int, count: int) -> str:
@@ -86,13 +86,13 @@ def paint_angles(
     centre, tip = view.to_pixels([x, x + _RADIUS_PIXELS * view.pixel * normal])
     painter.setPen(primitives.pen(theme.constraint, 1.4, dashed=True))
     primitives.lines(painter, centre, tip)
-    for pull, degrees, radius in zip(check.subgradients, angles, (62, 72), strict=True):
-        rim = radius * view.pixel * _arc(normal, -pull)
-        _paint_sector(painter, view, x, rim, theme.optimum if check.facts.optimal else theme.muted)
-        pixels = view.to_pixels(x + rim)
+    for subgradient, degrees, radius in zip(check.subgradients, angles, (62, 72), strict=True):
+        arc = radius * view.pixel * _arc(normal, -subgradient)
+        _paint_sector(painter, view, x, arc, theme.optimum if check.facts.optimal else theme.muted)
+        pixels = view.to_pixels(x + arc)
         painter.setPen(primitives.pen(theme.ink))
         painter.drawPolyline(primitives.points(pixels))
         middle = pixels[len(pixels) // 2]
-        labels.beside(f"{degrees:.2f}°", middle, theme.ink, middle - centre, 3)
+        labels.later(f"{degrees:.2f}°", middle, theme.ink, middle - centre, 3)
     if np.linalg.norm(check.subgradients.sum(axis=0)) < 1e-5:
-        labels.beside("a₁ + a₂ = 0", centre, theme.ink, centre - tip, 26)
+        labels.later("a₁ + a₂ = 0", centre, theme.ink, centre - tip, 26)

@@ -1,25 +1,25 @@
 """The canvas widget: a pyqtgraph view of one plane of the scene."""
 
 import dataclasses
-from functools import partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
-from heron_gui.progress import Cancelled
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.render.contours import Levels
 from heron_gui.ui.render.drawing import Drawing
-from heron_gui.ui.render.level_curves import Levels, level_curves
+from heron_gui.ui.render.overlay import style_of
 from heron_gui.ui.render.plane_view import XY, PlaneView
 from heron_gui.ui.render.snapshot import Snapshot, plane_snapshot
 from heron_gui.ui.view2d.canvas_item import CanvasItem
+from heron_gui.ui.view2d.contour_jobs import ContourJobs
+from heron_gui.ui.view2d.magnifier_control import MAGNIFIER_HINT, MagnifierControl
 from heron_gui.ui.view2d.navigation import ARROW_KEYS, EXTENDING, PinchFilter, pixels_of, wheel_zoom
 from heron_gui.ui.view2d.pointer import Pointer
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
-from heron_gui.ui.workers.jobs import LatestJob
 
 _TEMPORARY_FOCUS_LOSS = (
     Qt.FocusReason.ActiveWindowFocusReason,
@@ -32,20 +32,19 @@ _TEMPORARY_FOCUS_LOSS = (
 class Canvas(pg.PlotWidget):
     """The ViewBox owns the visible range: `view` reads it and `set_view` writes it."""
 
+    context_menu_requested = Signal(QPoint, object)  # where, and entries (text, action) for what lies there
     menu_wanted = Signal(QPoint, object)  # where, and a way to remove the vertex there, if any
 
     def __init__(self, models: Models) -> None:
         super().__init__(enableMenu=False)
         self.models = models
-        self.levels: Levels | None = None
         self.pointer = Pointer(self)
         self._drawing = Drawing(models.document.scene, models.viewpoint.axes)
         self._auto_fit = True  # until the user pans, zooms or draws, the view follows the widget's size
         self._tool, self._axes = SELECT, models.viewpoint.axes
-        self._levels_asked: object = None
-        self._level_jobs = LatestJob()
-        self._level_jobs.done.connect(self._take_levels)
-        self._level_jobs.failed.connect(models.failed)
+        self.contours = ContourJobs(models)
+        self.contours.changed.connect(self.viewport().update)
+        self.magnifier = MagnifierControl(models, self.viewport())
 
         plot = self.getPlotItem()
         plot.hideAxis("left")
@@ -58,7 +57,7 @@ class Canvas(pg.PlotWidget):
         self._box.disableAutoRange()
         self._box.setAspectLocked()
         self._box.sigRangeChanged.connect(self._follow_range)
-        self._item = CanvasItem(self, self.pointer)
+        self._item = CanvasItem(self, self.pointer, self.contours, self.magnifier)
         self._item.setZValue(-1)  # under any item that is added to the ViewBox
         self.scene().addItem(self._item)
         pinch = PinchFilter(self.viewport())
@@ -72,7 +71,6 @@ class Canvas(pg.PlotWidget):
         self.setAccessibleDescription("Enter draws the chosen shape. Arrow keys move the selection.")
 
         document = models.document
-        document.closing.connect(self._drop_levels)
         document.interrupted.connect(self._drop_gestures)
         document.opened.connect(self.fit)
         models.picture_changed.connect(self._redraw)
@@ -95,6 +93,15 @@ class Canvas(pg.PlotWidget):
             self._drawing = Drawing(scene, axes, self._drawing)
         return self._drawing
 
+    @property
+    def levels(self) -> Levels | None:
+        return self.contours.levels
+
+    @property
+    def fully_painted(self) -> bool:
+        """False while a large scene is still being painted over several frames."""
+        return self._item.cache.complete
+
     def set_view(self, view: PlaneView) -> None:
         self._axes, self._auto_fit = view.axes, False
         left, bottom, right, top = view.bounds
@@ -103,21 +110,18 @@ class Canvas(pg.PlotWidget):
 
     def fit(self) -> None:
         axes, analysis_result = self.models.viewpoint.axes, self.models.analysis.result
-        drawing = Drawing(self.models.document.scene, axes, self._drawing)
-        bounds = drawing.bounds(analysis_result.landmarks if analysis_result else [])
+        self._axes = axes
+        bounds = self.drawing.bounds(analysis_result.landmarks if analysis_result else [])
         self.set_view(PlaneView.fitting(axes, bounds, self._box.width(), self._box.height()))
         self._auto_fit = True
 
-    look = set_view
-
-    def shot(self) -> Snapshot:
-        return self.snapshot()
-
     def snapshot(self) -> Snapshot:
-        return plane_snapshot(self.view, self.drawing, self.models.options.layers, self.levels)
+        return plane_snapshot(
+            self.view, self.drawing, style_of(self.models), self.levels, self.contours.near_optimal
+        )
 
     def shut_down(self) -> None:
-        self._level_jobs.stop()
+        self.contours.shut_down()
 
     def _follow_range(self) -> None:
         self._auto_fit = False
@@ -129,7 +133,7 @@ class Canvas(pg.PlotWidget):
 
     def _redraw(self) -> None:
         self.viewport().update()
-        self._ask_for_levels()
+        self.contours.follow(self.view)
 
     def _follow_viewpoint(self) -> None:
         if self.models.viewpoint.axes != self._axes:
@@ -160,28 +164,6 @@ class Canvas(pg.PlotWidget):
         self.pointer.drop_gestures()
         self.viewport().update()
 
-    def _drop_levels(self) -> None:
-        self.levels = self._levels_asked = None
-
-    def _ask_for_levels(self) -> None:
-        analysis_result = self.models.analysis.result
-        if not (analysis_result and self.models.options["levels"]):
-            self._drop_levels()
-        elif (asked := (analysis_result.answer.best, self.view)) != self._levels_asked:
-            self._levels_asked = asked
-            self._level_jobs.submit(
-                partial(level_curves, analysis_result.scene, *asked, self._go_on_with_levels)
-            )
-
-    def _go_on_with_levels(self, _share: float) -> None:
-        if self._level_jobs.isInterruptionRequested() or self._levels_asked is None:
-            raise Cancelled
-
-    def _take_levels(self, levels: Levels) -> None:
-        if self._levels_asked:
-            self.levels = levels
-            self.viewport().update()
-
     def resizeEvent(self, event: QEvent | None) -> None:
         if "_item" not in vars(self):  # pyqtgraph resizes while it is being built
             super().resizeEvent(event)
@@ -196,6 +178,8 @@ class Canvas(pg.PlotWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus()
+        if self.magnifier.press(pixels_of(event)):
+            return
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
             self._auto_fit = False
             panning = event.button() == Qt.MouseButton.MiddleButton
@@ -203,7 +187,7 @@ class Canvas(pg.PlotWidget):
             self.viewport().update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
+        if event.button() == Qt.MouseButton.LeftButton and not self.magnifier.covers(pixels_of(event)):
             self.pointer.double_click(pixels_of(event), bool(event.modifiers() & EXTENDING))
         else:
             self.mousePressEvent(event)
@@ -213,6 +197,10 @@ class Canvas(pg.PlotWidget):
         self.pointer.move(pixels)
         if self.pointer.gesture:
             self.viewport().update()
+        elif self.magnifier.covers(pixels):
+            self.pointer.leave()
+            self.viewport().setCursor(Qt.CursorShape.ArrowCursor)
+            self.models.status.hinted.emit(MAGNIFIER_HINT)
         else:
             cursor, hint = self.pointer.hover(pixels)
             self.viewport().setCursor(cursor)
@@ -228,7 +216,7 @@ class Canvas(pg.PlotWidget):
         self._zoom(wheel_zoom(event), pixels_of(event), pixels_of(event))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.models.document.set_hover(None)
+        self.pointer.leave()
         self.models.viewpoint.pointed.emit(None)
         self.models.status.hinted.emit("")
 
@@ -243,13 +231,14 @@ class Canvas(pg.PlotWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         document, pixels = self.models.document, (event.pos().x(), event.pos().y())
         document.cancel()
-        handle = self.pointer.handle_at(pixels)
-        if not handle and event.reason() == QContextMenuEvent.Reason.Mouse:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        entries = self.pointer.menu_at(pixels) if by_mouse else []
+        if by_mouse and not (entries or self.pointer.handle_at(pixels)):
             key = self.drawing.key_at(self.view, pixels)
             if key not in document.selection:
                 document.select([] if key is None else [key])
-        removal = partial(self.pointer.remove_vertex, handle) if handle and handle.without else None
-        self.menu_wanted.emit(event.globalPos(), removal)
+        self.menu_wanted.emit(event.globalPos(), dict(entries).get("Remove Vertex"))
+        self.context_menu_requested.emit(event.globalPos(), entries)
 
     def event(self, event: QEvent) -> bool:
         drafting = "pointer" in vars(self) and self.pointer.polygon

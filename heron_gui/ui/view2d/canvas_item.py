@@ -4,22 +4,29 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QPainter
 
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.adapters import Handle
-from heron_gui.ui.render.background import paint_highlight, paint_items, paint_labels, visible_items
+from heron_gui.ui.render.cloud import Colouring
+from heron_gui.ui.render.drawing import Drawing, Indices
 from heron_gui.ui.render.figures import pixel_box
-from heron_gui.ui.render.overlay import paint_overlay
+from heron_gui.ui.render.foreground import colouring_of, paint_foreground
+from heron_gui.ui.render.magnifier import paint_close_button
+from heron_gui.ui.render.overlay import Style, style_of
 from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.render.shapes import paint_as_sites, paint_highlights, paint_targets, visible_targets
+from heron_gui.ui.view2d.contour_jobs import ContourJobs
 from heron_gui.ui.view2d.gestures import CanvasView, Move, RubberBand
-from heron_gui.ui.view2d.layer_cache import LayerCache
+from heron_gui.ui.view2d.layer_cache import Content, LayerCache
+from heron_gui.ui.view2d.magnifier_control import MagnifierControl
 from heron_gui.ui.view2d.pointer import Pointer
+from heron_gui.ui.view2d.site_card import paint_site_card
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.theme import Theme, tint
 
-_MOST_BOLD_HIGHLIGHTS = 60
+_MOST_MOVING_FIGURES = 1000  # more are shown as dots until they are let go
 EMPTY_HINT = (
     "Draw the targets: take a shape from the toolbar, and drag here.\n"
     "Then choose Constraint and draw the set that the answer must lie in.\n\n"
@@ -29,42 +36,65 @@ EMPTY_HINT = (
 
 @guard_exceptions
 class CanvasItem(pg.GraphicsObject):
-    def __init__(self, canvas: CanvasView, pointer: Pointer) -> None:
+    def __init__(
+        self, canvas: CanvasView, pointer: Pointer, contours: ContourJobs, magnifier: MagnifierControl
+    ) -> None:
         super().__init__()
-        self._canvas, self._pointer = canvas, pointer
-        self._cache = LayerCache()
+        self._canvas, self._pointer, self._contours, self._magnifier = canvas, pointer, contours, magnifier
+        self.cache = LayerCache()
+        self._next_slice = QTimer(self, singleShot=True, interval=5)
+        self._next_slice.timeout.connect(self.update)
 
     def boundingRect(self) -> QRectF:
         return QRectF(0, 0, 1e5, 1e5)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        canvas, models = self._canvas, self._canvas.models
-        view, drawing, document = canvas.view, canvas.drawing, models.document
-        theme, layers = models.options.theme, models.options.layers
-        moving = set(document.selection) if document.in_gesture else set()
-        resting, ratio = (
-            [key for key in drawing.items if key not in moving],
-            painter.device().devicePixelRatioF(),
+        models, view, drawing = self._canvas.models, self._canvas.view, self._canvas.drawing
+        analysis_result, style = models.analysis.result, style_of(models)
+        self._paint_targets(
+            painter, view, drawing, style, colouring_of(analysis_result, drawing, style.theme)
         )
-        painter.drawPixmap(
-            0, 0, self._cache.pixmap(view, drawing, resting, canvas.levels, theme, layers, ratio)
-        )
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        paint_items(painter, view, drawing, visible_items(drawing, view, sorted(moving)), theme)
-        paint_labels(painter, view, drawing, moving, theme, layers - {"grid"})
-        marked = document.marks()
-        for item in visible_items(drawing, view, marked):
-            paint_highlight(
-                painter, view, item, theme, marked[item.key], bold=len(marked) <= _MOST_BOLD_HIGHLIGHTS
-            )
-        if models.analysis.result:
-            paint_overlay(painter, view, models.analysis.result, theme, layers)
-        self._paint_gesture(painter, view, theme)
-        if not drawing.items:
+        marks = models.document.marks()
+        hovered = models.document.hover
+        on_site = models.document.hover_row is not None and hovered not in models.document.selection
+        if on_site and hovered is not None and hovered >= 0 and drawing.is_cloud(np.array(hovered)):
+            del marks[hovered]  # the site is marked, and not its whole cloud
+        paint_highlights(painter, view, drawing, marks, style.theme)
+        labels = primitives.labels_for(painter, view, style.theme, self.cache.label_boxes)
+        magnifier, near_optimal = self._magnifier.advance(view, drawing), self._contours.near_optimal
+        paint_foreground(painter, view, drawing, analysis_result, style, labels, near_optimal, magnifier)
+        if magnifier:
+            paint_close_button(painter, magnifier, style.theme)
+        self._paint_gesture(painter, view, style.theme)
+        site = self._pointer.hovered_site
+        if site is not None and site == style.hovered_row and analysis_result:
+            paint_site_card(painter, view, drawing, analysis_result, site, style.theme)
+        if not len(drawing):
             painter.setFont(QFont())
-            painter.setPen(QColor(theme.muted))
+            painter.setPen(QColor(style.theme.muted))
             box = QRectF(30, 0, view.width - 60, view.height * 0.7)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, EMPTY_HINT)
+
+    def _moving_targets(self) -> Indices:
+        document = self._canvas.models.document
+        keys = np.array(document.selection if document.in_gesture else (), np.intp)
+        return keys[keys >= 0]
+
+    def _paint_targets(
+        self, painter: QPainter, view: PlaneView, drawing: Drawing, style: Style, colouring: Colouring | None
+    ) -> None:
+        """The resting ones from the cache, and then those that a gesture moves."""
+        moving, ratio = self._moving_targets(), painter.device().devicePixelRatioF()
+        levels = self._contours.levels
+        self.cache.update(Content(view, drawing, moving, colouring, levels, style.theme, style.layers, ratio))
+        if not self.cache.complete:
+            self._next_slice.start()
+        painter.drawPixmap(0, 0, self.cache.pixmap)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if len(moving):
+            keys = np.intersect1d(moving, visible_targets(drawing, view), assume_unique=True)
+            paint = paint_targets if len(keys) <= _MOST_MOVING_FIGURES else paint_as_sites
+            paint(painter, view, drawing, keys, style.theme, colouring)
 
     def _paint_gesture(self, painter: QPainter, view: PlaneView, theme: Theme) -> None:
         pointer = self._pointer
@@ -84,9 +114,9 @@ def _paint_handle(painter: QPainter, view: PlaneView, handle: Handle, theme: The
     x, y = view.at(*handle.at)
     if not (-10 < x < view.width + 10 and -10 < y < view.height + 10):
         return
-    if handle.foot:
+    if handle.base:
         painter.setPen(primitives.pen(theme.muted))
-        painter.drawLine(QPointF(x, y), QPointF(*view.at(*handle.foot)))
+        painter.drawLine(QPointF(x, y), QPointF(*view.at(*handle.base)))
     painter.setPen(primitives.pen(theme.ink, 1.2))
     painter.setBrush(QColor(theme.ink if handle.pivot else theme.paper))
     if handle.role == "rotation":

@@ -14,7 +14,6 @@ from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits import Edit
 from heron_gui.ui.render.adapters import Handle, noun_of
 from heron_gui.ui.render.drawing import PICK_PIXELS, Drawing
-from heron_gui.ui.render.level_curves import Levels
 from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, lift
 from heron_gui.ui.view2d.tools import POINT, TOOLS, Drag
 from heron_gui.ui.workers.analysis import AnalysisResult
@@ -26,7 +25,6 @@ class CanvasView(Protocol):
     """What gestures and the graphics item need of the canvas."""
 
     models: Models
-    levels: Levels | None
 
     @property
     def view(self) -> PlaneView: ...
@@ -170,7 +168,7 @@ class _Creation(Gesture):
         if self.document.in_gesture:
             shape = edits.shape_of(self.document.scene, self.document.selection[0])
             self.document.finish(f"Draw {noun_of(shape).capitalize()}")
-            self.models.toolbox.draw_as_constraint(False)  # the next shape should not replace this one
+            self.models.toolbox.draw_as_constraint(False)  # most scenes have one constraint
 
 
 class Draw(_Creation):

@@ -1,77 +1,185 @@
 """The part of the canvas that a gesture leaves alone, kept as a pixmap."""
 
-import operator
-from collections.abc import Sequence
-from typing import Any
+import time
+from collections import deque
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPixmap
+import numpy as np
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QPainter, QPixmap, QRegion
 
-from heron_gui.ui.render.background import paint_background, paint_items, paint_labels, visible_items
-from heron_gui.ui.render.drawing import Drawing
-from heron_gui.ui.render.level_curves import Levels
+from heron_gui.ui.render.background import paint_background, paint_scales
+from heron_gui.ui.render.cloud import Colouring
+from heron_gui.ui.render.contours import Levels, paint_levels
+from heron_gui.ui.render.drawing import Drawing, Indices
 from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.render.primitives import labels_for
+from heron_gui.ui.render.shapes import (
+    OVERHANG_PIXELS,
+    are_tiny,
+    edge_width,
+    paint_as_sites,
+    paint_targets,
+    visible_targets,
+)
 from heron_gui.ui.widgets.theme import Theme
 
+_MOST_DIRTY_RECTANGLES = 8  # more are merged into one
+_SLICE_SECONDS = 0.04  # targets that take longer are painted over several frames
+_TARGETS_BETWEEN_CLOCK_READS = 150
 
-def _shift(old: PlaneView, new: PlaneView, ratio: float) -> tuple[int, int] | None:
-    """The whole screen pixels by which one view is the other moved, if it is."""
-    x, y = new.at(*old.centre)
-    x, y = ratio * (x - new.width / 2), ratio * (y - new.height / 2)
-    whole = abs(x) + abs(y) < 1e4 and abs(x - round(x)) + abs(y - round(y)) < 1e-3
-    return (round(x), round(y)) if whole else None
+
+class Content(NamedTuple):
+    """What the cache shows."""
+
+    view: PlaneView
+    drawing: Drawing
+    moving: Indices  # the targets that are left out
+    colouring: Colouring | None
+    levels: Levels | None
+    theme: Theme
+    layers: frozenset[str]
+    ratio: float  # device pixels to one of the view's
+
+    @property
+    def settings(self) -> tuple[Any, ...]:
+        """A change in any of these changes every pixel."""
+        view, scene = self.view, self.drawing.scene
+        geometry = (
+            view.axes,
+            view.pixel,
+            view.width,
+            view.height,
+            self.ratio,
+            scene.dimension,
+            scene.projection,
+        )
+        return (*geometry, self.theme, self.layers, edge_width(self.drawing), self.colouring is None)
 
 
 class LayerCache:
-    """So a drag costs the same among a thousand shapes, and a pan paints only what it uncovers."""
+    """A drag or a pan paints only the rectangles that it changes, so its cost does not grow with the scene.
+
+    The lower pixmap has the background and the resting targets. The upper one adds level curves and scales.
+    """
 
     def __init__(self) -> None:
-        self._shapes, self._lettered = QPixmap(), QPixmap()
-        self._view: PlaneView | None = None
-        self._look: Any = None
-        self._parts: list[Any] = []
+        self._lower, self.pixmap = QPixmap(), QPixmap()
+        self.label_boxes: list[QRectF] = []
+        self._content: Content | None = None
+        self._pending: deque[tuple[QRegion, Indices]] = deque()  # targets still to paint, and where
 
-    def pixmap(
-        self,
-        view: PlaneView,
-        drawing: Drawing,
-        keys: Sequence[int],
-        levels: Levels | None,
-        theme: Theme,
-        layers: frozenset[str],
-        ratio: float,
-    ) -> QPixmap:
-        scene, parts = drawing.scene, [levels, *map(drawing.items.get, keys)]
-        look: tuple[Any, ...] = (view.axes, view.pixel, view.width, view.height, theme, layers, ratio)
-        look += (scene.dimension, scene.projection, len(scene.targets))
-        same = (
-            look == self._look
-            and len(parts) == len(self._parts)
-            and all(map(operator.is_, parts, self._parts))
-        )
-        if same and view == self._view:
-            return self._lettered
-        shift = _shift(self._view, view, ratio) if same and self._view else None
-        self._view, self._look, self._parts = view, look, parts
-        bare = self._scroll(view, shift, ratio)
-        with QPainter(self._shapes) as painter:
-            for part in bare:
-                painter.setClipRect(part)
-                paint_background(painter, view, theme, layers, levels)
-                paint_items(painter, view, drawing, visible_items(drawing, view, keys, part), theme)
-        self._lettered = self._shapes.copy()
-        with QPainter(self._lettered) as painter:
-            paint_labels(painter, view, drawing, keys, theme, layers)
-        return self._lettered
+    @property
+    def complete(self) -> bool:
+        return not self._pending
 
-    def _scroll(self, view: PlaneView, shift: tuple[int, int] | None, ratio: float) -> list[QRectF]:
-        """Returns the parts that are left to paint."""
-        if shift is None or not ratio.is_integer():  # at 150% a strip's edge would cut through pixels
-            self._shapes = QPixmap(round(view.width * ratio), round(view.height * ratio))
-            self._shapes.setDevicePixelRatio(ratio)
-            return [QRectF(0, 0, view.width, view.height)]
-        self._shapes.scroll(*shift, self._shapes.rect())
-        x, y = (int(abs(one) / ratio) + 2 for one in shift)
-        upright = QRectF(0 if shift[0] > 0 else view.width - x, 0, x, view.height)
-        level = QRectF(0, 0 if shift[1] > 0 else view.height - y, view.width, y)
-        return [strip for strip, moved in zip((upright, level), shift, strict=True) if moved]
+    def update(self, new: Content) -> None:
+        old, self._content = self._content, new
+        shift = _shift(old.view, new.view, new.ratio) if old and old.settings == new.settings else None
+        if old is None or shift is None:
+            dirty = [self._clear(new)]
+        else:
+            dirty = self._scroll(new, *shift) + _changed_rectangles(old, new)
+            if not (dirty or self._pending) and old.levels is new.levels:
+                return
+        with QPainter(self._lower) as painter:
+            for rectangle in dirty:
+                self._begin(painter, new, rectangle)
+            self._paint_pending(painter, new)
+        self.pixmap = self._lower.copy()
+        with QPainter(self.pixmap) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            labels = labels_for(painter, new.view, new.theme)
+            paint_levels(painter, new.view, new.levels, new.theme)
+            paint_scales(painter, new.view, new.drawing.scene, new.theme, new.layers, labels)
+            self.label_boxes = labels.taken
+
+    def _clear(self, content: Content) -> QRect:
+        view = content.view
+        self._lower = QPixmap(round(view.width * content.ratio), round(view.height * content.ratio))
+        self._lower.setDevicePixelRatio(content.ratio)
+        self._pending.clear()
+        return _whole(view)
+
+    def _scroll(self, content: Content, right: int, down: int) -> list[QRect]:
+        """Returns the strips that it uncovers."""
+        if not (right or down):
+            return []
+        self._lower.scroll(round(right * content.ratio), round(down * content.ratio), self._lower.rect())
+        for region, _ in self._pending:
+            region.translate(right, down)
+        whole = _whole(content.view)
+        width, height = abs(right) + 2, abs(down) + 2
+        vertical = QRect(0 if right > 0 else whole.width() - width, 0, width, whole.height())
+        horizontal = QRect(0, 0 if down > 0 else whole.height() - height, whole.width(), height)
+        return [strip for strip, moved in ((vertical, right), (horizontal, down)) if moved]
+
+    def _begin(self, painter: QPainter, content: Content, rectangle: QRect) -> None:
+        """Paint a rectangle's background, and put its targets first in the queue."""
+        view, drawing, region = content.view, content.drawing, QRegion(rectangle)
+        painter.setClipRect(rectangle)
+        paint_background(painter, view, drawing.scene, content.theme, content.layers)
+        keys = visible_targets(drawing, view, QRectF(rectangle))
+        keys = keys[~np.isin(keys, content.moving)]
+        tiny = are_tiny(drawing, view, keys)
+        paint_as_sites(painter, view, drawing, keys[tiny], content.theme, content.colouring)
+        left = ((other.subtracted(region), other_keys) for other, other_keys in self._pending)
+        self._pending = deque(entry for entry in left if not entry[0].isEmpty())
+        self._pending.appendleft((region, keys[~tiny]))
+
+    def _paint_pending(self, painter: QPainter, content: Content) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        deadline, drawing = time.perf_counter() + _SLICE_SECONDS, content.drawing
+        while self._pending and time.perf_counter() < deadline:
+            region, keys = self._pending.popleft()
+            now, later = np.split(keys, [_TARGETS_BETWEEN_CLOCK_READS])
+            painter.setClipRegion(region)
+            now = now[now < len(drawing.boxes)]  # an edit may have removed some since
+            paint_targets(painter, content.view, drawing, now, content.theme, content.colouring)
+            if len(later):
+                self._pending.appendleft((region, later))
+
+
+def _whole(view: PlaneView) -> QRect:
+    return QRectF(0, 0, view.width, view.height).toAlignedRect()
+
+
+def _shift(old: PlaneView, new: PlaneView, ratio: float) -> tuple[int, int] | None:
+    """The whole pixels by which one view is the other moved, if the pixmap can be scrolled by that."""
+    x, y = new.at(*old.centre)
+    x, y = x - new.width / 2, y - new.height / 2
+    if not (abs(x) < new.width and abs(y) < new.height and abs(x - round(x)) + abs(y - round(y)) < 1e-3):
+        return None
+    shift = round(x), round(y)
+    return (
+        shift if ratio.is_integer() or shift == (0, 0) else None
+    )  # at 150% a strip would cut through pixels
+
+
+def _recoloured(old: Content, new: Content) -> Indices:
+    if not (old.colouring and new.colouring) or old.colouring.groups is new.colouring.groups:
+        return np.empty(0, np.intp)
+    if len(old.colouring.groups) != len(new.colouring.groups):
+        return np.arange(len(new.drawing.boxes))
+    return new.drawing.target_of(np.flatnonzero(old.colouring.groups != new.colouring.groups))
+
+
+def _changed_rectangles(old: Content, new: Content) -> list[QRect]:
+    """Where a target was or is that has been edited or recoloured, or has begun or ceased to move."""
+    changed = new.drawing.changed_since(old.drawing)
+    keys = np.unique(np.concatenate([changed, _recoloured(old, new), np.setxor1d(old.moving, new.moving)]))
+    if not len(keys):
+        return []
+    boxes = np.vstack(
+        [
+            content.drawing.boxes[keys[(keys < len(content.drawing.boxes)) & ~np.isin(keys, content.moving)]]
+            for content in (old, new)
+        ]
+    )
+    if len(boxes) > _MOST_DIRTY_RECTANGLES:
+        boxes = np.array([[*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)]])
+    size = (new.view.width, new.view.height)
+    top_left = (new.view.place(boxes[:, [0, 3]]) - OVERHANG_PIXELS).clip(0, size)
+    bottom_right = (new.view.place(boxes[:, [2, 1]]) + OVERHANG_PIXELS).clip(0, size)
+    corners = np.unique(np.hstack([top_left, bottom_right - top_left]), axis=0)
+    return [QRectF(*box).toAlignedRect() for box in corners.tolist() if box[2] and box[3]]

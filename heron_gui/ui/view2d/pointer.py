@@ -1,6 +1,7 @@
 """Decides which gesture the mouse and the keys begin."""
 
 import math
+from functools import partial
 
 from PySide6.QtCore import Qt
 
@@ -10,6 +11,13 @@ from heron_gui.ui.render.adapters import ADAPTERS, Handle
 from heron_gui.ui.render.cloud import Cloud
 from heron_gui.ui.render.drawing import PICK_PIXELS
 from heron_gui.ui.render.plane_view import XY, lift
+from heron_gui.ui.view2d.facility_gestures import (
+    DragFacility,
+    MenuEntry,
+    facility_at,
+    facility_hint,
+    facility_menu,
+)
 from heron_gui.ui.view2d.gestures import (
     CanvasView,
     Draw,
@@ -40,6 +48,7 @@ class Pointer:
         self._canvas, self._models, self._document = canvas, canvas.models, canvas.models.document
         self.gesture: Gesture | None = None  # while a button is down
         self.polygon: DrawPolygon | None = None
+        self.hovered_site: int | None = None  # its row
         self._pressed: XY | None = None  # None once the press has become a drag
 
     @property
@@ -60,7 +69,7 @@ class Pointer:
         gap, handle = min(gaps, key=lambda pair: pair[0], default=(math.inf, None))
         if handle and gap <= PICK_PIXELS:
             # A shape smaller than its handles could otherwise never be moved.
-            left, bottom, right, top = self._canvas.drawing.items[self._document.selection[0]].figure.bounds
+            left, bottom, right, top = self._canvas.drawing.item(self._document.selection[0]).figure.bounds
             middle = self._canvas.view.at((left + right) / 2, (bottom + top) / 2)
             return handle if gap <= math.dist(middle, pixels) else None
         return None
@@ -74,16 +83,31 @@ class Pointer:
             and math.dist(view.to_pixels(analysis_result.check.x), pixels) <= 12
         ):
             return MoveProbe
-        if math.dist(view.to_pixels(analysis_result.start), pixels) > PICK_PIXELS:
+        if (
+            analysis_result.placement
+            or math.dist(view.to_pixels(analysis_result.start), pixels) > PICK_PIXELS
+        ):
             return None
         # Where the start sits on a point, selecting that point lets it be dragged out from under.
         key = self._canvas.drawing.key_at(view, pixels)
         on_point = key is not None and edits.shape_of(self._document.scene, key).packed.bounding_radius == 0
         return None if on_point and key in self._document.selection else MoveStart
 
+    def _facility_at(self, pixels: XY) -> int | None:
+        is_selecting = self._models.toolbox.tool == SELECT
+        return facility_at(self._models, self._canvas.view, pixels) if is_selecting else None
+
+    def menu_at(self, pixels: XY) -> list[MenuEntry]:
+        """What can be done to the handle or the facility under the pointer."""
+        if handle := self.handle_at(pixels):
+            return [("Remove Vertex", partial(self._remove_vertex, handle))] if handle.without else []
+        facility = self._facility_at(pixels)
+        return [] if facility is None else facility_menu(self._models, facility)
+
     def press(self, pixels: XY, panning: bool, extending: bool) -> None:
         if self.gesture:
             return
+        self.hovered_site = None
         self._pressed, tool = pixels, self._models.toolbox.tool
         if panning:
             self.gesture = Pan(self._canvas, pixels)
@@ -108,9 +132,11 @@ class Pointer:
             return Reshape(canvas, pixels, self._document.selection[0], handle)
         if marker and analysis_result:
             return marker(canvas, pixels, analysis_result)
+        if (facility := self._facility_at(pixels)) is not None:
+            return DragFacility(canvas, pixels, facility)
         if key is None:
             return Pan(canvas, pixels, ())
-        if isinstance(canvas.drawing.items[key].figure, Cloud) and key not in self._document.selection:
+        if isinstance(canvas.drawing.item(key).figure, Cloud) and key not in self._document.selection:
             return Pan(canvas, pixels, (key,))  # sites are everywhere, and moving them is seldom meant
         return Move(canvas, pixels, key)
 
@@ -134,12 +160,12 @@ class Pointer:
     def double_click(self, pixels: XY, extending: bool) -> None:
         if self.polygon and math.dist(self._canvas.view.at(*self.polygon.corners[-1]), pixels) <= 20:
             self._close_polygon()
-        elif (handle := self.handle_at(pixels)) and handle.without:
-            self.remove_vertex(handle)
+        elif entries := self.menu_at(pixels):
+            entries[0][1]()
         elif self._models.toolbox.tool not in (POINT, POLYGON) or self.polygon:
             self.press(pixels, False, extending)
 
-    def remove_vertex(self, handle: Handle) -> None:
+    def _remove_vertex(self, handle: Handle) -> None:
         if handle.without:
             shapes = {self._document.selection[0]: handle.without()}
             self._document.apply("Remove Vertex", lambda scene: edits.replace(scene, shapes))
@@ -149,8 +175,16 @@ class Pointer:
         if self._models.toolbox.tool != SELECT:
             return Qt.CursorShape.CrossCursor, ""
         marker, handle = self._marker_at(pixels), self.handle_at(pixels)
+        if not (marker or handle) and (facility := self._facility_at(pixels)) is not None:
+            self.leave()
+            return Qt.CursorShape.PointingHandCursor, facility_hint(self._models, facility)
         key = None if marker or handle else self._canvas.drawing.key_at(self._canvas.view, pixels)
-        self._document.set_hover(key)
+        drawing = self._canvas.drawing
+        self.hovered_site = site = None if marker or handle else drawing.site_at(self._canvas.view, pixels)
+        if site is not None:
+            self._document.set_hover(int(drawing.target_of(site)), site)
+        else:
+            self._document.set_hover(key)
         if marker is MoveProbe:
             return Qt.CursorShape.PointingHandCursor, "Drag the probe along Ω, and watch the cosine sum."
         if handle:
@@ -159,6 +193,10 @@ class Pointer:
         if marker:
             return Qt.CursorShape.PointingHandCursor, "Drag to move the start x₁. It stays in Ω."
         return (Qt.CursorShape.ArrowCursor if key is None else Qt.CursorShape.SizeAllCursor), ""
+
+    def leave(self) -> None:
+        self.hovered_site = None
+        self._document.set_hover(None)
 
     def confirm(self) -> None:
         """Enter ends a polygon, or else draws the tool's shape in the middle of the view."""

@@ -52,7 +52,7 @@ class SceneBounds(NamedTuple):
 
 @dataclass(frozen=True)
 class OrbitView:
-    """Zooming narrows the lens and never moves the eye, so nothing ever passes behind it."""
+    """Zooming narrows the field of view and never moves the eye, so nothing ever passes behind it."""
 
     bounds: SceneBounds
     centre: Vector
@@ -85,6 +85,9 @@ class OrbitView:
         seen = (np.asarray(points, dtype=float) - self.centre) @ self.frame.T
         shrink = np.maximum(1 - seen[..., 2:] / self.distance, 0.02) * self.pixel
         return seen[..., :2] / shrink * (1, -1) + (self.width / 2, self.height / 2)
+
+    def basis(self, dimension: int) -> Array:
+        return self.frame[:2]
 
     def fitted(self, points: Array) -> "OrbitView":
         view = self.changed(centre=tuple(self.bounds.centre), pixel=self.bounds.radius)

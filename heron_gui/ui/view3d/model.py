@@ -9,6 +9,7 @@ import numpy as np
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Points
+from heron_gui.ui.models.edits import shape_of
 from heron_gui.ui.render.drawing import PICK_PIXELS, Drawing
 from heron_gui.ui.render.figures import nearest_on_outline
 from heron_gui.ui.render.plane_view import XY
@@ -30,7 +31,8 @@ class SpaceModel:
         self._top_view: Drawing = Drawing(scene, (0, 1), earlier._top_view if earlier else None)
         self._front_view: Drawing = Drawing(scene, (0, 2), earlier._front_view if earlier else None)
         extremes = []
-        for top, front in zip(self._top_view.items.values(), self._front_view.items.values(), strict=True):
+        for key in self._top_view.keys:
+            top, front = self._top_view.item(key), self._front_view.item(key)
             left, near, right, far = top.figure.bounds
             extremes += [(left, near, front.figure.bounds[1]), (right, far, front.figure.bounds[3])]
         self._extremes = np.reshape([*extremes, *more], (-1, 3))
@@ -38,7 +40,8 @@ class SpaceModel:
         known = earlier.bodies if earlier else {}
         same_bounds = earlier is not None and earlier.bounds == self.bounds
         self.bodies: dict[int, Body] = {}
-        for key, shape, _ in self._top_view.items.values():
+        for key in self._top_view.keys:
+            shape = shape_of(scene, key)
             kept = key in known and known[key].shape is shape and (same_bounds or shape.bounded)
             self.bodies[key] = (
                 known[key] if kept else Body(key, shape, SOLIDS[type(shape)](shape, self.bounds))
@@ -65,12 +68,10 @@ def _hit(body: Body, view: OrbitView, pixels: XY) -> tuple[int, float] | None:
         [solid.silhouette(view.eye)] if solid.oval else [face for face, share in solid.faces if share == 1]
     )
     if not polygons and len(solid.edges):
-        foot, _ = nearest_on_outline(view.to_pixels(solid.edges[0]).tolist(), False, pixels)
-        return (1, gap) if (gap := math.dist(foot, pixels)) <= PICK_PIXELS else None
+        nearest, _ = nearest_on_outline(view.to_pixels(solid.edges[0]), False, pixels)
+        return (1, gap) if (gap := math.dist(nearest, pixels)) <= PICK_PIXELS else None
     seen = view.to_pixels(np.concatenate([np.empty((0, 3)), *polygons]))
     if not len(seen) or (seen.min(axis=0) > pixels).any() or (seen.max(axis=0) < pixels).any():
         return None
-    covered = any(
-        nearest_on_outline(view.to_pixels(polygon).tolist(), True, pixels)[1] for polygon in polygons
-    )
+    covered = any(nearest_on_outline(view.to_pixels(polygon), True, pixels)[1] for polygon in polygons)
     return (2, float(np.ptp(seen, axis=0).prod())) if covered else None

@@ -1,18 +1,24 @@
 """The orbit view's lines and labels, and its surfaces as vectors for exported figures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QRadialGradient
 
+from heron_gui import limits
+from heron_gui.convex_hull import convex_hull
 from heron_gui.numerics import Array
-from heron_gui.sets import Points
-from heron_gui.ui.models.edits import CONSTRAINT
+from heron_gui.scene import constraints_of
+from heron_gui.sets import Box, ConvexSet, Points
+from heron_gui.ui.models.edits import is_constraint
 from heron_gui.ui.render import primitives
-from heron_gui.ui.render.background import MOST_LABELS, caption_of, multiples, tick_text
+from heron_gui.ui.render.background import multiples, tick_text
+from heron_gui.ui.render.captions import MOST_LABELS, caption_of
 from heron_gui.ui.render.cloud import paint_sites
+from heron_gui.ui.render.feasible_outline import projected_outline
 from heron_gui.ui.render.figures import DOT_RADIUS
+from heron_gui.ui.render.shapes import paint_region
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import Body, SpaceModel
 from heron_gui.ui.view3d.solids import face_normal
@@ -47,30 +53,53 @@ def paint_surfaces(painter: QPainter, view: OrbitView, model: SpaceModel, theme:
             painter.setBrush(QColor.fromRgbF(red, green, blue, OPACITY * share))
             painter.drawPolygon(primitives.points(view.to_pixels(face)))
         if body.solid.oval:
-            rim = view.to_pixels(body.solid.silhouette(view.eye))
-            radius = np.ptp(rim, axis=0).max() / 2
+            outline = view.to_pixels(body.solid.silhouette(view.eye))
+            radius = np.ptp(outline, axis=0).max() / 2
             gradient = QRadialGradient(
-                QPointF(*(rim.mean(axis=0) + radius * _LIGHT_DIRECTION[:2] * (0.8, -0.8))), 1.6 * radius
+                QPointF(*(outline.mean(axis=0) + radius * _LIGHT_DIRECTION[:2] * (0.8, -0.8))), 1.6 * radius
             )
             gradient.setStops([(0.0, tint(colour, 0.4 * OPACITY)), (1.0, tint(colour, 2.4 * OPACITY))])
             painter.setBrush(gradient)
-            painter.drawPolygon(primitives.points(rim))
+            painter.drawPolygon(primitives.points(outline))
 
 
 def paint_lines(
-    painter: QPainter, view: OrbitView, model: SpaceModel, theme: Theme, layers: frozenset[str]
+    painter: QPainter,
+    view: OrbitView,
+    model: SpaceModel,
+    theme: Theme,
+    layers: frozenset[str],
+    labels: primitives.Labels,
 ) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if "grid" in layers:
-        _paint_grid(painter, view, theme)
+        _paint_grid(painter, view, theme, labels.styled(11))
     few = len(model.bodies) <= MOST_LABELS
     for body in model.bodies.values():
         width = 2.0 if len(body.solid.edges) == 1 else 1.2 if few else 1.0
         painter.setPen(primitives.pen(primitives.role_colour(theme, body.key), width))
         _paint_outline(painter, view, body)
-    labels = primitives.Labels(painter, theme, bold=True)
-    for body in model.bodies.values() if "labels" in layers else ():
-        if (few or body.key == CONSTRAINT) and not isinstance(body.shape, Points):
+    if len(constraints := constraints_of(model.scene)) > 1:
+        _paint_common_region(painter, view, constraints, theme)
+
+
+def _paint_common_region(
+    painter: QPainter, view: OrbitView, constraints: Sequence[ConvexSet], theme: Theme
+) -> None:
+    if not any(one.bounded for one in constraints):
+        centre = view.bounds.centre
+        constraints = [
+            *constraints[: limits.CONSTRAINTS - 1],
+            Box(tuple(centre), tuple(view.bounds.high - centre)),
+        ]
+    corners = view.to_pixels(projected_outline(constraints, view.basis(3)))
+    paint_region(painter, np.reshape(convex_hull(corners.tolist()), (-1, 2)), theme.constraint, 0.3, 2.0)
+
+
+def paint_captions(view: OrbitView, model: SpaceModel, theme: Theme, labels: primitives.Labels) -> None:
+    few, labels = len(model.bodies) <= MOST_LABELS, labels.styled(bold=True)
+    for body in model.bodies.values():
+        if (few or is_constraint(body.key)) and not isinstance(body.shape, Points):
             outline = body.solid.silhouette(view.eye) if body.solid.oval else body.solid.edges.reshape(-1, 3)
             seen = view.to_pixels(outline if len(outline) else [body.shape.packed.anchor])
             at = seen[seen[:, 1].argmin()]
@@ -97,17 +126,18 @@ def _paint_outline(painter: QPainter, view: OrbitView, body: Body) -> None:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPolygon(primitives.points(view.to_pixels(solid.silhouette(view.eye))))
     if isinstance(body.shape, Points):
-        paint_sites(painter, view, view.to_pixels(solid.dots), body.shape.weights)
+        xs, ys = view.to_pixels(solid.dots).T
+        paint_sites(painter, view, xs, ys, body.shape.weights)
     elif len(solid.dots):
         primitives.disk(
             painter, view.to_pixels(solid.dots[0]), DOT_RADIUS - 1, painter.pen().color(), painter.pen()
         )
 
 
-def _paint_grid(painter: QPainter, view: OrbitView, theme: Theme) -> None:
+def _paint_grid(painter: QPainter, view: OrbitView, theme: Theme, labels: primitives.Labels) -> None:
     """The grid, with the scales of x and y on its near edges and that of z on its leftmost corner."""
     low, high, step = np.array(view.bounds.low), np.array(view.bounds.high), view.bounds.step
-    labels, middle = primitives.Labels(painter, theme, size=11), view.to_pixels(view.bounds.centre)
+    middle = view.to_pixels(view.bounds.centre)
     floor = view.bounds.corners[::2]
     nearest, leftmost = floor[(floor @ view.frame[2]).argmax()], floor[(floor @ view.frame[0]).argmin()]
     for axis, (name, corner) in enumerate(zip("xyz", (nearest, nearest, leftmost), strict=True)):

@@ -109,11 +109,11 @@ def _linear(shape: Linear, bounds: SceneBounds) -> Solid:
 
 
 def _plane_section(
-    point: Vector, directions: Array, bounds: SceneBounds, behind: Sequence[Sequence[Vector]] = ()
+    point: Vector, directions: Array, bounds: SceneBounds, behind: Sequence[Array] = ()
 ) -> Solid:
     square = point + 2.1 * bounds.radius * _SQUARE @ directions
-    section = np.reshape(clip_to_box(square.tolist(), bounds.low, bounds.high), (-1, 3))
-    faces = [(section, 1.0), *((np.array(face), _FAINT) for face in behind)]
+    section = np.reshape(clip_to_box(square, bounds.low, bounds.high), (-1, 3))
+    faces = [(section, 1.0), *((face, _FAINT) for face in behind)]
     return Solid([face for face in faces if len(face[0]) >= 3], _sides(section))
 
 
@@ -122,7 +122,7 @@ def _box_faces(bounds: SceneBounds) -> Array:
 
 
 def _halfspace(side: HalfSpace, bounds: SceneBounds) -> Solid:
-    behind = [clip_polygon(face, side.point, side.packed.shape) for face in _box_faces(bounds).tolist()]
+    behind = [clip_polygon(face, side.point, side.packed.shape) for face in _box_faces(bounds)]
     return _plane_section(side.point, complement(np.array([side.packed.shape])), bounds, behind)
 
 

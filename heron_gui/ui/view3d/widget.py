@@ -18,10 +18,14 @@ from PySide6.QtWidgets import QWidget
 from heron_gui.scene import Scene
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.render.background import MOST_LABELS
-from heron_gui.ui.render.overlay import paint_overlay
+from heron_gui.ui.render.captions import MOST_LABELS
+from heron_gui.ui.render.magnifier import Magnifier, magnifier_for, paint_close_button, paint_magnifier
+from heron_gui.ui.render.overlay import Style, paint_overlay, style_of
 from heron_gui.ui.render.plane_view import XY
+from heron_gui.ui.render.primitives import Labels, labels_for
 from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.view2d.facility_gestures import facility_at
+from heron_gui.ui.view2d.magnifier_control import MagnifierControl
 from heron_gui.ui.view2d.navigation import (
     ARROW_KEYS,
     DRAG_PIXELS,
@@ -32,11 +36,12 @@ from heron_gui.ui.view2d.navigation import (
 )
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import SpaceModel
-from heron_gui.ui.view3d.painting import paint_highlights, paint_lines, paint_surfaces
+from heron_gui.ui.view3d.painting import paint_captions, paint_highlights, paint_lines, paint_surfaces
 from heron_gui.ui.view3d.renderer import Renderer
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
-from heron_gui.ui.widgets.theme import Theme
+from heron_gui.ui.widgets.theme import LIGHT, Theme
+from heron_gui.ui.workers.analysis import AnalysisResult
 
 HINT = "Drag to orbit, Shift-drag to pan; the wheel zooms, and a click selects. Edit in XY, XZ or YZ."
 _EMPTY = Scene([], dimension=3)
@@ -46,16 +51,42 @@ def fitted_view(model: SpaceModel, width: float, height: float, **angles: float)
     return OrbitView(model.bounds, (0.0,) * 3, 1.0, width, height, **angles).fitted(model.landmarks())
 
 
-def orbit_snapshot(view: OrbitView, model: SpaceModel, layers: frozenset[str]) -> Snapshot:
-    def backdrop(painter: QPainter, theme: Theme) -> None:
-        paint_surfaces(painter, view, model, theme)
-        paint_lines(painter, view, model, theme, layers)
+def _paint_foreground(
+    painter: QPainter,
+    view: OrbitView,
+    model: SpaceModel,
+    analysis_result: AnalysisResult | None,
+    style: Style,
+    labels: Labels,
+    magnifier: Magnifier | None,
+) -> None:
+    if magnifier:
+        labels.reserve(magnifier.box)
+    if analysis_result:
+        paint_overlay(painter, view, analysis_result, style, labels)
+    if "labels" in style.layers:
+        paint_captions(view, model, style.theme, labels)
+    if magnifier and analysis_result:
+        paint_magnifier(painter, view, magnifier, analysis_result, None, style.theme)
 
-    return Snapshot(view, layers, backdrop)
+
+def orbit_snapshot(view: OrbitView, model: SpaceModel, style: Style) -> Snapshot:
+    style = style._replace(theme=LIGHT, hovered_row=None)
+
+    def paint(analysis_result: AnalysisResult | None, painter: QPainter) -> None:
+        scale_labels = labels_for(painter, view, LIGHT)
+        paint_surfaces(painter, view, model, LIGHT)
+        paint_lines(painter, view, model, LIGHT, style.layers, scale_labels)
+        labels = labels_for(painter, view, LIGHT, scale_labels.taken)
+        magnifier = magnifier_for(view, analysis_result, None, style.layers)
+        _paint_foreground(painter, view, model, analysis_result, style, labels, magnifier)
+
+    return Snapshot(view, paint)
 
 
 @guard_exceptions
 class View3D(QWidget):
+    context_menu_requested = Signal(QPoint, object)
     menu_wanted = Signal(QPoint, object)
 
     def __init__(self, models: Models, renderer: Renderer) -> None:
@@ -66,6 +97,8 @@ class View3D(QWidget):
         self._auto_fit = True  # until the user pans or zooms, it follows the scene and the widget's size
         self._modelled: Any = None
         self._pixmap = QPixmap()
+        self._label_boxes: list[QRectF] = []
+        self.magnifier = MagnifierControl(models, self)
         self._pixmap_key: tuple[Any, ...] = ()
         self._pressed: XY | None = None  # None once the press has become a drag
         self._held: XY | None = None
@@ -109,11 +142,8 @@ class View3D(QWidget):
         self.set_view(self.view.fitted(self.model.landmarks()))
         self._auto_fit = True
 
-    def shot(self) -> Snapshot:
-        return self.snapshot()
-
     def snapshot(self) -> Snapshot:
-        return orbit_snapshot(self.view, self.model, self.models.options.layers)
+        return orbit_snapshot(self.view, self.model, style_of(self.models))
 
     def _reset(self) -> None:
         self._model, self._pixmap_key = SpaceModel(_EMPTY), ()
@@ -133,7 +163,7 @@ class View3D(QWidget):
     def _zoom_at_middle(self, factor: float) -> None:
         self.set_view(self.view.zoomed(factor, self.width() / 2, self.height() / 2))
 
-    def _backdrop(self, theme: Theme, layers: frozenset[str]) -> QPixmap:
+    def _background(self, theme: Theme, layers: frozenset[str]) -> QPixmap:
         view, model, ratio = self.view, self.model, self.devicePixelRatioF()
         if (key := (view, model, theme, layers, ratio)) != self._pixmap_key:
             self._pixmap_key, self._pixmap = key, QPixmap(self.size() * ratio)
@@ -141,28 +171,31 @@ class View3D(QWidget):
             surfaces = self._renderer.render(view, model, theme)
             with QPainter(self._pixmap) as painter:
                 painter.drawImage(QRectF(self.rect()), surfaces)
-                paint_lines(painter, view, model, theme, layers)
+                labels = labels_for(painter, view, theme)
+                paint_lines(painter, view, model, theme, layers, labels)
+                self._label_boxes = labels.taken
         return self._pixmap
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.models.document.scene.dimension != 3:
             return
-        theme, layers, marks = (
-            self.models.options.theme,
-            self.models.options.layers,
-            self.models.document.marks(),
-        )
-        backdrop = self._backdrop(theme, layers)
+        style, view, marks = style_of(self.models), self.view, self.models.document.marks()
+        background = self._background(style.theme, style.layers)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, backdrop)
+            painter.drawPixmap(0, 0, background)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             marked = [(self.model.bodies[key], opacity) for key, opacity in marks.items()]
-            paint_highlights(painter, self.view, marked[: 2 * MOST_LABELS], theme)
-            if analysis_result := self.models.analysis.result:
-                paint_overlay(painter, self.view, analysis_result, theme, layers)
+            paint_highlights(painter, view, marked[: 2 * MOST_LABELS], style.theme)
+            labels = labels_for(painter, view, style.theme, self._label_boxes)
+            magnifier = self.magnifier.advance(view, None)
+            _paint_foreground(
+                painter, view, self.model, self.models.analysis.result, style, labels, magnifier
+            )
+            if magnifier:
+                paint_close_button(painter, magnifier, style.theme)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() != Qt.MouseButton.RightButton:
+        if event.button() != Qt.MouseButton.RightButton and not self.magnifier.press(pixels_of(event)):
             self._pressed = self._held = pixels_of(event)
             if self.models.toolbox.tool != SELECT:
                 self.models.status.announced.emit("Shapes are drawn in the plane view, on the right.")
@@ -181,6 +214,9 @@ class View3D(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed and event.button() == Qt.MouseButton.LeftButton:
             key, document = self.model.key_at(self.view, self._pressed), self.models.document
+            if (facility := facility_at(self.models, self.view, self._pressed)) is not None:
+                key = None
+                self.models.analysis.select_facility(facility)
             kept = set(document.selection if event.modifiers() & EXTENDING else ())
             document.select(kept if key is None else kept ^ {key})
         self._pressed = self._held = None
@@ -197,6 +233,7 @@ class View3D(QWidget):
         if event.reason() == QContextMenuEvent.Reason.Mouse and key not in self.models.document.selection:
             self.models.document.select([] if key is None else [key])
         self.menu_wanted.emit(event.globalPos(), None)
+        self.context_menu_requested.emit(event.globalPos(), [])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ARROW_KEYS:

@@ -1,0 +1,148 @@
+"""The spokes to the targets, and the arrows wᵢaᵢ whose balance is the theorem."""
+
+import math
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from heron_gui.numerics import Array
+from heron_gui.ui.render import primitives
+from heron_gui.ui.render.drawing import Indices
+from heron_gui.ui.render.plane_view import Projection
+from heron_gui.ui.widgets.theme import Theme, tint
+from heron_gui.ui.workers.analysis import AnalysisResult
+
+_ARROW_PIXELS = 52
+_CHAIN_PIXELS = 300  # the longest chain of arrows
+_MOST_ARROWS = 16
+_MOST_SPOKES = 100
+_SECTORS = 48  # more arrows than _MOST_ARROWS are added up by direction, in so many sectors
+
+
+def checked_weights(analysis_result: AnalysisResult) -> Array:
+    weights, rows = analysis_result.answer.weights, analysis_result.checked_rows
+    return weights if rows is None else weights[rows]
+
+
+def spoke_paths(x: Array, ends: Array, norm: str) -> Array:
+    """A shortest path to each end, as (ends, corners, dimension). Its shape shows the norm."""
+    offsets = ends - x
+    if norm == "manhattan" and len(x) <= 3:  # along one axis after another
+        steps = offsets[:, None] * np.tri(len(x) + 1, len(x), -1)
+    elif norm == "chebyshev" and len(x) == 2:  # diagonally, and then along an axis
+        diagonal = np.sign(offsets) * np.abs(offsets).min(axis=1, keepdims=True)
+        steps = np.stack([0 * offsets, diagonal, offsets], axis=1)
+    else:
+        steps = np.stack([0 * offsets, offsets], axis=1)
+    return x + steps
+
+
+def _spoke_pixels(view: Projection, analysis_result: AnalysisResult, rows: Indices) -> Array:
+    scene, check = analysis_result.checked_scene, analysis_result.check
+    ends = check.anchors[rows] + check.offsets[rows]
+    return view.to_pixels(spoke_paths(check.x, ends, scene.norm))
+
+
+def _paint_paths(painter: QPainter, paths: Array) -> None:
+    primitives.lines(painter, paths[:, :-1].reshape(-1, 2), paths[:, 1:].reshape(-1, 2))
+
+
+def paint_spokes(painter: QPainter, view: Projection, analysis_result: AnalysisResult, theme: Theme) -> None:
+    weights = checked_weights(analysis_result)
+    if len(weights) <= _MOST_SPOKES:
+        rows = np.flatnonzero(weights)
+    else:  # a systematic sample, in which each site's chance goes with its weight
+        running = np.cumsum(weights)
+        rows = np.unique(
+            np.searchsorted(running, (np.arange(_MOST_SPOKES) + 0.5) / _MOST_SPOKES * running[-1])
+        )
+    paths, few = _spoke_pixels(view, analysis_result, rows), len(rows) <= _MOST_ARROWS
+    painter.setPen(primitives.pen(tint(theme.muted, 0.75 if few else 0.25)))
+    _paint_paths(painter, paths)
+    for end in paths[:, -1] if few else ():
+        primitives.disk(painter, end, 2.2, theme.target, primitives.pen(theme.target))
+
+
+def paint_hovered_spoke(
+    painter: QPainter, view: Projection, analysis_result: AnalysisResult, row: int, theme: Theme
+) -> None:
+    paths = _spoke_pixels(view, analysis_result, np.array([row]))
+    painter.setPen(primitives.pen(theme.target, 2.0))
+    _paint_paths(painter, paths)
+    primitives.disk(painter, paths[0, -1], 6, tint(theme.target, 0.35), primitives.pen(theme.target, 1.6))
+
+
+def head_to_tail(vectors: Array, basis: Array) -> tuple[Indices, Array]:
+    """An order of the vectors, and the points that they join when laid in that order from the origin.
+
+    Sorted by direction, from the opposite of their sum on, they make a convex chain that does not cross.
+    """
+    x, y = basis @ vectors.T
+    order = np.argsort((np.arctan2(y, x) - math.atan2(-y.sum(), -x.sum())) % math.tau, kind="stable")
+    return order, np.vstack([np.zeros(vectors.shape[1]), vectors[order].cumsum(axis=0)])
+
+
+def _sector_sums(subgradients: Array, factors: Array, basis: Array) -> Array:
+    x, y = basis @ subgradients.T
+    sectors = ((np.arctan2(y, x) + math.pi) * (_SECTORS / math.tau)).astype(np.intp)
+    return np.column_stack([np.bincount(sectors, factors * column) for column in subgradients.T])
+
+
+def paint_arrows(
+    painter: QPainter,
+    view: Projection,
+    analysis_result: AnalysisResult,
+    theme: Theme,
+    labels: primitives.Labels,
+    chained: bool,
+    hovered: int | None,
+) -> None:
+    check, factors = analysis_result.check, analysis_result.check.coefficients
+    total = float(factors.sum())
+    if not total:
+        return
+    rows = np.flatnonzero(factors)
+    few, basis = len(rows) <= _MOST_ARROWS, view.basis(len(check.x))
+    vectors = factors[rows, None] * check.subgradients[rows] if few else check.subgradients[:0]
+    if chained:
+        scale = view.pixel * min(_CHAIN_PIXELS / total, 1.3 * _ARROW_PIXELS / factors.max())
+        order, joints = head_to_tail(
+            vectors if few else _sector_sums(check.subgradients, factors, basis), basis
+        )
+        pixels = view.to_pixels(check.x + scale * joints)
+        tails, tips, rows = pixels[:-1], pixels[1:], rows[order] if few else rows
+        _paint_normal_line(painter, view, analysis_result, theme, scale * float(np.linalg.norm(check.total)))
+    else:
+        scale = _ARROW_PIXELS * view.pixel / max(factors.max(), total / (5 if few else 2.5))
+        tips = view.to_pixels(check.x + scale * vectors)
+        tails = np.broadcast_to(view.to_pixels(check.x), tips.shape)
+    if few:
+        for row, tail, tip in zip(rows, tails, tips, strict=True):
+            primitives.arrow(painter, tail, tip, theme.target, 3.0 if row == hovered else 1.4)
+            labels.avoid_line(tail, tip)
+    else:
+        painter.setPen(primitives.pen(theme.target, 1.6))
+        primitives.lines(painter, tails, tips)
+    tail, tip = view.to_pixels([check.x, check.x + scale * check.total])
+    primitives.arrow(painter, tail, tip, theme.ink, 2.2)
+    labels.avoid_line(tail, tip)
+    if math.dist(tail, tip) > 12:
+        labels.later(_sum_name(analysis_result), tip, theme.ink, tip - tail, 3)
+
+
+def _sum_name(analysis_result: AnalysisResult) -> str:
+    scene = analysis_result.checked_scene
+    weighted = not (checked_weights(analysis_result) == 1).all()
+    return "Σ" + "λᵢ" * (scene.objective == "max") + "wᵢ" * weighted + "aᵢ"
+
+
+def _paint_normal_line(
+    painter: QPainter, view: Projection, analysis_result: AnalysisResult, theme: Theme, length: float
+) -> None:
+    """−N(x; Ω), on which the chain ends at an optimum."""
+    check = analysis_result.check
+    normals = np.vstack([-check.cone.rays[:3], check.cone.lines[:3], -check.cone.lines[:3]])
+    if len(normals):
+        painter.setPen(primitives.pen(theme.constraint, 1.4, dashed=True))
+        ends = check.x + (length + _ARROW_PIXELS * view.pixel) * normals
+        primitives.lines(painter, view.to_pixels(check.x), view.to_pixels(ends))
