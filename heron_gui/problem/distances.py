@@ -158,6 +158,16 @@ def linearise(
 
 
 @entry
+def distances_to_points(points: Array, x: Array, distances: Array) -> None:
+    """Euclidean, and several times faster than `measure`, which calls a kernel for each row."""
+    for row in range(len(distances)):
+        square = 0.0
+        for j in range(len(x)):
+            square += (x[j] - points[row, j]) * (x[j] - points[row, j])
+        distances[row] = np.sqrt(square)
+
+
+@entry
 def measure(
     sets: SetArrays, x: Array, distances: Array, offsets: Array, gradients: Array, work: Array
 ) -> None:

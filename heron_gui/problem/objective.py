@@ -81,6 +81,7 @@ class NormObjective:
         self.weights, self.anchors = self.sets.weights, self.sets.anchors
         self.total_weight = packed.total_weight
         self._dimension = scene.dimension
+        self._is_euclidean_cloud = scene.norm == "euclidean" and not packed.target_radii.any()
 
     def _points(self, coordinates: ArrayLike) -> Array:
         return np.array(coordinates, dtype=float, order="C").reshape(-1, self._dimension)
@@ -103,6 +104,19 @@ class NormObjective:
         value, active_weight, size = self._linearise(sets, point)[0].tolist()
         rounding = EPSILON * ((self._dimension + 8) * size + float(np.abs(point).sum()) * active_weight)
         return Evaluation(value, active_weight, rounding)
+
+    def terms(self, x: ArrayLike) -> Array:
+        """Each wᵢ·dᵢ."""
+        point, terms = self._points(x)[0], np.empty(len(self.weights))
+        if self._is_euclidean_cloud:
+            distances.distances_to_points(self.anchors, point, terms)
+        else:
+            unwanted = np.empty((0, self._dimension))
+            distances.measure(
+                self.sets, point, terms, unwanted, unwanted, distances.work_space(self._dimension)
+            )
+        terms *= self.weights
+        return terms
 
     def projections(self, x: ArrayLike) -> Projections:
         shape = self.anchors.shape

@@ -63,17 +63,16 @@ class _Search:
     def _minimise_by_active_set(self) -> None:
         """Clarkson's method: solve for a sample of the targets, add those left too far, and repeat."""
         sets, dimension = self._objective.sets, self._scene.dimension
-        count, unwanted = len(sets.weights), np.empty((0, dimension))
+        count = len(sets.weights)
         sample_size = math.isqrt(count * (dimension + 1))
-        terms, rows = np.empty(count), np.arange(0, count, max(count // sample_size, 1))
+        rows = np.arange(0, count, max(count // sample_size, 1))
         while True:
-            distances.measure(sets, self.method.x, terms, unwanted, unwanted, distances.work_space(dimension))
-            terms *= sets.weights
+            terms = self._objective.terms(self.method.x)
             farthest = terms.argmax(keepdims=True)
             is_first = self.value == math.inf
             value, _, rounding = self._objective.evaluate_rows(self.method.x, farthest)
             self._take_point(value, rounding)
-            if self.cancelled or not (is_first or value > self.method.value):
+            if self.cancelled or not (is_first or value > self.method.value + rounding):
                 return
             too_far = farthest if is_first else np.flatnonzero(terms > self.method.value)
             rows = np.concatenate([rows, farthest, too_far[:: 1 + len(too_far) // (4 * sample_size)]])
