@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from heron_gui.numerics import Array
-from heron_gui.ui.render.primitives import lettering, pen
+from heron_gui.ui.render.primitives import label_font, pen
 from heron_gui.ui.widgets.theme import Theme, tint
 
 Ticks = Sequence[tuple[float, str]]
@@ -27,7 +27,7 @@ class Chart:
         self.item.layout.setContentsMargins(0, 0, 0, 0)
         self.x_axis, self.y_axis = self.item.getAxis("bottom"), self.item.getAxis("left")
         for axis in (self.x_axis, self.y_axis):
-            axis.setStyle(tickFont=lettering(font_size), maxTickLevel=0, tickLength=3, tickTextOffset=3)
+            axis.setStyle(tickFont=label_font(font_size), maxTickLevel=0, tickLength=3, tickTextOffset=3)
             axis.enableAutoSIPrefix(False)
         self.curves: dict[str, pg.PlotCurveItem] = {}
         self.faint_curve = pg.PlotCurveItem(antialias=True)
@@ -38,7 +38,7 @@ class Chart:
             item.hide()
         # Not pyqtgraph's title, which takes a row of its own and widens the chart.
         self.legend = pg.TextItem(anchor=(1, 0.15))
-        self.legend.setFont(lettering(font_size + 1))
+        self.legend.setFont(label_font(font_size + 1))
         self.legend.setZValue(1)
         self.item.addItem(self.legend)
         self._ranges: tuple[tuple[float, float], ...] = ()

@@ -15,7 +15,7 @@ from heron_gui.scene import has_several_facilities
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.ui.panels.chart import Chart, Ticks
 from heron_gui.ui.panels.wording import optimal_value_symbol, power_of_ten
-from heron_gui.ui.render.primitives import lettering, method_colour
+from heron_gui.ui.render.primitives import label_font, method_colour
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.theme import LIGHT, Theme, blend
 from heron_gui.ui.workers.analysis import AnalysisResult
@@ -88,10 +88,10 @@ class ConvergencePlot(pg.GraphicsLayoutWidget):
         self.ci.setSpacing(2)
         self.value_chart.x_axis.setStyle(showValues=False)
         self._hint = pg.TextItem(anchor=(0.5, 0.5))
-        self._hint.setFont(lettering(font_size + 1))
+        self._hint.setFont(label_font(font_size + 1))
         self.gap_chart.item.addItem(self._hint)
         self._method_legend = QGraphicsTextItem(self.ci)
-        self._method_legend.setFont(lettering(font_size))
+        self._method_legend.setFont(label_font(font_size))
         self._method_legend.setPos(14, -2)
         self._result: AnalysisResult | None = None
         self._colours: dict[str, str] | None = None
@@ -192,7 +192,7 @@ class ConvergencePlot(pg.GraphicsLayoutWidget):
         if [k_ticks, *ticks] == self._ticks:
             return
         self._ticks = [k_ticks, *ticks]
-        measure = QFontMetrics(lettering(self._font_size)).horizontalAdvance
+        measure = QFontMetrics(label_font(self._font_size)).horizontalAdvance
         width = max(map(measure, ["10⁻¹²", *(text for axis in ticks for _, text in axis)])) + 9
         for chart, y_ticks in zip(self._charts, ticks, strict=True):
             chart.x_axis.setTicks([k_ticks])

@@ -23,7 +23,7 @@ _TOOLTIPS = {
     "dᵢ, km": "The distance to it",
     "λᵢ": "Its multiplier. They sum to 1, and only the farthest targets have one",
 }
-_ROWS_IN_VIEW = 6  # in a longer table the targets with a multiplier come first
+_ROWS_IN_VIEW = 6  # in a longer table the farthest targets of a maximum come first
 _MEASURED_ROWS = 20  # the column of names is fitted to these
 _NARROWEST_BAR_PIXELS = 26
 _BAR_OPACITY = 0.25
@@ -51,12 +51,12 @@ class CosineCells(ObjectCells):
         check, group, before = result.check, result.checked_rows, (self._sites, self._first_rows)
         self._result, self._first_rows = result, result.answer.first_rows
         self._weights = result.answer.weights if group is None else result.answer.weights[group]
-        self._multipliers = getattr(check, "multipliers", None)
-        self._factors = self._weights if self._multipliers is None else self._weights * self._multipliers
-        self._largest_factor = float(self._factors.max(initial=0)) or 1.0
+        self._multipliers = check.multipliers
+        self._coefficients = check.coefficients
+        self._largest_coefficient = float(self._coefficients.max(initial=0)) or 1.0
         self._order = None
         if self._multipliers is not None and len(self._weights) > _ROWS_IN_VIEW:
-            self._order = np.argsort(self._multipliers <= 0, kind="stable")
+            self._order = np.argsort(~check.farthest, kind="stable")
         self._sites = self._order if group is None else group if self._order is None else group[self._order]
         self.reshape(len(self._weights), self._lay_out_columns())
         if not all(map(np.array_equal, before, (self._sites, self._first_rows))):  # type: ignore[arg-type]
@@ -127,7 +127,7 @@ class CosineCells(ObjectCells):
         painter.fillRect(middle, cell.top(), 1, cell.height(), theme.rule)
         painter.fillRect(bar.normalized(), tint(colour, _BAR_OPACITY))
         bar.setTop(bar.bottom() - _TERM_BAR_PIXELS)
-        bar.setWidth(bar.width() * self._factors[self._check_row(row)] / self._largest_factor)
+        bar.setWidth(bar.width() * self._coefficients[self._check_row(row)] / self._largest_coefficient)
         painter.fillRect(bar.normalized(), colour)
 
     def widest_texts(self) -> list[str]:

@@ -1,18 +1,19 @@
-"""The Optimality panel: the verdict, the cosine table, its sums and their tolerance."""
+"""The Optimality panel: the verdict, the cosine table, its sums and the residual."""
 
 import html
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from heron_gui.optimality.check import BALANCED
 from heron_gui.scene import has_several_facilities
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import OptionCheckBox, Panel
 from heron_gui.ui.panels.cosines import CosineCells
 from heron_gui.ui.panels.tables import ObjectTable
 from heron_gui.ui.widgets.controls import Choice, row
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.throttle import Throttle
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
@@ -23,9 +24,10 @@ _LOCATIONS = {
     CheckLocation.PROBE: "Check a point that you drag along Ω",
 }
 _MOST_SUMS = 3
-_VERDICT_LINES = 3  # always kept free, so that the table holds still
+_FEWEST_VERDICT_LINES = 2
 
 
+@guard_exceptions
 class OptimalityPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Optimality", models)
@@ -38,11 +40,10 @@ class OptimalityPanel(Panel):
         self.verdict = Label(wrap=True)
         self.verdict.setTextFormat(Qt.TextFormat.RichText)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.verdict.setMinimumHeight(_VERDICT_LINES * self.fontMetrics().lineSpacing() + 2)
         self._cells = CosineCells(models)
         self.table = ObjectTable(self._cells, "Distances and cosines", "Each target, from the checked point")
-        self.sum_name, self.sums, self.tolerance = Label(), Label(scale=1.3), Label(tone="muted")
-        for label in (self.sums, self.tolerance):
+        self.sum_name, self.sums, self.residual = Label(), Label(scale=1.3), Label(tone="muted")
+        for label in (self.sums, self.residual):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.head_to_tail = OptionCheckBox(
@@ -53,11 +54,13 @@ class OptimalityPanel(Panel):
         )
         self.body.addWidget(self.verdict)
         self.body.addWidget(self.table, 1)
-        for left, right in ((self.sum_name, self.sums), (self.head_to_tail, self.tolerance)):
+        for left, right in ((self.sum_name, self.sums), (self.head_to_tail, self.residual)):
             line = row(left)
             line.addWidget(right, 1)
             self.body.addLayout(line)
         self.body.setSpacing(2)
+        models.document.settled.connect(self._shrink_verdict)
+        self._shrink_verdict()
         Throttle(self, self._refresh, models.analysis.changed, models.options.theme_changed)
 
     def _refresh(self) -> None:
@@ -69,7 +72,7 @@ class OptimalityPanel(Panel):
         self.head_to_tail.setVisible(result is not None)
         if result is None:
             self.verdict.say("The check appears here once there is an answer.", "muted")
-            for label in (self.sum_name, self.sums, self.tolerance):
+            for label in (self.sum_name, self.sums, self.residual):
                 label.clear()
             return
         self.locations.buttons[CheckLocation.PROBE].setVisible(not has_several_facilities(result.scene))
@@ -84,6 +87,18 @@ class OptimalityPanel(Panel):
         colour = theme.optimum if optimal else theme.ink
         self.verdict.say(f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', "")
 
+        # It only grows during a run or a drag, so that the table holds still.
+        needed = self.verdict.heightForWidth(self.verdict.width())
+        if self.isVisible() and needed > self.verdict.minimumHeight():
+            self.verdict.setMinimumHeight(needed)
+
+    def _shrink_verdict(self) -> None:
+        self.verdict.setMinimumHeight(_FEWEST_VERDICT_LINES * self.fontMetrics().lineSpacing())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._shrink_verdict()
+
     def _show_sums(self, result: AnalysisResult) -> None:
         check, scene, sums = result.check, result.scene, result.check.cosine_sums
         factor = "λᵢwᵢ" if scene.objective == "max" else "wᵢ"
@@ -93,12 +108,10 @@ class OptimalityPanel(Panel):
         self.sum_name.setText(name)
         text = "   ".join(_sum_text(value, len(sums)) for value in sums)
         self.sums.say(text or "–", "good" if check.facts.optimal and check.facts.level else "")
-        residual, tolerance = check.facts.residual, BALANCED
-        relation = "≤" if residual <= tolerance else ">"
-        self.tolerance.setText(f"residual {residual:.1g} {relation} tolerance {tolerance:.0e}")
-        self.tolerance.setToolTip(
-            "The residual is the distance from 0 to Σwᵢ∂d + N(x; Ω), over Σwᵢ. It is 0 at an optimum.\n"
-            "Up to the tolerance it counts as 0, and so does a sum up to the tolerance times Σwᵢ."
+        self.residual.setText(f"residual {check.facts.residual:.1g}")
+        self.residual.setToolTip(
+            f"The distance from 0 to Σ{factor}∂d + N(x; Ω), over Σ{factor}. It is 0 at an optimum,\n"
+            f"and counts as 0 up to {check.facts.tolerance:.0e}."
         )
 
 
