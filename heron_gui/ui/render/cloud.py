@@ -15,6 +15,7 @@ from heron_gui.ui.render.plane_view import XY, PlaneView, Projection
 from heron_gui.ui.widgets.theme import tint
 
 _MOST_DISKS = 3000  # beyond this the screen shows their density
+_MOST_SAMPLED = 100_000
 _MOST_COUNTED = 15  # sites in one pixel; the sum over four pixels must fit in a byte
 _CROWDED = 30_000  # from so many sites on, each is fainter
 
@@ -45,8 +46,14 @@ class Cloud(Figure):
         gaps = np.hypot(self._xs[near] - x, self._ys[near] - y) / view.pixel
         return (int(near[gaps.argmin()]), float(gaps.min())) if len(near) else (0, math.inf)
 
-    def paint(self, painter: QPainter, view: PlaneView, colouring: Colouring | None = None) -> None:
-        paint_sites(painter, view, *view.at(self._xs, self._ys), self.weights, colouring)
+    def paint(
+        self, painter: QPainter, view: PlaneView, colouring: Colouring | None = None, sampled: bool = False
+    ) -> None:
+        """A cloud that is painted for every frame of a drag is `sampled`."""
+        rows = slice(None, None, math.ceil(len(self._xs) / _MOST_SAMPLED) if sampled else 1)
+        weights = None if self.weights is None else self.weights[rows]
+        colouring = colouring and colouring._replace(groups=colouring.groups[rows])
+        paint_sites(painter, view, *view.at(self._xs[rows], self._ys[rows]), weights, colouring)
 
 
 def paint_sites(
@@ -61,8 +68,10 @@ def paint_sites(
     shown = np.flatnonzero((xs >= 0) & (xs < view.width) & (ys >= 0) & (ys < view.height))
     palette = colouring.palette if colouring else [painter.pen().color().name()]
     if len(shown) > _MOST_DISKS and painter.paintEngine().type() == QPaintEngine.Type.Raster:
-        groups = colouring.groups[shown] if colouring else None
-        _paint_density(painter, view, xs[shown], ys[shown], groups, palette)
+        rows = shown if len(shown) < len(xs) else slice(None)  # a slice copies nothing
+        _paint_density(
+            painter, view, xs[rows], ys[rows], colouring.groups[rows] if colouring else None, palette
+        )
         return
     radii = np.full(len(shown), 2.2)
     if len(shown) > _MOST_DISKS:  # as vectors, but one for each pixel is all that can be told apart

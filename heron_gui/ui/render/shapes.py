@@ -68,6 +68,7 @@ def paint_targets(
     keys: Indices,
     theme: Theme,
     colouring: Colouring | None = None,
+    moving: bool = False,
 ) -> None:
     colour = ""
     for key in keys.tolist():
@@ -77,9 +78,11 @@ def paint_targets(
             painter.setPen(primitives.pen(colour, edge_width(drawing)))
             painter.setBrush(tint(colour, 0.16))
         figure = drawing.item(key).figure
-        if colouring and isinstance(figure, Cloud):
+        if isinstance(figure, Cloud):
             rows = slice(*drawing.first_rows[key : key + 2])
-            figure.paint(painter, view, colouring._replace(groups=colouring.groups[rows]))
+            figure.paint(
+                painter, view, colouring and colouring._replace(groups=colouring.groups[rows]), moving
+            )
         else:
             figure.paint(painter, view)
 

@@ -93,8 +93,10 @@ class CanvasItem(pg.GraphicsObject):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if len(moving):
             keys = np.intersect1d(moving, visible_targets(drawing, view), assume_unique=True)
-            paint = paint_targets if len(keys) <= _MOST_MOVING_FIGURES else paint_as_sites
-            paint(painter, view, drawing, keys, style.theme, colouring)
+            if len(keys) <= _MOST_MOVING_FIGURES:
+                paint_targets(painter, view, drawing, keys, style.theme, colouring, moving=True)
+            else:
+                paint_as_sites(painter, view, drawing, keys, style.theme, colouring)
 
     def _paint_gesture(self, painter: QPainter, view: PlaneView, theme: Theme) -> None:
         pointer = self._pointer

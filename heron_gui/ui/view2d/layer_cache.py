@@ -25,7 +25,7 @@ from heron_gui.ui.render.shapes import (
 from heron_gui.ui.widgets.theme import Theme
 
 _MOST_DIRTY_RECTANGLES = 8  # more are merged into one
-_SLICE_SECONDS = 0.04  # targets that take longer are painted over several frames
+_SLICE_SECONDS = 0.03  # targets that take longer are painted over several frames
 _TARGETS_BETWEEN_CLOCK_READS = 150
 
 
@@ -167,9 +167,11 @@ def _recoloured(old: Content, new: Content) -> Indices:
 def _changed_rectangles(old: Content, new: Content) -> list[QRect]:
     """Where a target was or is that has been edited or recoloured, or has begun or ceased to move."""
     changed = new.drawing.changed_since(old.drawing)
-    keys = np.unique(np.concatenate([changed, _recoloured(old, new), np.setxor1d(old.moving, new.moving)]))
-    if not len(keys):
-        return []
+    recoloured = _recoloured(old, new)
+    only_moving_changed = not len(changed) or np.array_equal(changed, new.moving)
+    if only_moving_changed and not len(recoloured) and np.array_equal(old.moving, new.moving):
+        return []  # the usual frame of a run or a drag
+    keys = np.unique(np.concatenate([changed, recoloured, np.setxor1d(old.moving, new.moving)]))
     boxes = np.vstack(
         [
             content.drawing.boxes[keys[(keys < len(content.drawing.boxes)) & ~np.isin(keys, content.moving)]]
