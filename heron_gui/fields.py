@@ -17,6 +17,7 @@ Reader: TypeAlias = Callable[[Any], Any]
 
 _LARGEST = limits.MAGNITUDE
 _ROWS_PER_PIECE = 50_000  # numpy holds the GIL while it converts a list
+_FEW_ROWS = 100  # so few are read quicker without numpy
 _PLAIN_NUMBERS = {float, int}
 
 
@@ -103,7 +104,9 @@ def each(reader: Reader, values: Any, what: str) -> tuple[Any, ...]:
 def direction(value: Any) -> Vector:
     if is_list(value) and not 0 < len(value) <= limits.DIMENSION:
         raise SceneError(f"must have from 1 to {limits.DIMENSION} coordinates, got {len(value)}")
-    return each(number, value, "numbers")
+    if type(value) in (list, tuple) and set(map(type, value)) == {float} and sum(map(abs, value)) <= _LARGEST:
+        return tuple(value)
+    return each(number, value, "numbers")  # the slow reader names the fault
 
 
 def position(value: Any) -> Vector:
@@ -124,7 +127,10 @@ def directions(value: Any) -> tuple[Vector, ...]:
 
 
 def positions(value: Any) -> tuple[Vector, ...]:
-    return directions(value)
+    array = _bulk(value, 2) if is_list(value) and len(value) > _FEW_ROWS else None
+    if array is None or array.shape[1] > limits.DIMENSION:
+        return directions(value)
+    return tuple(zip(*array.T.tolist(), strict=True))
 
 
 def require_dimension(coordinates: Vector, dimension: int, place: str) -> None:

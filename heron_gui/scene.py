@@ -93,12 +93,21 @@ class Scene:
 
     def changed(self, **changes: Any) -> "Scene":
         """A copy with some fields replaced."""
-        return dataclasses.replace(self, **changes)
+        if unknown := changes.keys() - KEYWORDS:
+            raise TypeError(f"a Scene has no field {unknown.pop()!r}")
+        copy = object.__new__(Scene)
+        # The copy's packed problem starts from this one's, which keeps a drag among many sets quick.
+        vars(copy).update(
+            {key: getattr(self, key) for key in KEYWORDS}, _earlier=vars(self).get("_packed"), **changes
+        )
+        copy.__post_init__()
+        return copy
 
     @cached_property
     def _packed(self) -> PackedProblem:
         constraints = constraints_of(self)
-        return PackedProblem(self.targets, constraints[0] if len(constraints) == 1 else None, self.dimension)
+        constraint = constraints[0] if len(constraints) == 1 else None
+        return PackedProblem(self.targets, constraint, self.dimension, vars(self).pop("_earlier", None))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Scene":
@@ -167,6 +176,8 @@ def _rebuilt(values: dict[str, Any]) -> Scene:
 
 def same_problem(first: Scene, second: Scene) -> bool:
     """Whether two scenes have the same D and Ω, whatever their names, start and run."""
+    if first is second:
+        return True
     ours, theirs = constraints_of(first), constraints_of(second)
     if len(first.targets) != len(second.targets) or len(ours) != len(theirs):
         return False
@@ -190,11 +201,6 @@ def require_targets(scene: Scene) -> None:
         raise SceneError("the scene has no target yet, so there is nothing to solve")
 
 
-def typical_length(scene: Scene, value: float) -> float:
-    """The mean distance to the targets where D is `value`: the scale against which digits matter."""
-    return value / (packed_problem(scene).total_weight or 1.0)
-
-
 def row_name(scene: Scene, row: int) -> str:
     """What tables call a row: the target's name or number, and for a cloud the site's."""
     index = packed_problem(scene).target_of(row)
@@ -207,11 +213,11 @@ def row_name(scene: Scene, row: int) -> str:
 
 
 def map_warning(scene: Scene) -> str:
-    """Words for a map whose sites spread too far, or nothing."""
-    if not (scene.projection and scene.targets):
+    """Words for a map that is solved in its plane although its sites spread too far, or nothing."""
+    if not (scene.projection and scene.targets) or is_geodesic(scene):
         return ""
     packed = packed_problem(scene)
-    return spread_warning(packed.anchors[:-1], packed.weights[:-1])
+    return spread_warning(packed.target_anchors, packed.target_weights)
 
 
 def _fixed_facilities(value: Any) -> tuple[Vector, ...]:
