@@ -1,11 +1,9 @@
 """The functions of the public API."""
 
-import dataclasses
 import os
 import warnings
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from heron_gui import fields
@@ -14,23 +12,24 @@ from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.files.loading import read_any
 from heron_gui.files.scene_json import write_scene
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.numerics import RELATIVE_GAP
+from heron_gui.numerics import RELATIVE_GAP, Array
 from heron_gui.optimality import Report
 from heron_gui.optimality.check import OptimalValue, check_optimality
 from heron_gui.problem.objective import objective_of
 from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
+from heron_gui.scene import Scene, has_several_facilities, packed_problem, require_scene, require_targets
 from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import record
-from heron_gui.solvers.registry import solver_for
+from heron_gui.solvers.registry import completed, iterative_solver, solve_scene
 from heron_gui.solvers.result import Batch, Result
 
 
 def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:
-    """Read a scene file, or a CSV or TSV table of sites. A bad file raises `SceneError`.
+    """Read a scene file, or a file of sites. A bad file raises `SceneError`.
 
-    For a table, `x`, `y`, `z`, `weight` and `name` choose columns by heading or by number from 1, and
-    `lonlat`, `decimal` and `encoding` settle what the file leaves open. Any assumption is a warning.
+    For sites, `x`, `y`, `z`, `weight` and `name` choose columns by heading or by number from 1. `lonlat`,
+    `crs`, `sheet`, `decimal` and `encoding` settle what the file leaves open, and `skip_bad_rows` leaves out
+    rows that cannot be read. Any assumption is a warning.
     """
     scene, notices = read_any(path, TableOptions(**table_options))
     for notice in notices:
@@ -50,18 +49,24 @@ def solve(
     *,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
+    seconds: float | None = None,
     **run: Any,
 ) -> Result:
     """Minimise D. Other keywords override the scene's "run" settings.
 
     `progress` is called with the share done, from 0 to 1. Once `cancel()` is true the best point so far
-    is returned.
+    is returned. With several facilities, `seconds` makes the search go on for that long.
     """
-    return solve_recorded(scene, method, progress, cancel, run)[0]
+    return solve_recorded(scene, method, progress, cancel, seconds, run)[0]
 
 
 def solve_recorded(
-    scene: Scene, method: str, progress: Progress | None, cancel: Cancel | None, run: dict[str, Any]
+    scene: Scene,
+    method: str,
+    progress: Progress | None,
+    cancel: Cancel | None,
+    seconds: float | None,
+    run: dict[str, Any],
 ) -> tuple[Result, Batch | None]:
     """`solve`, with the kept iterates if the method has any."""
     if method not in METHODS:
@@ -69,18 +74,22 @@ def solve_recorded(
     require_targets(scene)
     if run:
         scene = scene.changed(run=scene.run.changed(run))
-    if method in ITERATIVE_SOLVERS:
-        iteration = ITERATIVE_SOLVERS[method](scene)
-        history = record(iteration, progress, cancel)
-        result = iteration.result()
-    else:
-        result, history = solver_for(scene).solve(scene, progress, cancel), None
-    if not len(result.facilities):
-        assignment = np.zeros(packed_problem(scene).target_rows, np.intp)
-        result = dataclasses.replace(result, facilities=result.x[None].copy(), assignment=assignment)
-    if scene.projection:
-        result = dataclasses.replace(result, lonlat=scene.projection.to_degrees(result.x))
-    return result, history
+    if seconds is not None:
+        seconds = fields.read(fields.positive, seconds, "seconds")
+    if method not in ITERATIVE_SOLVERS:
+        return solve_scene(scene, progress, cancel, seconds=seconds), None
+    solver = iterative_solver(scene, method)
+    history = record(solver, progress, cancel)
+    return completed(scene, solver.result()), history
+
+
+def served_distances(scene: Scene, result: Result) -> Array:
+    """From each target or site to its facility."""
+    if not has_several_facilities(scene):
+        return objective_of(scene).projections(result.x).distances
+    from heron_gui.solvers.facilities import assign
+
+    return assign(scene, result.facilities).distances
 
 
 def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
@@ -94,6 +103,10 @@ def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
 def check(scene: Scene, x: ArrayLike) -> Report:
     """Say whether the point `x` is optimal, and why."""
     require_targets(scene)
+    if has_several_facilities(scene):
+        raise SceneError(
+            "check is for one facility, and this scene has several; check each on its own targets"
+        )
     point = fields.read(fields.position, x, "x")
     fields.require_dimension(point, scene.dimension, "x")
     return check_optimality(

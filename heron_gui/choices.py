@@ -3,5 +3,5 @@
 OBJECTIVES = ("sum", "max")
 NORMS = ("euclidean", "manhattan", "chebyshev")
 NORM_ALIASES = {"l2": "euclidean", "l1": "manhattan", "linf": "chebyshev"}
-ITERATIVE_METHODS = ("subgradient", "mm", "douglas-rachford")
+ITERATIVE_METHODS = ("subgradient", "mm", "douglas-rachford", "cooper")
 METHODS = ("certified", *ITERATIVE_METHODS)

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from heron_gui.arguments import BAD_INPUT, INTERRUPTED, Parser
-from heron_gui.choices import METHODS
+from heron_gui.choices import METHODS, NORMS, OBJECTIVES
 from heron_gui.errors import SceneError
 from heron_gui.streams import OutputError, spell_missing_characters
 
@@ -19,6 +19,18 @@ def _parser() -> Parser:
     parser.add_argument("--method", choices=METHODS, help="default: certified, or subgradient with --table")
     parser.add_argument("--json", action="store_true", help="print one JSON object, with exact numbers")
     parser.add_argument("--table", action="store_true", help="print k, x_k and V_k as in the paper's tables")
+    parser.add_argument(
+        "--within", metavar="R", help="also give the share of weight within R of its facility"
+    )
+    parser.add_argument(
+        "--out", metavar="FILE", help="write each site's facility and distance: .csv, .xlsx, .geojson"
+    )
+    problem = parser.add_argument_group("the problem (these override the scene)")
+    problem.add_argument("--objective", metavar="{" + ",".join(OBJECTIVES) + "}", help="what is minimised")
+    problem.add_argument("--norm", metavar="{" + ",".join(NORMS) + "}", help="how distance is measured")
+    problem.add_argument("--facilities", metavar="N", help="how many points to place")
+    problem.add_argument("--fixed", metavar="FILE", help="facilities that exist already, as a file of sites")
+    problem.add_argument("--seconds", metavar="S", help="with several facilities, search for this long")
     parser.add_run_options()
     parser.add_table_options()
     return parser

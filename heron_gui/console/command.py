@@ -6,14 +6,23 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
+from heron_gui import fields
 from heron_gui.api import solve_recorded
 from heron_gui.arguments import INTERRUPTED, Parser, flag_of, run_overrides, table_options
-from heron_gui.console.answer import as_json, as_text
+from heron_gui.console.answer import PrintedAnswer
+from heron_gui.errors import SceneError
+from heron_gui.files.fixed import read_fixed
 from heron_gui.files.loading import read_any
+from heron_gui.files.site_export import require_exportable, write_sites
 from heron_gui.files.text import naming
+from heron_gui.formatting import typed_count, typed_number
 from heron_gui.progress import Cancel, Progress
+from heron_gui.scene import Scene, has_several_facilities, map_warning
 from heron_gui.solvers.history import round_rows
+from heron_gui.solvers.registry import default_iterative_method
 from heron_gui.solvers.subgradient import step_warning
 from heron_gui.streams import write_output
 
@@ -40,21 +49,83 @@ def _ctrl_c_cancels() -> Iterator[Cancel]:
         signal.signal(signal.SIGINT, before)
 
 
-def run(parser: Parser, arguments: argparse.Namespace) -> int:
-    method = arguments.method or ("subgradient" if arguments.table else "certified")
-    if arguments.table and method == "certified":
-        parser.error("--table needs an iterative method, such as --method subgradient")
-    overrides = run_overrides(arguments)
-    scene, notices = read_any(arguments.file, table_options(arguments))
+def _positive(arguments: argparse.Namespace, key: str) -> float | None:
+    text = getattr(arguments, key)
+    return (
+        None
+        if text is None
+        else fields.read(lambda text: fields.positive(typed_number(text)), text, flag_of(key))
+    )
+
+
+def _problem_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
+    overrides: dict[str, Any] = {}
+    for key, reader in (("objective", str), ("norm", str), ("facilities", typed_count)):
+        if (given := getattr(arguments, key)) is not None:
+            try:
+                overrides[key] = reader(given)
+                Scene([], **overrides)
+            except SceneError as error:
+                raise SceneError(error.cause, flag_of(key)) from None
+    return overrides
+
+
+def _read_scene(arguments: argparse.Namespace) -> tuple[Scene, list[str]]:
+    overrides, options = _problem_overrides(arguments), table_options(arguments)
+    scene, notices = read_any(arguments.file, options)
+    if arguments.fixed is not None:
+        overrides["fixed"], fixed_notices = read_fixed(arguments.fixed, scene, options)
+        notices += fixed_notices
+    if overrides:  # another norm is taken in a map's plane, which may then be too small
+        notices = [notice for notice in notices if notice != map_warning(scene)]
+        scene = scene.changed(**overrides)
+        notices.append(map_warning(scene))
+    return scene, notices
+
+
+def _setting_notices(scene: Scene, method: str, run: dict[str, Any], seconds: float | None) -> Iterator[str]:
     if method == "subgradient":
-        notices.append(step_warning(scene.run.changed(overrides)))
-    elif unused := [key for key in overrides if key != "iterations" or method == "certified"]:
-        flags = " and ".join(map(flag_of, unused))
-        notices.append(f"The {method} method ignores {flags}; try --method subgradient.")
+        yield step_warning(scene.run.changed(run))
+    elif unused := [key for key in run if key != "iterations" or method == "certified"]:
+        yield f"The {method} method ignores {' and '.join(map(flag_of, unused))}; try --method subgradient."
+    if seconds and not (method == "certified" and has_several_facilities(scene)):
+        yield "--seconds is ignored: it lengthens only the search for several facilities."
+
+
+def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
+    out = Path(arguments.out)
+    with naming(out):
+        require_exportable(scene, out.suffix.lower())
+    if out.exists() and any(out.samefile(read) for read in (arguments.file, arguments.fixed) if read):
+        raise SceneError("would overwrite a file that is being read", "--out")
+    if not out.parent.is_dir():
+        raise SceneError(f"{out} cannot be written: its folder does not exist")
+
+
+def run(parser: Parser, arguments: argparse.Namespace) -> int:
+    if arguments.table and arguments.method == "certified":
+        parser.error("--table needs an iterative method, such as --method subgradient")
+    settings, seconds, within = (
+        run_overrides(arguments),
+        _positive(arguments, "seconds"),
+        _positive(arguments, "within"),
+    )
+    scene, notices = _read_scene(arguments)
+    if arguments.out is not None:
+        _require_writable_out(arguments, scene)
+    method = arguments.method or (default_iterative_method(scene) if arguments.table else "certified")
+    notices += _setting_notices(scene, method, settings, seconds)
     with naming(arguments.file), _ctrl_c_cancels() as cancel, _progress_bar() as progress:
-        result, history = solve_recorded(scene, method, progress, cancel, overrides)
+        result, history = solve_recorded(scene, method, progress, cancel, seconds, settings)
     for notice in filter(None, notices):
         parser.say(f"warning: {notice}")
-    rows = round_rows(history) if history and arguments.table else None
-    write_output((as_json(result, rows) if arguments.json else as_text(scene, result, rows)) + "\n")
+    answer = PrintedAnswer(
+        scene, result, round_rows(history) if history and arguments.table else None, within
+    )
+    write_output((answer.as_json() if arguments.json else answer.as_text()) + "\n")
+    if arguments.out is not None:  # after the answer, so that a failure here does not lose a long search
+        try:
+            write_sites(scene, result, arguments.out)
+        except OSError as error:
+            raise SceneError(f"{arguments.out} cannot be written: {error.strerror}") from None
     return INTERRUPTED if cancel() else 0

@@ -34,7 +34,7 @@ def iterates_table(k: Sequence[int], x: Array, best: Array) -> ResultTable:
 
 def cosines_table(scene: Scene, distances: Array, cosines: Array) -> ResultTable:
     """A row for each target, and a last with the weighted sums."""
-    weights = packed_problem(scene).weights[:-1]
+    weights = packed_problem(scene).target_weights
     numbers = np.column_stack([weights, distances, cosines])
     rows: list[Sequence[Cell]] = [
         [row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())

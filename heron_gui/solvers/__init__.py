@@ -1,10 +1,5 @@
-"""The methods, one a file."""
+"""The methods, one a file. `registry` chooses among them."""
 
-from heron_gui.solvers.douglas_rachford import DouglasRachford
-from heron_gui.solvers.iterative import IterativeSolver
-from heron_gui.solvers.majorise import MajoriseMinimise
-from heron_gui.solvers.subgradient import Subgradient
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 
-ITERATIVE_SOLVERS: dict[str, type[IterativeSolver]] = {
-    method.name: method for method in (Subgradient, MajoriseMinimise, DouglasRachford)
-}
+__all__ = ["ITERATIVE_SOLVERS"]

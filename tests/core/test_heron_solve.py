@@ -1,5 +1,6 @@
 """The heron-solve command."""
 
+import csv
 import json
 import os
 import select
@@ -91,13 +92,76 @@ def test_a_map_answers_in_degrees_and_warns_on_stderr(run, tmp_path):
     assert json.loads(out)["lonlat"] == pytest.approx([11, 48])
     assert err == "heron-solve: warning: The weights are taken from column 3 (population).\n"
     out = run(tmp_path / "map.csv")[1]
-    assert "longitude 11.00000, latitude 48.00000" in out
-    assert "in that plane" in out
+    lines = {line[:12].strip(): line[13:] for line in out.splitlines()}
+    assert list(lines)[:4] == ["scene", "place", "nearest town", "distance"]
+    assert lines["place"] == "48.00000° N, 11.00000° E"
+    assert lines["nearest town"].endswith("Landsberg am Lech, Germany")
+    assert lines["distance"] == "mean 46.7 km, greatest 467.4 km, along geodesics"
+    assert lines["status"].endswith("on the globe")
+    assert "in that plane" in run(tmp_path / "map.csv", "--norm", "l1")[1]
+
+
+@pytest.fixture
+def line(tmp_path):
+    (tmp_path / "line.csv").write_text("x,y,weight\n0,0,1\n1,0,3\n100,0,2\n104,0,1\n300,4,1\n")
+    return tmp_path / "line.csv"
+
+
+def test_flags_override_the_objective_and_the_norm(run, line):
+    answer = json.loads(run(line, "--objective", "max", "--norm", "L1", "--weight", "none", "--json")[1])
+    assert (answer["value"], answer["status"]) == (pytest.approx(152), "optimal")
+
+
+def test_several_facilities_beside_a_fixed_one(run, line, tmp_path):
+    (tmp_path / "fixed.csv").write_text("x,y\n300,0\n")
+    arguments = (line, "--facilities", 2, "--fixed", tmp_path / "fixed.csv", "--within", 2)
+    answer = json.loads(run(*arguments, "--json")[1])
+    assert (answer["value"], answer["assignment"]) == (pytest.approx(9), [0, 0, 1, 1, 2])
+    assert answer["within"] == {"distance": 2, "share": 0.75}
+    assert answer["facilities"] == [
+        {
+            "x": pytest.approx([x, 0]),
+            "fixed": x == 300,
+            "targets": targets,
+            "weight": weight,
+            "cost": pytest.approx(cost),
+        }
+        for x, targets, weight, cost in ((1, 2, 4, 1), (100, 2, 3, 4), (300, 1, 1, 4))
+    ]
+    out = run(*arguments)[1].splitlines()
+    assert out[3].split() == ["3", "fixed", "(300,", "0)", "1", "1", "4"]
+    assert "within       2: 75.0% of the weight" in out
+
+
+def test_out_writes_each_site_and_never_the_input(run, line, tmp_path):
+    assert run(line, "--facilities", 3, "--out", tmp_path / "out.CSV")[0] == 0
+    rows = list(csv.DictReader((tmp_path / "out.CSV").read_text().splitlines()))
+    assert [float(row["distance"]) for row in rows[:5]] == pytest.approx([1, 0, 0, 4, 0], abs=1e-8)
+    before = line.read_bytes()
+    for out, words in (
+        (line, "would overwrite"),
+        (tmp_path / "a.pdf", ".xlsx"),
+        (tmp_path / "no" / "a.csv", "folder"),
+    ):
+        code, printed, err = run(line, "--out", out)
+        assert (code, printed, words in err) == (2, "", True)
+    assert line.read_bytes() == before
+
+
+def test_fixed_facilities_are_carried_onto_the_scenes_map(run, line, tmp_path):
+    (tmp_path / "map.csv").write_text("lat,lon\n48,11\n52,13\n")
+    (tmp_path / "fixed.csv").write_text("lat,lon\n52,13\n40,-3\n")
+    answer = json.loads(run(tmp_path / "map.csv", "--fixed", tmp_path / "fixed.csv", "--json")[1])
+    places = [value for facility in answer["facilities"] for value in facility["lonlat"]]
+    assert places == pytest.approx([11, 48, 13, 52, -3, 40])
+    code, _, err = run(line, "--fixed", tmp_path / "fixed.csv")
+    assert (code, "fixed.csv: these points are longitudes" in err) == (2, True)
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
+        (["--seconds", 5], "--seconds is ignored"),
         (["--iterations", 5], "certified method ignores --iterations"),
         (["--method", "mm", "--iterations", 5, "--onto-boundary"], "mm method ignores --onto-boundary;"),
         (["--method", "subgradient", "--step-power", 2], "Σαₖ is finite"),
@@ -136,6 +200,13 @@ def test_a_bad_file_gives_one_line_and_code_2(run, tmp_path, name, content, word
         (["--method", "certified", "--table"], "--table needs an iterative method"),
         (["--x", 1], "no columns to choose"),
         (["--js"], "unrecognized"),
+        (["--norm", "manhatan"], "--norm 'manhatan' is not known; did you mean 'manhattan'"),
+        (["--facilities", 0], "--facilities must be a whole number"),
+        (["--seconds", 0], "--seconds must be greater than 0"),
+        (["--within", "far"], "--within must be a number"),
+        (["--objective", "max", "--method", "mm"], "the mm method needs the sum"),
+        (["--method", "cooper"], "is for several facilities"),
+        (["--facilities", 2, "--method", "subgradient"], "places one facility"),
     ],
 )
 def test_a_bad_flag_gives_one_line_and_code_2(run, squares, arguments, words):

@@ -76,3 +76,16 @@ def intersection(*sets):
 def test_a_bad_key_is_named(keys, message):
     with pytest.raises(heron.SceneError, match=message):
         heron.Scene.from_dict({"targets": [POINT]} | keys)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("intersection.json", 5),
+        ("max-manhattan.json", 6),
+        ("chebyshev.json", 5),
+        ("facilities.json", 6 + 4 + 6),
+    ],
+)
+def test_each_key_keeps_its_meaning(name, value):
+    assert heron.solve(heron.load(DATA / "v2" / name)).value == pytest.approx(value, rel=1e-8)
