@@ -1,14 +1,20 @@
 """The set of all optimal points, where there is more than one."""
 
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
+from heron_gui.problem.feasible_region import feasible_region_of
+from heron_gui.problem.objective import objective_of, value_and_subgradient
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.sets import Point
 
 _SMALLEST = 1e-3  # of the scene's length; a smaller optimal set counts as a point
 _LARGEST = 100.0  # of the scene's extent; an optimal set that reaches so far counts as unbounded
 _INSET = 5e-4  # a curved edge is followed to this share of the set's size
+_FEW_CORNERS = 12  # with no more than these the edge may be straight, and is found exactly
 _CUT_SLACK = 1e-12  # of the scene's length and of the value, so that rounding cuts off no optimal point
 _MOST_CUTS = 400
 _NUDGE_WEIGHT = 1e-6  # of the total; it moves a unique optimum by about that share of the scene's length
@@ -27,3 +33,133 @@ class OptimalSet(NamedTuple):
 
     points: Array
     bounded: bool
+
+
+def _scene_extent(scene: Scene, x: Array) -> float:
+    packed = packed_problem(scene)
+    radius = np.nan_to_num(packed.bounding_radii, posinf=0.0).max()
+    return float(np.abs(objective_of(scene).anchors - x).max() + radius) or 1.0
+
+
+def _clipped(polygon: Array, half_plane: HalfPlane) -> Array:
+    """One step of Sutherland and Hodgman's clipping."""
+    excess = (polygon @ half_plane[0] - half_plane[1]).tolist()
+    corners = []
+    for index, here in enumerate(excess):
+        before = excess[index - 1]
+        if (before <= 0) != (here <= 0):
+            start = polygon[index - 1]
+            corners.append(start + before / (before - here) * (polygon[index] - start))
+        if here <= 0:
+            corners.append(polygon[index])
+    return np.reshape(corners, (-1, 2))
+
+
+class _CuttingPlanes:
+    """Kelley's outer approximation of the optimal set, in offsets from a proved optimum."""
+
+    def __init__(self, scene: Scene, x: Array, length: float) -> None:
+        self._objective, self._region, self._x = objective_of(scene), feasible_region_of(scene), x
+        evaluation = self._objective.evaluate(x)
+        rounding = 8 * EPSILON * float(np.abs(x).max())
+        self._slack = _CUT_SLACK * length + rounding
+        self._feasible_within = RELATIVE_GAP * length + 4 * rounding
+        self._cut_level = evaluation.value * (1 + _CUT_SLACK) + 2 * evaluation.rounding
+        self._optimal_level = evaluation.value * (1 + RELATIVE_GAP) + 4 * evaluation.rounding
+
+    def cut(self, offset: Array) -> HalfPlane | None:
+        """A half-plane that holds the optimal set but not this point, or None if the point is optimal."""
+        point = self._x + offset
+        nearest = self._region.project(point)
+        if (distance := float(np.hypot(*(point - nearest)))) > self._feasible_within:
+            normal = (point - nearest) / distance
+            return normal, float(normal @ offset) - distance + self._slack
+        value, subgradient = value_and_subgradient(self._objective, nearest)
+        if value <= self._optimal_level:
+            return None
+        bound = float(subgradient @ (nearest - self._x)) + self._cut_level - value
+        if subgradient @ offset <= bound:  # the value falls out of Ω, so it is Ω that excludes the point
+            return point - nearest, float((point - nearest) @ (nearest - self._x))
+        return subgradient, bound
+
+    def leaves_square(self, half_size: float) -> bool:
+        """Whether an optimal point lies on the edge of a square about x*."""
+        polygon = half_size * _SQUARE
+        for _ in range(_MOST_CUTS):
+            on_edge = polygon[np.abs(polygon).max(axis=1) >= half_size]
+            if len(on_edge) == 0:
+                return False
+            # The middle of what is left of one side, so that a thin set is found by bisection.
+            axis = int(np.abs(on_edge[0]).argmax())
+            half_plane = self.cut(on_edge[on_edge[:, axis] == on_edge[0, axis]].mean(axis=0))
+            if half_plane is None:
+                return True
+            polygon = _clipped(polygon, half_plane)
+        return False
+
+    def corners(self, half_size: float) -> Array | None:
+        """The optimal set within a square about x*. None if it could not be traced."""
+        polygon, optimal = half_size * _SQUARE, dict[bytes, Array]()
+        for _ in range(_MOST_CUTS):
+            if len(polygon) == 0:
+                break
+            centre = polygon.mean(axis=0)
+            farthest_first = polygon[np.argsort(-np.hypot(*(polygon - centre).T))]
+            corner = next((corner for corner in farthest_first if corner.tobytes() not in optimal), None)
+            if corner is None:
+                return np.array([optimal[corner.tobytes()] for corner in polygon])
+            inset = corner + _INSET * (centre - corner)
+            if (half_plane := self.cut(corner)) is None:
+                optimal[corner.tobytes()] = corner
+            elif len(polygon) > _FEW_CORNERS and self.cut(inset) is None:
+                optimal[corner.tobytes()] = inset
+            else:
+                polygon = _clipped(polygon, half_plane)
+        return None
+
+
+def _in_the_plane(scene: Scene, x: Array, length: float) -> OptimalSet | None:
+    planes = _CuttingPlanes(scene, x, length)
+    if not planes.leaves_square(_SMALLEST * length):
+        return None
+    half_size = _LARGEST * _scene_extent(scene, x)
+    if (corners := planes.corners(half_size)) is None:
+        return None
+    first = corners[np.linalg.norm(corners, axis=1).argmax()]
+    second = corners[np.linalg.norm(corners - first, axis=1).argmax()]
+    along, offsets = second - first, corners - first
+    # The gap allows a segment a width of about its square root.
+    if np.abs(offsets @ (-along[1], along[0])).max() <= _SMALLEST * length * np.hypot(*along):
+        corners = np.array([first, second])
+    return OptimalSet(x + corners, bool(np.abs(corners).max() < half_size * (1 - 2 * _INSET)))
+
+
+def _two_optima(
+    scene: Scene, x: Array, length: float, optimum_of: Callable[[Scene], Array]
+) -> OptimalSet | None:
+    """A light extra target draws the answer to one end of the optimal set, and another to the other."""
+    objective = objective_of(scene)
+    if scene.objective != "sum" or len(objective.weights) * scene.dimension > _MOST_NUDGED_NUMBERS:
+        return None
+    away = 4 * _scene_extent(scene, x) * np.random.default_rng(0).standard_normal(scene.dimension)
+    value, _, rounding = objective.evaluate(x)
+    for anchor in (x + away, x - away):
+        nudge = Point(tuple(anchor.tolist()), weight=max(_NUDGE_WEIGHT * objective.total_weight, 1e-100))
+        other = optimum_of(scene.changed(targets=[*scene.targets, nudge]))
+        is_optimal = objective.evaluate(other).value <= value * (1 + RELATIVE_GAP) + 4 * rounding
+        if is_optimal and np.linalg.norm(other - x) > _SMALLEST * length:
+            return OptimalSet(np.array([x, other]), True)
+    return None
+
+
+def optimal_set(scene: Scene, x: Array, optimum_of: Callable[[Scene], Array]) -> OptimalSet | None:
+    """For a convex problem with the proved optimum `x`. None if no other optimal point is found."""
+    objective = objective_of(scene)
+    value, _, rounding = objective.evaluate(x)
+    weight = objective.total_weight if scene.objective == "sum" else float(objective.weights.max())
+    if 4 * rounding < value < rounding / RELATIVE_GAP:
+        return None  # so far from the origin, rounding would pass for a flat optimum
+    length = value / weight if value > 4 * rounding else _scene_extent(scene, x)
+    if scene.dimension == 2:
+        return _in_the_plane(scene, x, length)
+    return _two_optima(scene, x, length, optimum_of)
