@@ -37,12 +37,12 @@ def test_a_drawn_problem_runs_to_its_known_answer(ui):
     panel = ui.window.convergence
     ui.shows(panel.k, "k = 100,000")
     ui.shows(panel.value, "15.00000")
-    log_k, values = panel.plot.curves["subgradient"].getData()
+    log_k, values = panel.plot.value_chart.curves["subgradient"].getData()
     assert (log_k[0], log_k[-1]) == (0, 5)
     assert values[0] == pytest.approx(math.hypot(9, 3) + 3 + math.hypot(5, 6) - 1)
     assert values[-1] == pytest.approx(15)
     assert (np.diff(values) <= 0).all()
-    assert panel.plot.optimal_value.value() == pytest.approx(15)
+    assert panel.plot.value_chart.reference_line.value() == pytest.approx(15)
     ui.shows(ui.window.optimality.verdict, "Optimal.</b> On a line")
     ui.shows(ui.window.optimality.sums, "0.00000")
     cells = ui.window.optimality.table.model()
@@ -140,14 +140,14 @@ def test_the_timeline_moves_the_canvas_the_cursor_and_the_check(ui):
     ui.open(scene.changed(run=scene.run.changed({"iterations": 100})))
     ui.keys("End")
     ui.finished_run()
-    slider = ui.window.stage.timeline.slider
+    slider = ui.timeline.slider
     end, middle = (slider.mapTo(ui.window, QPoint(x, 8)) for x in (slider.width() - 8, slider.width() // 2))
     ui.drag(end, middle)
     found = ui.analysis_result()
     assert found.lead.k[-1] == 10
     assert found.check.x == pytest.approx((-1.959648, 2.919413), abs=1e-6)
     ui.shows(ui.window.convergence.k, "k = 10")
-    ui.wait(lambda: ui.window.convergence.plot.cursor_line.value() == 1)
+    ui.wait(lambda: ui.window.convergence.plot.value_chart.cursor_line.value() == 1)
     ui.shows(ui.window.optimality.verdict, "Not optimal")
     ui.menu("Solve", "Check at x*")
     ui.shows(ui.window.optimality.verdict, "Optimal.")
@@ -188,7 +188,8 @@ def test_a_race_starts_together_and_shows_the_stall(ui):
     ui.keys("End")
     trails = ui.finished_run().trails
     assert [trail.x[0].tolist() for trail in trails.values()] == [[4, 3]] * 3
-    curves = ui.window.convergence.plot.curves
+    curves = ui.window.convergence.plot.gap_chart.curves
+    ui.wait(lambda: "douglas-rachford" in curves)
     ui.wait(lambda: min(curves["douglas-rachford"].getData()[1], default=0) < -12)
     assert curves["mm"].getData()[1][-1] > -3
     ui.menu("Solve", "Majorise")
@@ -202,7 +203,7 @@ def test_every_example_is_in_the_menu_has_a_notice_and_is_proved(ui):
         ui.menu("Examples", one.title)
         assert ui.playback.playing
         assert ui.analysis_result().answer.best.status == "optimal"
-        assert ui.window.stage.caption.notes.text() == one.notice != ""
+        assert ui.caption.notes.text() == one.notice != ""
 
 
 def test_an_error_in_the_worker_is_shown_and_the_next_run_works(ui, monkeypatch):
@@ -227,13 +228,12 @@ def test_a_drawn_scene_starts_well_away_from_its_answer(ui):
 def test_the_plot_fits_its_panel_after_a_race_and_at_a_tiny_scale(ui):
     plot = ui.window.convergence.plot
     ui.menu("Examples", "Weiszfeld")
-    ui.wait(plot.curves["mm"].isVisible)
+    ui.wait(lambda: "mm" in plot.value_chart.curves)
     ui.open(heron.Scene.from_dict(transformed(example("paper-squares").to_dict(), 1e-60)))
-    ui.menu("View", "Plot V")
     ui.keys("End")
     ui.finished_run()
     ui.wait(lambda: count_near(plot, LIGHT.optimum, 70) > 10 and count_near(plot, LIGHT.methods[0], 70) > 100)
-    assert plot.chart.width() <= plot.width()
+    assert plot.value_chart.width() <= plot.width()
 
 
 def test_far_from_the_origin_the_answer_keeps_its_digits_and_owns_up_to_rounding(ui):

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from heron_gui.ui.models.analysis import Analysis
+from heron_gui.ui.models.cost_curve import CostCurve
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.models.planning import Planning
@@ -28,6 +29,8 @@ class Models(QObject):
         self.viewpoint = Viewpoint(self.document)
         self.playback = Playback(self.document, options)
         self.analysis = Analysis(self.document, self.playback)
+        self.cost_curve = CostCurve(self.document, self.analysis, self.planning)
+        self.cost_curve.failed.connect(self.failed)
         self.playback.failed.connect(self.failed)
         self.analysis.failed.connect(self.failed)
         document = self.document
@@ -38,4 +41,5 @@ class Models(QObject):
 
     def shut_down(self) -> None:
         self.playback.shut_down()
+        self.cost_curve.shut_down()
         self.analysis.shut_down()

@@ -1,5 +1,6 @@
 """Keeps the analysis result up with the scene and the run."""
 
+import dataclasses
 import time
 from functools import partial
 
@@ -7,12 +8,15 @@ from PySide6.QtCore import QObject, Signal
 
 from heron_gui.fields import Vector
 from heron_gui.progress import Cancelled
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, has_several_facilities, same_problem
+from heron_gui.solvers.registry import Unsolvable
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
+from heron_gui.ui.models.refinement import Refinement
 from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
 from heron_gui.ui.workers.jobs import LatestJob
 
+LONGER_SEARCH_SECONDS = 10.0
 _PATIENCE = 0.025  # an answer this quick is painted in the same frame as the edit
 _WORTH_FINISHING = 0.25  # a slower solve gives way to the next edit
 
@@ -21,6 +25,7 @@ class Analysis(QObject):
     changed = Signal()
     first_answered = Signal()  # for this document, or since it had no target
     progressed = Signal(float)
+    refine_progressed = Signal(float)
     failed = Signal(object)
 
     def __init__(self, document: Document, playback: Playback) -> None:
@@ -34,15 +39,31 @@ class Analysis(QObject):
         self.obstacle = ""  # why the scene has no answer: constraints with no common point, say
         self._epoch = 0  # results for an earlier document are dropped
         self._newest: AnalysisResult | None = None  # the job thread's own
+        self._newest_epoch = -1
+        self._asked_in_gesture = False
         self._jobs = LatestJob()
         self._jobs.done.connect(self._take)
         self._jobs.failed.connect(self._fail)
+        self._refinement = Refinement()
+        self._refinement.changed.connect(self._ask)
+        self._refinement.progressed.connect(self.refine_progressed)
+        self._refinement.failed.connect(self.failed)
+        document.settled.connect(self._finish_after_gesture)
         document.closing.connect(self._start_over)
         playback.changed.connect(self._ask)
 
     @property
     def busy(self) -> bool:
-        return self._jobs.busy
+        return self._jobs.busy or self.refining
+
+    @property
+    def refining(self) -> bool:
+        """Whether a proof or a search goes on behind the answer on show."""
+        return self._refinement.running
+
+    @property
+    def activity(self) -> str:
+        return "Searching…" if has_several_facilities(self._document.scene) else "Proving…"
 
     @property
     def has_answered(self) -> bool:
@@ -56,15 +77,16 @@ class Analysis(QObject):
 
     @property
     def request(self) -> AnalysisRequest:
-        playback = self._playback
+        """For a final answer, however long it takes."""
         return AnalysisRequest(
-            self._document.scene,
-            playback.histories,
-            playback.k,
-            self.spot,
-            self._probe,
-            self.facility,
-            self.trial,
+            scene=self._document.scene,
+            histories=self._playback.histories,
+            k=self._playback.k,
+            spot=self.spot,
+            probe=self._probe,
+            facility=self.facility,
+            trial=self.trial,
+            refined=self._refinement.answer,
         )
 
     def check_at(self, spot: CheckLocation | None) -> None:
@@ -84,7 +106,22 @@ class Analysis(QObject):
         self.trial = point
         self._ask()
 
+    def cancel_refining(self) -> None:
+        """The best answer so far stays."""
+        self._refinement.cancel()
+
+    def search_longer(self) -> None:
+        result, scene = self.result, self._document.scene
+        if (
+            result
+            and not self.refining
+            and has_several_facilities(scene)
+            and same_problem(result.scene, scene)
+        ):
+            self._refinement.begin(scene, result.answer.best, LONGER_SEARCH_SECONDS)
+
     def shut_down(self) -> None:
+        self._refinement.shut_down()
         self._jobs.stop()
 
     def _start_over(self) -> None:
@@ -94,18 +131,36 @@ class Analysis(QObject):
 
     def _forget(self) -> None:
         self._epoch += 1
-        self.result = None
+        self._refinement.abandon()
+        self.result, self.obstacle = None, ""
         self.changed.emit()
 
     def _ask(self) -> None:
-        if self._document.scene.targets:
-            self._jobs.submit(partial(self._find, self.request, self._epoch), _PATIENCE)
+        scene = self._document.scene
+        if self._refinement.scene and not same_problem(self._refinement.scene, scene):
+            self._refinement.abandon()
+        if self.trial and self.result and not same_problem(self.result.scene, scene):
+            self.trial = None
+        if self.facility >= scene.facilities + len(scene.fixed):
+            self.facility, self.trial = 0, None
+        if scene.targets:
+            self._asked_in_gesture = self._document.in_gesture
+            request = dataclasses.replace(self.request, quick=True, in_gesture=self._asked_in_gesture)
+            self._jobs.submit(partial(self._analyse, request, self._epoch), _PATIENCE)
         else:
             self._forget()
 
-    def _find(self, request: AnalysisRequest, epoch: int) -> tuple[int, AnalysisResult]:
+    def _finish_after_gesture(self) -> None:
+        if self._asked_in_gesture:
+            self._ask()
+
+    def _analyse(self, request: AnalysisRequest, epoch: int) -> tuple[int, AnalysisResult | Unsolvable]:
         progress = partial(self._report, request.scene, time.perf_counter() + _WORTH_FINISHING)
-        self._newest = analyse(request, self._newest, progress)
+        earlier = self._newest if epoch == self._newest_epoch else None
+        try:
+            self._newest, self._newest_epoch = analyse(request, earlier, progress), epoch
+        except Unsolvable as obstacle:
+            return epoch, obstacle
         return epoch, self._newest
 
     def _report(self, scene: Scene, slow_after: float, share: float) -> None:
@@ -116,12 +171,25 @@ class Analysis(QObject):
                 raise Cancelled
             self.progressed.emit(share)
 
-    def _take(self, outcome: tuple[int, AnalysisResult]) -> None:
-        if outcome[0] == self._epoch:
-            first, self.result = self.result is None, outcome[1]
+    def _take(self, outcome: tuple[int, AnalysisResult | Unsolvable]) -> None:
+        epoch, result = outcome
+        if epoch != self._epoch:
+            return
+        if isinstance(result, Unsolvable):
+            self.result, self.obstacle = None, f"{result.cause[0].upper()}{result.cause[1:]}."
+        else:
+            first = self.result is None and not self.obstacle
+            self.result, self.obstacle = result, ""
             if first:
                 self.first_answered.emit()
-            self.changed.emit()
+        self.changed.emit()
+        self._refine()
+
+    def _refine(self) -> None:
+        result, document = self.result, self._document
+        is_first_answer = result and result.scene is document.scene and not result.answer.final
+        if result and is_first_answer and not (self._refinement.scene or document.in_gesture):
+            self._refinement.begin(result.scene, result.answer.best)
 
     def _fail(self, error: Exception) -> None:
         self._forget()

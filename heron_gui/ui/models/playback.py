@@ -7,16 +7,17 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from heron_gui.scene import same_problem
-from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import extended, up_to
 from heron_gui.solvers.iterative import kept_below
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS, Unsolvable, default_iterative_method, refusal
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.models.speeds import SPEEDS
+from heron_gui.ui.models.speeds import ONE_BY_ONE, SPEEDS
 from heron_gui.ui.workers.run_worker import RunRequest, RunWorker
 
 _TICK_MILLISECONDS = 25
+_MOST_COOPER_STEPS = 200
 
 
 class Playback(QObject):
@@ -27,12 +28,14 @@ class Playback(QObject):
     def __init__(self, document: Document, options: Options) -> None:
         super().__init__()
         self._document, self._options, self._scene = document, options, document.scene
-        self.methods: tuple[str, ...] = ("subgradient",)
+        self._chosen: tuple[str, ...] = ("subgradient",)
+        self.methods: tuple[str, ...] = self._chosen  # those of them that suit the scene, or else its default
         self.histories: dict[str, Batch] = {}
         self.playing = False
         self._run = 0
         self._wanted = 0.0  # the k to show once the worker has reached it; 0 before a run
         self._ticked = 0.0
+        self._settled_at = 0
         self._timer = QTimer(self, interval=_TICK_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._worker = RunWorker()
@@ -44,6 +47,9 @@ class Playback(QObject):
 
     @property
     def last(self) -> int:
+        """Cooper's method settles within some dozens of steps, and its run ends there."""
+        if self.methods == ("cooper",):
+            return self._settled_at or _MOST_COOPER_STEPS
         return self._scene.run.iterations
 
     @property
@@ -64,11 +70,11 @@ class Playback(QObject):
         self._wanted = 1 if self.k >= self.last else self.k
         self.playing, self._ticked = True, time.perf_counter()
         self._timer.start()
-        self._order(int(self._wanted))
+        self._request(int(self._wanted))
 
     def pause(self) -> None:
         self._halt()
-        self._order(1)
+        self._request(1)
 
     def step(self, forwards: bool = True) -> None:
         """To the next or the previous iterate that is known, or on by one from the newest."""
@@ -89,11 +95,19 @@ class Playback(QObject):
         self._restart()
 
     def set_methods(self, methods: Iterable[str]) -> None:
-        chosen = set(methods)
-        if chosen and chosen != set(self.methods):
-            self.methods = tuple(method for method in ITERATIVE_SOLVERS if method in chosen)
+        if chosen := set(methods):
+            self._chosen = tuple(method for method in ITERATIVE_SOLVERS if method in chosen)
+            if self._update_methods():
+                self._restart()
+
+    def _update_methods(self) -> bool:
+        """Returns whether they changed."""
+        suitable = tuple(method for method in self._chosen if not refusal(self._scene, method))
+        before, self.methods = self.methods, suitable or (default_iterative_method(self._scene),)
+        if self.methods != before:
+            self.histories = {}
             self.methods_changed.emit()
-            self._restart()
+        return self.methods != before
 
     def shut_down(self) -> None:
         self._halt()
@@ -108,21 +122,22 @@ class Playback(QObject):
         self._halt()
         if self._scene.targets:
             self._wanted = min(k, self.last)
-            self._order(int(self._wanted))
+            self._request(int(self._wanted))
 
-    def _order(self, goal: int) -> None:
+    def _request(self, goal: int) -> None:
         if self._wanted:
             self._worker.follow(RunRequest(self._run, self._scene, self.methods, goal))
         self.changed.emit()
 
     def _restart(self) -> None:
         self._run += 1
-        self.histories, self._wanted = {}, 0
+        self.histories, self._wanted, self._settled_at = {}, 0, 0
         self._worker.follow(None)
         self.changed.emit()
 
     def _follow_new_document(self) -> None:
         self._scene = self._document.scene
+        self._update_methods()
         self.reset()
 
     def _follow_edit(self) -> None:
@@ -131,6 +146,7 @@ class Playback(QObject):
         if not new.targets:
             self._halt()
         if (old.start, old.run) != (new.start, new.run) or not same_problem(old, new):
+            self._update_methods()
             self._restart()
         else:
             self.changed.emit()
@@ -143,22 +159,35 @@ class Playback(QObject):
         before = int(self._wanted)
         if self.histories:
             position = min(self._wanted, self.reached + 1)  # a slow method is not made to skip
-            self._wanted = SPEEDS[self._options["speed"]].after(position, seconds, self.last)
+            speed = SPEEDS[self._options["speed"]]
+            if speed.rate is None and self.methods == ("cooper",):  # each of its few steps is worth seeing
+                speed = ONE_BY_ONE
+            self._wanted = speed.after(position, seconds, self.last)
         else:
             self._wanted = 1
         if self.k >= self.last and self.histories:
             self.pause()
         elif int(self._wanted) != before:
-            self._order(int(self._wanted))
+            self._request(int(self._wanted))
 
     def _take(self, run: int, batches: dict[str, Batch]) -> None:
         if run == self._run:
             self.histories = {
                 name: extended(self.histories.get(name), batches[name]) for name in self.methods
             }
+            if self.methods == ("cooper",):
+                self._end_where_settled(self.histories["cooper"])
             self.changed.emit()
+
+    def _end_where_settled(self, history: Batch) -> None:
+        repeats = np.flatnonzero((history.x[1:] == history.x[:-1]).all(axis=1))
+        if len(repeats):
+            self._settled_at = int(history.k[repeats[0] + 1])
+            self.histories = {"cooper": up_to(history, self._settled_at)}
+            self._wanted = min(self._wanted, self._settled_at)
 
     def _fail(self, run: int, error: Exception) -> None:
         if run == self._run:
             self.reset()
-            self.failed.emit(error)
+            if not isinstance(error, Unsolvable):  # the analysis tells of that, without a dialog
+                self.failed.emit(error)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 _SLOW_STEPS = 8  # these are shown one by one
 _SLOW_RATE = 3.0
-_RUSH_SECONDS = 6.0
+_ACCELERATED_SECONDS = 6.0
 
 
 class Speed(NamedTuple):
@@ -16,11 +16,12 @@ class Speed(NamedTuple):
         """The k, with its fraction, that playing on from `position` reaches."""
         if self.rate is not None:
             return min(position + self.rate * seconds, last)
-        growth = math.log(max(last, 10)) / _RUSH_SECONDS
-        rush = (position - _SLOW_STEPS + 1) * math.expm1(growth * seconds)
-        return min(position + max(_SLOW_RATE * seconds, rush), last)
+        growth = math.log(max(last, 10)) / _ACCELERATED_SECONDS
+        accelerated = (position - _SLOW_STEPS + 1) * math.expm1(growth * seconds)
+        return min(position + max(_SLOW_RATE * seconds, accelerated), last)
 
 
+ONE_BY_ONE = Speed("One by one", _SLOW_RATE)
 SPEEDS = {
     "accelerating": Speed("Accelerating", None),
     "1": Speed("1 step/s", 1.0),

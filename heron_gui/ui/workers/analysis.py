@@ -3,27 +3,32 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.api import solve
 from heron_gui.fields import Vector
 from heron_gui.numerics import Array
 from heron_gui.optimality.check import OptimalityCheck, check_optimality
 from heron_gui.problem.feasible_region import feasible_region_of
 from heron_gui.problem.objective import objective_of
 from heron_gui.progress import Progress
-from heron_gui.scene import Scene, packed_problem, same_problem
+from heron_gui.scene import Scene, has_several_facilities, packed_problem, same_problem
 from heron_gui.solvers.history import up_to
 from heron_gui.solvers.iterative import first_iterate
-from heron_gui.solvers.result import Batch
+from heron_gui.solvers.registry import first_answer, require_solvable, solve_scene
+from heron_gui.solvers.result import Batch, Result
 from heron_gui.solvers.subgradient import step_scale
-from heron_gui.ui.workers.answer import Answer, answer_from
-from heron_gui.ui.workers.latest_steps import LatestSteps
+from heron_gui.ui.workers.answer import Answer, answer_from, with_optimal_set
+from heron_gui.ui.workers.latest_steps import LatestSteps, latest_steps
 from heron_gui.ui.workers.start import played_scene
 
+if TYPE_CHECKING:
+    from heron_gui.solvers.facilities import Allocation
+    from heron_gui.ui.workers.placement import Group
+
+_MOST_ROWS_IN_GESTURE = 30  # for more targets the optimal set is traced only when the gesture ends
 _ARROW_ROOM = 0.25  # in mean distances
 _PROBE_OFFSET = 0.3
 
@@ -36,6 +41,14 @@ class CheckLocation(Enum):
     PROBE = "Probe"
 
 
+class RefinedAnswer(NamedTuple):
+    """From a proof or a search in the background."""
+
+    scene: Scene
+    best: Result
+    final: bool
+
+
 @dataclass(frozen=True)
 class AnalysisRequest:
     scene: Scene
@@ -45,15 +58,9 @@ class AnalysisRequest:
     probe: Vector | None = None
     facility: int = 0  # the one whose group is checked
     trial: Vector | None = None  # a place that is tried for that facility
-
-
-class Placement(NamedTuple):
-    """The facilities as shown: at the answer, at xₖ during a run, or with one of them tried elsewhere."""
-
-    positions: Array  # the placed ones, and then the fixed ones
-    assignment: NDArray[np.intp]
-    distances: Array
-    cost: float
+    refined: RefinedAnswer | None = None
+    quick: bool = False  # a first answer will do, where a proof or a search would take long
+    in_gesture: bool = False  # the next frame is waiting
 
 
 @dataclass(frozen=True)
@@ -67,8 +74,14 @@ class AnalysisResult:
     step_scale: float
     check: OptimalityCheck
     checked_scene: Scene  # the scene, or with several facilities the group of the chosen one
-    checked_rows: NDArray[np.intp] | None = None  # that group's rows in the whole scene
-    placement: Placement | None = None  # with several facilities
+    # With several facilities. Their modules are imported only then.
+    placement: "Allocation | None" = None  # at the answer, at xₖ during a run, or with one tried elsewhere
+    group: "Group | None" = None
+
+    @property
+    def checked_rows(self) -> NDArray[np.intp] | None:
+        """The rows in the whole scene that those of the check stand for."""
+        return self.group.rows if self.group else None
 
     @property
     def scene(self) -> Scene:
@@ -89,19 +102,19 @@ class AnalysisResult:
         best = self.answer.best
         if self.placement:
             return list(best.facilities)
-        arrow = _ARROW_ROOM * self.answer.length * _mean_subgradient(self.scene, self.check)
+        arrow = _ARROW_ROOM * self.answer.length * _mean_subgradient(self.scene, self.answer, self.check)
         return [self.start, best.x, best.x + arrow]
 
 
-def _mean_subgradient(scene: Scene, check: OptimalityCheck) -> Array:
-    return check.total / (objective_of(scene).total_weight or 1.0)
+def _mean_subgradient(scene: Scene, answer: Answer, check: OptimalityCheck) -> Array:
+    return check.total / ((answer.weights.max() if scene.objective == "max" else answer.weights.sum()) or 1.0)
 
 
 def _first_probe(scene: Scene, answer: Answer) -> Array:
     """Along from x*, and outwards so that it lands on Ω's edge."""
     check = check_optimality(scene, answer.best.x, answer.optimal_value)
     along = check.directions[0] if len(check.directions) else 0.0
-    return check.x + _PROBE_OFFSET * answer.length * (along - _mean_subgradient(scene, check))
+    return check.x + _PROBE_OFFSET * answer.length * (along - _mean_subgradient(scene, answer, check))
 
 
 def _iterate_values(request: AnalysisRequest, earlier: AnalysisResult | None) -> Array:
@@ -118,23 +131,34 @@ def _iterate_values(request: AnalysisRequest, earlier: AnalysisResult | None) ->
     return np.concatenate([known, objective_of(request.scene).values(points[len(known) :])])
 
 
-def analyse(
-    request: AnalysisRequest, earlier: AnalysisResult | None = None, progress: Progress | None = None
-) -> AnalysisResult:
-    """Take from `earlier` whatever still holds."""
-    scene, objective = request.scene, objective_of(request.scene)
-    if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
-        packed_problem(scene).projections(packed_problem(scene).centre())
-    if earlier and not (earlier.scene is scene or same_problem(earlier.scene, scene)):
-        earlier = None
-    answer = earlier.answer if earlier else answer_from(scene, solve(scene, progress=progress))
-    played = played_scene(scene)
-    trails = {method: up_to(history, request.k) for method, history in request.histories.items()}
-    if trails:
-        lead = next(iter(trails.values()))
+def _answer(
+    request: AnalysisRequest, earlier: AnalysisResult | None, same: bool, progress: Progress | None
+) -> Answer:
+    scene, refined = request.scene, request.refined
+    known = earlier.answer if earlier and same else None
+    if refined and (refined.final or request.quick) and same_problem(refined.scene, scene):
+        if known and known.best is refined.best:
+            return known if known.final == refined.final else known._replace(final=refined.final)
+        return answer_from(scene, refined.best, refined.final)
+    if known and (known.final or request.quick):
+        return known
+    if not request.quick:
+        return answer_from(scene, solve_scene(scene, progress), final=True)
+    start = None
+    if earlier and (earlier.scene.dimension, earlier.scene.projection) == (scene.dimension, scene.projection):
+        start = earlier.answer.best.facilities[: earlier.scene.facilities]
+    return answer_from(scene, *first_answer(scene, start, progress))
+
+
+def _analyse_one(request: AnalysisRequest, answer: Answer, earlier: AnalysisResult | None) -> AnalysisResult:
+    scene, played = request.scene, played_scene(request.scene)
+    if not (request.in_gesture and len(answer.weights) > _MOST_ROWS_IN_GESTURE):
+        answer = with_optimal_set(scene, answer)
+    if trails := _trails(request):
+        method, lead = next(iter(trails.items()))
     else:
-        start = first_iterate(played)
-        lead = Batch(np.ones(1, np.int64), start[None], np.array([objective.evaluate(start).value]))
+        method, start = "", first_iterate(played)
+        lead = Batch(np.ones(1, np.int64), start[None], np.array([objective_of(scene).evaluate(start).value]))
     if request.spot is CheckLocation.PROBE:
         point = feasible_region_of(scene).project(request.probe or _first_probe(scene, answer))
     else:
@@ -145,8 +169,64 @@ def analyse(
         trails=trails,
         lead=lead,
         iterate_values=_iterate_values(request, earlier),
-        latest_steps=LatestSteps(lead.k[-13:], lead.x[-13:], None),
+        latest_steps=latest_steps(played, method, lead),
         step_scale=earlier.step_scale if earlier and earlier.scene is scene else step_scale(played),
         check=check_optimality(scene, point, answer.optimal_value),
         checked_scene=scene,
     )
+
+
+def _analyse_several(
+    request: AnalysisRequest, answer: Answer, earlier: AnalysisResult | None
+) -> AnalysisResult:
+    from heron_gui.ui.workers.placement import first_iterate_of, group_of, placement_at
+
+    scene, trails = request.scene, _trails(request)
+    if trails:
+        lead = next(iter(trails.values()))
+    else:
+        lead = (
+            earlier.lead
+            if earlier and earlier.scene is scene and not earlier.trails
+            else first_iterate_of(scene)
+        )
+    iterate = lead.x[-1] if request.spot is CheckLocation.ITERATE else None
+    placement = placement_at(scene, answer, iterate, request.facility, request.trial)
+    unchanged = earlier.group if earlier and earlier.scene is scene else None
+    group = group_of(scene, answer, placement, request.facility, unchanged)
+    point = placement.positions[group.facility]
+    if request.spot is CheckLocation.PROBE and request.probe:
+        point = feasible_region_of(scene).project(request.probe)
+    return AnalysisResult(
+        request=request,
+        answer=answer,
+        trails=trails,
+        lead=lead,
+        iterate_values=next(iter(request.histories.values())).best
+        if trails
+        else np.empty(0),  # it never rises
+        latest_steps=LatestSteps(lead.k[-1:], point[None], None),
+        step_scale=1.0,  # Cooper's method has no step size
+        check=check_optimality(group.scene, point, group.optimal_value),
+        checked_scene=group.scene,
+        placement=placement,
+        group=group,
+    )
+
+
+def _trails(request: AnalysisRequest) -> dict[str, Batch]:
+    return {method: up_to(history, request.k) for method, history in request.histories.items()}
+
+
+def analyse(
+    request: AnalysisRequest, earlier: AnalysisResult | None = None, progress: Progress | None = None
+) -> AnalysisResult:
+    """Takes from `earlier` whatever still holds. Raises `Unsolvable` if the scene has no answer."""
+    scene = request.scene
+    require_solvable(scene)
+    if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
+        packed_problem(scene).projections(packed_problem(scene).centre())
+    same = earlier is not None and same_problem(earlier.scene, scene)
+    answer = _answer(request, earlier, same, progress)
+    analyse_moment = _analyse_several if has_several_facilities(scene) else _analyse_one
+    return analyse_moment(request, answer, earlier if same else None)

@@ -1,0 +1,81 @@
+"""A long proof, or a search for several facilities, that goes on behind the first answer."""
+
+import threading
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from heron_gui.progress import Cancelled
+from heron_gui.scene import Scene, has_several_facilities
+from heron_gui.solvers.registry import completed, solve_scene
+from heron_gui.solvers.result import Result
+from heron_gui.ui.workers.analysis import RefinedAnswer
+from heron_gui.ui.workers.jobs import LatestJob
+
+
+class Refinement(QObject):
+    changed = Signal()  # a better answer has come, or the work has begun or ended
+    progressed = Signal(float)
+    failed = Signal(object)
+    _found = Signal(object, object)  # from the job's thread
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.scene: Scene | None = None  # the one that `answer` or the running work is for
+        self.answer: RefinedAnswer | None = None
+        self._stop: threading.Event | None = None  # of the running work, which it also identifies
+        self._jobs = LatestJob()
+        self._jobs.failed.connect(self._fail)
+        self._found.connect(self._take)
+
+    @property
+    def running(self) -> bool:
+        return self._stop is not None
+
+    def begin(self, scene: Scene, best: Result, seconds: float | None = None) -> None:
+        self.scene, self._stop = scene, threading.Event()
+        self.answer = RefinedAnswer(scene, best, final=False)
+        self._jobs.submit(partial(self._solve, scene, best, seconds, self._stop))
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        """End with the best so far."""
+        if self._stop:
+            self._stop.set()
+
+    def abandon(self) -> None:
+        self.cancel()
+        self.scene = self.answer = self._stop = None
+
+    def shut_down(self) -> None:
+        self.abandon()
+        self._jobs.stop()
+
+    def _solve(self, scene: Scene, best: Result, seconds: float | None, stop: threading.Event) -> None:
+        def report(share: float) -> None:
+            if stop is not self._stop:
+                raise Cancelled
+            self.progressed.emit(share)
+
+        def improved(result: Result) -> None:
+            if result.value < best.value:
+                self._found.emit(stop, RefinedAnswer(scene, completed(scene, result), final=False))
+
+        search = {
+            "start": best.facilities[: scene.facilities],
+            "seconds": seconds,
+            "on_improvement": improved,
+        }
+        result = solve_scene(scene, report, stop.is_set, **(search if has_several_facilities(scene) else {}))
+        self._found.emit(stop, RefinedAnswer(scene, result, final=True))
+
+    def _take(self, stop: threading.Event, answer: RefinedAnswer) -> None:
+        if stop is self._stop:
+            self.answer = answer
+            self._stop = None if answer.final else stop
+            self.changed.emit()
+
+    def _fail(self, error: Exception) -> None:
+        if self._stop and self.answer:
+            self._take(self._stop, self.answer._replace(final=True))
+            self.failed.emit(error)
