@@ -45,20 +45,24 @@ def _member(shape):
 def cone_program(scene):
     """The CVXPY problem, and its variable x."""
     x = cp.Variable(dimension_of(scene["targets"][0]))
+    order = {"euclidean": 2, "manhattan": 1, "chebyshev": "inf"}[scene.get("norm", "euclidean")]
+    combined = cp.max if scene.get("objective") == "max" else cp.sum
     terms, conditions = [], []
     for target in scene["targets"]:
         if target["type"] == "points":
-            weights = target.get("weights") or [1.0] * len(target["at"])
-            distance = np.array(weights) @ cp.norm(x[None, :] - np.array(target["at"], float), axis=1)
+            weights = np.array(target.get("weights") or [1.0] * len(target["at"]))
+            distances = cp.norm(x[None, :] - np.array(target["at"], float), order, axis=1)
+            distance = combined(cp.multiply(weights, distances))
         else:
             member, inside = _member(target)
-            distance = cp.norm(x - member)
+            distance = cp.norm(x - member, order)
             conditions += inside
         terms.append(target.get("weight", 1.0) * distance)
-    if scene.get("constraint"):
-        member, inside = _member(scene["constraint"])
+    constraint = scene.get("constraint")
+    for shape in constraint.get("sets", [constraint]) if constraint else ():
+        member, inside = _member(shape)
         conditions += [x == member, *inside]
-    return cp.Problem(cp.Minimize(cp.sum(terms)), conditions), x
+    return cp.Problem(cp.Minimize(combined(cp.hstack(terms))), conditions), x
 
 
 def least_value(scene):

@@ -87,3 +87,34 @@ def transformed(scene, scale=1.0, shift=0.0):
         "targets": list(map(moved, scene["targets"])),
         "constraint": scene["constraint"] and moved(scene["constraint"]),
     }
+
+
+def unbounded_scene(rng, dimension, snapped=True):
+    kinds = rng.choice(["line", "ray", "halfspace", "halfspace", "affine"], rng.integers(3, 7))
+    sets = [random_set(rng, str(kind), dimension, snapped) for kind in kinds]
+    return {"targets": sets[1:], "constraint": sets[0] if rng.random() < 0.5 else None}
+
+
+def huge_version(rng):
+    """A line or a half-plane, and a set of size 1e15 that cannot be told from it near the origin.
+
+    All the numbers are whole, so the huge set is written exactly.
+    """
+    across = np.array([(3, 4), (4, -3), (0, 5), (-5, 0), (-3, -4)][rng.integers(5)])  # of length 5
+    along, at, size = np.array([-across[1], across[0]]), rng.integers(-5, 6, 2), 2**48
+    first, second, centre = (
+        (at + size * along).tolist(),
+        (at - size * along).tolist(),
+        (at - size * across).tolist(),
+    )
+    line = {"type": "line", "points": [at.tolist(), (at + along).tolist()]}
+    halfplane = {"type": "halfspace", "point": at.tolist(), "normal": across.tolist()}
+    return [
+        (line, {"type": "segment", "points": [first, second]}),
+        (line, {"type": "ray", "points": [first, second]}),
+        (line, {"type": "affine", "point": first, "directions": [along.tolist()]}),
+        (halfplane, halfplane | {"point": first}),
+        (halfplane, {"type": "polygon", "vertices": [first, second, centre]}),
+        (halfplane, {"type": "ball", "center": centre, "radius": 5 * size}),
+        (halfplane, {"type": "ellipse", "center": centre, "radii": 5 * size, "angle": 17}),
+    ][rng.integers(7)]

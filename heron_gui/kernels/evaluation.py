@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heron_gui import numerics
 from heron_gui.kernels import vectorised
 from heron_gui.kernels.compiler import (
     FLOAT,
@@ -40,9 +41,7 @@ _EVALUATE = tuple_type(tuple, FLOAT, FLOAT, FLOAT)(pointer_type(PackedArrays()),
 _call_evaluate = indirect_call(_EVALUATE)
 
 
-@inlined
-def rounding_unit(dim: int) -> float:
-    return (dim + 8) * EPSILON
+rounding_unit = inlined(numerics.rounding_unit)
 
 
 @inlined

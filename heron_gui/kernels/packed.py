@@ -83,12 +83,6 @@ class PackedProblem:
         self.total_weight = float(self.set_weights[:-1].sum())
         self._evaluations: dict[bytes, Evaluation] = {}
 
-    _sets = property(lambda self: self.set_of_row)  # former name
-    _kinds = property(lambda self: self.kinds)  # former name
-    _geometries = property(lambda self: self.geometries)  # former name
-    _starts = property(lambda self: self.shape_starts)  # former name
-    _numbers = property(lambda self: self.shapes)  # former name
-
     def _pack(self, targets: Sequence[ConvexSet]) -> None:
         count = len(self._members)
         packed = [member.packed for member in self._members]
@@ -266,6 +260,12 @@ class PackedProblem:
         if not self.total_weight:
             return self.anchors[0]
         return self.target_weights @ self.target_anchors / self.total_weight
+
+    @cached_property
+    def largest_magnitude(self) -> float:
+        """At least the largest |anchor|₁ + extent of any set. A cloud is judged by its first site."""
+        anchors = self.anchors if len(self.anchors) == len(self.extents) else self.anchors[self.first_rows]
+        return float(self.dimension * np.abs(anchors).max() + self.extents.max())
 
     def centre(self) -> Array:
         """The point of Ω nearest to `mean_anchor`."""

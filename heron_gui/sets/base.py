@@ -31,7 +31,6 @@ class Projection(NamedTuple):
 
 
 PROJECT = FLOAT(INTEGER, *[FLOATS] * 4)
-LOCATE = PROJECT  # former name
 ADD_HESSIAN = VOID(tuple_type(Projection, *PROJECT.args, FLOAT), FLOAT, FLOATS)
 
 
@@ -48,7 +47,6 @@ class Geometry(NamedTuple):
 
     project: Kernel
     add_hessian: Kernel
-    locate = property(lambda self: self.project)  # former name
 
     def addresses(self) -> tuple[int, int]:
         return address_of(self.project, PROJECT), address_of(self.add_hessian, ADD_HESSIAN)

@@ -61,8 +61,13 @@ class Box(ConvexSet):
         return PackedSet(self.center, math.hypot(*half), rotation(self.angle, len(half)) + half)
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
-        axes = frame(self.angle, self.dimension)
-        local, half = axes @ offset, np.array(self.half_axes)
-        upper, lower = local >= half - tolerance, local <= tolerance - half
-        rays = np.vstack([axes[upper & ~lower], -axes[lower & ~upper]])
-        return Cone(rays, axes[upper & lower], axes[~upper & ~lower], -rays)
+        half = np.array(self.half_axes)
+        return box_cone(frame(self.angle, self.dimension), offset, -half, half, tolerance)
+
+
+def box_cone(axes: Array, offset: Array, low: Array, high: Array, tolerance: float) -> Cone:
+    """The normal cone at `offset` of the box low ≤ axes·p ≤ high."""
+    local = axes @ offset
+    upper, lower = local >= high - tolerance, local <= low + tolerance
+    rays = np.vstack([axes[upper & ~lower], -axes[lower & ~upper]])
+    return Cone(rays, axes[upper & lower], axes[~upper & ~lower], -rays)

@@ -1,21 +1,58 @@
-"""The proved answer to the Euclidean sum: runs the method of multipliers, and decides the status."""
+"""The proved answer to the Euclidean sum: chooses the method and the bound, and decides the status."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.numerics import RELATIVE_GAP
+from heron_gui.numerics import RELATIVE_GAP, Array
+from heron_gui.problem.anchoring import anchored_near
+from heron_gui.problem.tolerance import allowed_gap
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, packed_problem
-from heron_gui.solvers import multipliers, precompile
+from heron_gui.solvers import geometric_median, multipliers, precompile
+from heron_gui.solvers.dual_bound import dual_bound
 from heron_gui.solvers.multipliers import MethodOfMultipliers
 from heron_gui.solvers.result import Result
 from heron_gui.solvers.sublevel_bound import SublevelBound, sublevel_bound
 
 _WORK_PER_CALL = 2_000_000  # rows × dimension² between looks at `cancel`, some 20 ms
-_GUESS_FACTOR = 100.0  # with no known radius, steer by this many times the scene's size
+_USELESS_RADIUS = 1e6  # times the mean distance: the gradient's rounding alone would then keep the gap open
+_GUESS_FACTOR = 100.0  # without a useful radius, steer by this many times the scene's size
+_MAX_ANCHORINGS = 20  # each gains some twelve digits, and coordinates span two hundred
 _PROGRESS_DIGITS = 12  # of the gap, at which progress would be complete
+
+_FAR_OPTIMUM = "the sets are unbounded or huge and all but parallel, so a better point may lie far away"
+_OPEN_GAP = "rounding keeps the gap from closing"
+_TOO_COARSE = "the coordinates are so large that their rounding is not small beside the distances"
+
+
+class _Outcome(NamedTuple):
+    x: Array
+    value: float
+    lower_bound: float
+    rounding: float = 0.0  # how much of the gap may be rounding error
+    obstacle: str = _OPEN_GAP  # the reason to give if the gap is wider than that
+
+
+class _Monitor:
+    """Counts passes over the sets, reports progress, and asks whether to cancel."""
+
+    def __init__(self, progress: Progress | None, cancel: Cancel | None) -> None:
+        self._progress, self._cancel, self._done = progress, cancel, 0.0
+        self.passes, self.cancelled = 0, False
+
+    def may_continue(self) -> bool:
+        self.cancelled = self.cancelled or bool(self._cancel and self._cancel())
+        return not self.cancelled
+
+    def report(self, value: float, lower_bound: float, residual: float = 1.0) -> None:
+        """Progress is the digits won, by the gap or else by the gradient over the total weight."""
+        if self._progress:
+            gap = max((value - lower_bound) / (value or 1.0), 10.0**-_PROGRESS_DIGITS)
+            digits = max(-math.log10(gap), -0.5 * math.log10(min(residual or 1.0, 1.0)))
+            self._done = max(self._done, min(digits / _PROGRESS_DIGITS, 0.99))
+            self._progress(self._done)
 
 
 def compile_ahead() -> None:
@@ -25,48 +62,81 @@ def compile_ahead() -> None:
 
 
 def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None) -> Result:
+    monitor = _Monitor(progress, cancel)
+    outcome = _solve_from(scene, packed_problem(scene).mean_anchor, monitor)
+    reason = _why_unproved(scene, outcome)
+    if reason == _TOO_COARSE and not monitor.cancelled:
+        # Along huge sets many points may be optimal, and doubles are finest near the origin.
+        origin = np.zeros(scene.dimension)
+        again = _solve_from(anchored_near(scene, origin, 0.0), origin, monitor)
+        if not _why_unproved(scene, again):
+            outcome, reason = again, ""
+    if progress and not monitor.cancelled:
+        progress(1.0)
+    return Result(
+        x=outcome.x,
+        value=outcome.value,
+        lower_bound=min(outcome.lower_bound, outcome.value),
+        status="stopped" if reason else "optimal",
+        method="certified",
+        iterations=monitor.passes,
+        last=outcome.x.copy(),
+        reason="cancelled" if reason and monitor.cancelled else reason,
+    )
+
+
+def _why_unproved(scene: Scene, outcome: _Outcome) -> str:
+    gap = abs(outcome.value - outcome.lower_bound)  # rounding x off Ω can put the value below the bound
+    if gap <= RELATIVE_GAP * outcome.value:
+        return ""
+    if gap > RELATIVE_GAP * outcome.value + outcome.rounding:
+        return outcome.obstacle
+    return "" if gap <= allowed_gap(scene, outcome.x, outcome.value, outcome.rounding) else _TOO_COARSE
+
+
+def _solve_from(scene: Scene, start: Array, monitor: _Monitor) -> _Outcome:
+    packed = packed_problem(scene)
+    if scene.constraint is None and packed.total_weight and geometric_median.suits(packed):
+        for estimate in geometric_median.estimates(packed, start.copy()):
+            monitor.passes += 1
+            monitor.report(estimate.value, estimate.lower_bound)
+            if estimate.proved or not monitor.may_continue():
+                return _Outcome(estimate.x, estimate.value, estimate.lower_bound)
+            start = estimate.x
+    for _ in range(_MAX_ANCHORINGS):
+        outcome = _run_multipliers(scene, packed_problem(scene).project(start), monitor)
+        anchored = anchored_near(scene, outcome.x, outcome.value)
+        if anchored is scene:
+            return outcome
+        scene, start = anchored, outcome.x
+    return outcome._replace(obstacle=_TOO_COARSE)
+
+
+def _run_multipliers(scene: Scene, start: Array, monitor: _Monitor) -> _Outcome:
     packed, dim = packed_problem(scene), scene.dimension
-    start = packed.centre()
     value, active_weight, _ = packed.evaluate(start)
     if value == 0:
-        return Result(start, 0.0, 0.0, "optimal", "certified", 0, start.copy())
-    radius = sublevel_bound(scene, value)
-    provable = radius.base < math.inf
-    if not provable:  # steer by a generous guess, and claim nothing from it
-        size = value / active_weight + float(np.abs(packed.target_anchors - start).max())
-        radius = SublevelBound(_GUESS_FACTOR * size, 0.0)
+        return _Outcome(start, 0.0, 0.0)
+    radius, length = sublevel_bound(scene, value), value / active_weight
+    guessed = False
+    if radius.radius(value) > _USELESS_RADIUS * length:
+        guess = _GUESS_FACTOR * (length + float(np.median(np.abs(packed.target_anchors - start).max(axis=1))))
+        if guess < radius.radius(value):  # nothing is claimed from a guess
+            radius, guessed = SublevelBound(guess, 0.0), True
     method = MethodOfMultipliers(packed, start, radius)
-    state, cancelled, done = method.state, False, 0.0
+    state = method.state
     precompile.finish()
-    while not (state["finished"] or (cancelled := bool(cancel and cancel()))):
+    while not state["finished"] and monitor.may_continue():
         method.advance(1 + _WORK_PER_CALL // ((packed.target_rows + dim) * dim * dim))
-        if state["finished"] and not provable and state["value"] > state["allowance"]:
+        if state["finished"] and guessed and state["value"] > state["allowance"]:
             # Between sets that are all but parallel, x can leave the guessed radius.
             travelled = math.dist(method.best_point, start)
             if travelled > state["radius_base"]:
                 method.resume_with(SublevelBound(_GUESS_FACTOR * travelled, 0.0))
-        if progress:
-            done = 1.0 if state["finished"] else max(done, _share_done(state, packed.total_weight))
-            progress(done)
-    x, value = method.best_point, float(state["value"])
-    lower = min(float(state["lower_bound"]), value) if provable else 0.0
-    proved = value - lower <= RELATIVE_GAP * value + state["allowance"]
-    reason = "" if proved else _why_stopped(cancelled, provable)
-    passes = int(state["passes"])
-    return Result(x, value, lower, "optimal" if proved else "stopped", "certified", passes, x.copy(), reason)
-
-
-def _share_done(state: Any, total_weight: float) -> float:
-    """Progress as digits won, by the gap or else by the gradient."""
-    gap = (state["value"] - state["lower_bound"]) / (state["value"] or 1.0)
-    residual = state["last_residual"] / total_weight or 1.0
-    digits = max(-math.log10(max(gap, 10.0**-_PROGRESS_DIGITS)), -0.5 * math.log10(min(residual, 1.0)))
-    return min(digits / _PROGRESS_DIGITS, 0.99)
-
-
-def _why_stopped(cancelled: bool, provable: bool) -> str:
-    if cancelled:
-        return "cancelled"
-    if not provable:
-        return "no set with any weight is bounded, so a better point far away cannot be ruled out"
-    return "rounding keeps the gap from closing"
+        monitor.report(state["value"], state["lower_bound"], state["last_residual"] / packed.total_weight)
+    monitor.passes += int(state["passes"])
+    value, rounding = float(state["value"]), float(state["allowance"])
+    lower_bound = 0.0 if guessed else float(state["lower_bound"])
+    if state["finished"] and value - lower_bound > RELATIVE_GAP * value + rounding:
+        lower_bound = max(lower_bound, dual_bound(scene, method.dual_vectors(), method.offsets()))
+    return _Outcome(method.best_point, value, lower_bound, rounding, _FAR_OPTIMUM if guessed else _OPEN_GAP)

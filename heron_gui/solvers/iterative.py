@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from heron_gui.errors import SceneError
 from heron_gui.numerics import Array
+from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.feasible_region import feasible_region_of
 from heron_gui.problem.objective import objective_of
-from heron_gui.scene import Scene, packed_problem, require_targets
+from heron_gui.scene import Scene, is_euclidean_sum, packed_problem, require_targets
 from heron_gui.solvers.result import Batch, Result
 
 _BATCH_SECONDS = 0.01
@@ -20,7 +21,16 @@ _BATCH_SECONDS = 0.01
 
 def first_iterate(scene: Scene) -> Array:
     """x_1: the start projected onto Ω, or without one the feasible point nearest the targets' mean."""
-    return feasible_region_of(scene).project(scene.start or packed_problem(scene).mean_anchor)
+    start = scene.start or packed_problem(scene).mean_anchor
+    return feasible_region_of(_with_precise_start(scene)).project(start)
+
+
+def _with_precise_start(scene: Scene) -> Scene:
+    """The scene with any huge sets anchored near the start. The paper's disk formula needs the centre."""
+    if scene.run.onto_boundary or not is_euclidean_sum(scene):
+        return scene
+    packed = packed_problem(scene)
+    return anchored_near(scene, packed.point(scene.start or packed.mean_anchor))
 
 
 def lipschitz_constant(scene: Scene) -> float:
@@ -67,6 +77,7 @@ class IterativeSolver(ABC):
     def __init__(self, scene: Scene) -> None:
         require_targets(scene)
         self.scene = scene
+        scene = _with_precise_start(scene)
         self.objective = objective_of(scene)
         self.region = feasible_region_of(scene)
         self.packed = packed_problem(scene)

@@ -225,6 +225,10 @@ class MethodOfMultipliers:
     def best_point(self) -> Array:
         return self._vectors[_BEST].copy()
 
+    def offsets(self) -> Array:
+        """The last pass's point, minus each row's anchor."""
+        return (self._vectors[_ORIGIN] - self._packed.anchors) + self._vectors[_TRIAL]
+
     def dual_vectors(self) -> DualVectors:
         """Those of the last pass."""
         count, dim = self._multipliers.shape

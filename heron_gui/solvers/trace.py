@@ -30,6 +30,3 @@ def record_iterate(trace: Trace, dim: int, recorded: int, k: int, x: Pointer, va
     copy(dim, x, pointer_offset(trace.points, recorded * dim))
     trace.values[recorded] = trace.best[0]
     return recorded + 1
-
-
-note = record_iterate  # former name
