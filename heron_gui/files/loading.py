@@ -1,47 +1,77 @@
-"""Scene JSON, point tables in, result tables out."""
+"""The one way in for a file: a scene, or sites in any format."""
 
 import os
+import re
 from pathlib import Path
 
 from heron_gui.errors import SceneError
 from heron_gui.files.scene_json import parse_scene
-from heron_gui.files.sites.to_scene import TableOptions, read_sites
-from heron_gui.files.text import decode, naming, read_bytes
+from heron_gui.files.sites.headings import Match, coordinate_match
+from heron_gui.files.sites.options import TableOptions
+from heron_gui.files.sites.site_file import BINARY_MAGIC, SiteFile
+from heron_gui.files.sites.site_file import SITE_FILTERS as SITE_FILTERS
+from heron_gui.files.sites.site_file import SITE_SUFFIXES as SITE_SUFFIXES
+from heron_gui.files.sites.site_list import read_site_list
+from heron_gui.files.sites.to_scene import sites_scene
+from heron_gui.files.text import decode, naming, opening_text, read_bytes
+from heron_gui.progress import Progress, part_of
 from heron_gui.scene import Scene, map_warning
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt")
-SITE_FILTERS = {
-    "Tables": (*TABLE_SUFFIXES, ".dat"),
-    "Workbooks": (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
-    "GeoJSON and JSON records": (".geojson", ".json", ".geojsonl", ".jsonl", ".ndjson"),
-    "KML and GPX": (".kml", ".kmz", ".gpx"),
-    "Shapefiles and GeoPackages": (".shp", ".gpkg"),
-    "TSPLIB": (".tsp", ".vrp"),
-    "Archives": (".zip", ".gz"),
+_KEY = re.compile(r'"([^"\\]{1,100})"\s*:')
+_SCENE_KEYS = {"targets", "constraint"}
+_SITE_KEYS = {
+    "features",
+    "geometry",
+    "coordinates",
+    "elements",
+    "records",
+    "columns",
+    "data",
+    "location",
+    "arcs",
 }
-SITE_SUFFIXES = tuple(suffix for suffixes in SITE_FILTERS.values() for suffix in suffixes)
+_GEOJSON = re.compile(r'"type"\s*:\s*"Feature')
+_NAMED_PAIR = re.compile(r'\{\s*("[^"]*"\s*:\s*\[[^\[\]{},]+,[^\[\]{},]+\]\s*,\s*){2}')
 
 
-def holds_table(path: str | os.PathLike[str], data: bytes) -> bool:
-    """The suffix decides. A file that it leaves open is a scene if it starts as JSON does."""
+def holds_sites(path: str | os.PathLike[str], data: bytes) -> bool:
+    """Whether a file holds sites and not a scene. JSON that shows neither is taken for a faulty scene."""
     suffix = Path(path).suffix.lower()
-    if suffix in (".json", ".csv", ".tsv"):
+    if data.startswith(BINARY_MAGIC) or suffix in (".csv", ".tsv", ".geojson"):
+        return True
+    opening = opening_text(data)
+    if not opening.startswith(("{", "[")):
         return suffix != ".json"
-    return not data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"["))
+    keys = set(_KEY.findall(opening))
+    plain_keys = {key.strip().lower() for key in keys}
+    if opening.startswith("["):
+        return bool(re.match(r"\[\s*[\[{]", opening)) and not {"type", "at"} <= plain_keys
+    if plain_keys & _SCENE_KEYS and not _GEOJSON.search(opening):
+        return False
+    return bool(plain_keys & _SITE_KEYS or coordinate_match(keys) >= Match.WORD or _NAMED_PAIR.match(opening))
 
 
-holds_sites = holds_table
-
-
-def read_any(path: str | os.PathLike[str], options: TableOptions) -> tuple[Scene, list[str]]:
+def read_any(
+    path: str | os.PathLike[str], options: TableOptions, progress: Progress | None = None
+) -> tuple[Scene, list[str]]:
     """A scene from either kind of file, and what its reader should be told about it."""
     with naming(path):
         data = read_bytes(path)
-        if holds_table(path, data):
-            scene, notices = read_sites(data, options, Path(path).stem)
-        elif options != type(options)(encoding=options.encoding):
+        if holds_sites(path, data):
+            # Each form of a large file is let go as soon as the next exists.
+            file = SiteFile(data, Path(path), options.encoding, part_of(progress, 0, 0.1))
+            del data
+            _, table = file.read(options, part_of(progress, 0.1, 0.7))
+            del file
+            sites = read_site_list(table, options, part_of(progress, 0.7, 0.85))
+            del table
+            scene, notices = (
+                sites_scene(sites, Path(path).stem, None, part_of(progress, 0.85, 1)),
+                sites.notices,
+            )
+        elif options != TableOptions(encoding=options.encoding, skip_bad_rows=options.skip_bad_rows):
             raise SceneError("this is a scene file, so there are no columns to choose")
         else:
             text, notices = decode(data, options.encoding)
-            scene = parse_scene(text)
+            scene = parse_scene(text, progress)
     return scene, [*notices, *filter(None, [map_warning(scene)])]

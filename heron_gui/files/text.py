@@ -3,8 +3,8 @@
 import codecs
 import contextlib
 import errno
-import locale
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from pathlib import Path
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.formatting import one_line
+from heron_gui.progress import Progress
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,12 +22,34 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_PIECE_BYTES = 2**18
+_OPENING_BYTES = 2**16
+_GUESSED_BYTES = 2**20  # on each side of the first that is not UTF-8
+_GUESSED_LINES = 500
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "mac-roman")
+_OTHER_PAGES = (
+    "cp1252",
+    "cp1251",
+    "koi8-r",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp932",
+    "euc-jp",
+    "gb18030",
+    "big5",
+    "cp949",
+)
+_NON_LATIN_SHARE = (
+    0.6  # of the bytes above 127 stand beside another; accented Latin letters mostly stand alone
+)
 TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB"
 
 
 @contextlib.contextmanager
 def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name before any fault found in it."""
+    """Put the file's name before any error found in it."""
     try:
         yield
     except SceneError as error:
@@ -58,51 +81,102 @@ def _known_encoding(data: bytes, given: str | None) -> str | None:
     return None
 
 
-def _assumed_text(data: bytes) -> tuple[str, str]:
-    """Bytes that are not all UTF-8: either a few are damaged, or they are in a Windows code page."""
-    text = data.decode(errors="replace")
-    damaged = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * damaged:
-        line = text.count("\n", 0, text.index("\ufffd")) + 1
-        return text, f"Line {line} has a byte that is not UTF-8, which was replaced."
-    page = locale.getencoding() if locale.getencoding().startswith("cp125") else "cp1252"
-    return data.decode(page, errors="replace"), f"The file is not UTF-8, so it was read as {page}."
+def _guess_code_page(lines: list[bytes]) -> str:
+    """From lines that are not ASCII. chardet alone would take "Zürich, Café" for Greek."""
+    import chardet  # slow to import, and few files need it
+
+    runs = [run for line in lines for run in re.findall(rb"[\x80-\xff]+", line)]
+    in_long_runs = sum(len(run) for run in runs if len(run) > 1) / sum(map(len, runs))
+    pages = _OTHER_PAGES if in_long_runs > _NON_LATIN_SHARE else _LATIN_PAGES
+    words = [word for line in lines for word in re.split(rb"[,;\t]", line) if not word.isascii()]
+    found = chardet.detect(b" ".join(words), include_encodings=pages)["encoding"]
+    return codecs.lookup(found or "cp1252").name
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text, and a notice if its code page had to be assumed."""
+def _assumed_encoding(data: bytes, first_fault: int) -> tuple[str, str]:
+    """For bytes that are not all UTF-8: either a few are damaged, or they are in a legacy code page."""
+    start = max(first_fault - _GUESSED_BYTES, 0)
+    lines = [line for line in data[start : first_fault + _GUESSED_BYTES].splitlines() if not line.isascii()]
+    text = b"\n".join(lines).decode(errors="replace")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * text.count("\ufffd"):
+        line = data.count(b"\n", 0, first_fault) + 1
+        return "utf-8", f"Line {line} has a byte that is not UTF-8, which was replaced."
+    page = _guess_code_page(lines[:_GUESSED_LINES])
+    return page, f"The file is not UTF-8, so it was read as {page}."
+
+
+def _pieces(data: bytes, encoding: str, errors: str, progress: Progress | None) -> list[str]:
+    b"x".decode(encoding, "ignore")  # raises LookupError also for codecs such as zlib, which are not of text
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    pieces, unfinished = [], []
+    for start in range(0, len(data), _PIECE_BYTES):
+        if progress:
+            progress(start / len(data))
+        stop = min(start + _PIECE_BYTES, len(data))
+        try:
+            text = decoder.decode(data[start:stop], final=stop == len(data))
+        except UnicodeDecodeError as error:
+            offset = stop - len(error.object)
+            raise UnicodeDecodeError(
+                encoding, data, offset + error.start, offset + error.end, error.reason
+            ) from None
+        if end := text.rfind("\n") + 1 or text.rfind("\r", 0, -1) + 1:
+            pieces.append("".join([*unfinished, text[:end]]))
+            unfinished = []
+        unfinished.append(text[end:])
+    return [*pieces, "".join(unfinished).rstrip("\0\x1a")]
+
+
+def decode_pieces(
+    data: bytes, encoding: str | None = None, progress: Progress | None = None
+) -> tuple[list[str], list[str]]:
+    """The text in pieces of whole lines, and a notice if its encoding had to be assumed."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise SceneError("this is a workbook or an archive, not text; save the sheet as CSV")
+        raise SceneError("this is a workbook or an archive, not text")
     known, notices = _known_encoding(data, encoding), []
     try:
-        text = data.decode(known or "utf-8")
+        pieces = _pieces(data, known or "utf-8", "strict", progress)
     except LookupError:
         raise SceneError(f"{shown(encoding)} is not known", "the encoding") from None
     except UnicodeError as error:
-        if known:
+        if known or not isinstance(error, UnicodeDecodeError):
             raise SceneError(f"the file is not {known} text: {error}") from None
-        text, assumed = _assumed_text(data)
-        notices.append(f"{assumed} If names look wrong, set the encoding.")
-    if "\0" in text.rstrip("\0"):
+        assumed, notice = _assumed_encoding(data, error.start)
+        pieces = _pieces(data, assumed, "replace", progress)
+        notices.append(f"{notice} If names look wrong, set the encoding (--encoding).")
+    if any("\0" in piece for piece in pieces):
         raise SceneError("this is not a text file")
-    return text.lstrip("\ufeff").rstrip("\0\x1a"), notices
+    pieces[0] = pieces[0].lstrip("\ufeff")
+    return list(filter(None, pieces)), notices
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The whole text, and a notice if its encoding had to be assumed."""
+    pieces, notices = decode_pieces(data, encoding)
+    return "".join(pieces), notices
+
+
+def opening_text(data: bytes) -> str:
+    """Enough of the start to tell the format by, whatever the encoding."""
+    text = data[:_OPENING_BYTES].decode(_known_encoding(data, None) or "utf-8", errors="replace")
+    return text.lstrip("\ufeff \t\r\n")
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     target = Path(os.path.realpath(path))  # a link keeps pointing at the new content
-    draft = target.parent / f".heron-{secrets.token_hex(6)}.tmp"
+    temporary = target.parent / f".heron-{secrets.token_hex(6)}.tmp"
     try:
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise PermissionError(errno.EACCES, "It is read-only, or not an ordinary file")
-        with open(draft, "xb") as file:
+        with open(temporary, "xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
     finally:
         with contextlib.suppress(OSError):
-            draft.unlink()
+            temporary.unlink()

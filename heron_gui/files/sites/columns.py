@@ -1,150 +1,207 @@
 """Which column of a table holds what."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.delimited import Sheet
-from heron_gui.files.sites.headings import likely_meaning, meaning
+from heron_gui.files.sites.angle_columns import angle_parts
+from heron_gui.files.sites.coordinate_columns import DEGREES, PLANE_AXES, CoordinateChooser, ambiguous
+from heron_gui.files.sites.crs import WGS84_DEGREES, CoordinateSystem, coordinate_system
+from heron_gui.files.sites.degrees import fit_degrees
+from heron_gui.files.sites.headings import Match, is_amount, is_other_measure
+from heron_gui.files.sites.options import NO_COLUMN, TableOptions
+from heron_gui.files.sites.pairs import stated_srid
+from heron_gui.files.sites.profile import Profile, profiles_of
+from heron_gui.files.sites.table import PLANE, Pair, Table
 
-ROLES = ("x", "y", "z", "weight", "name")
-NO_COLUMN = "none"
-_DEGREES = ("longitude", "latitude")
+_MOST_AMOUNTS_NAMED = 6
 
 
 class Columns(NamedTuple):
     chosen: dict[str, int]  # by role
-    lonlat: bool
+    parts: dict[
+        str, dict[str, int]
+    ]  # the minutes, seconds and hemisphere of x and y, where they have columns
+    system: CoordinateSystem | None  # None on a plane that is no map
+    pair: Pair | None
+    amounts: list[int]  # unused columns that could be the weight, the likeliest first
+    by_position: bool
     notices: list[str]
 
-
-def _listing(sheet: Sheet, columns: list[int] | None = None) -> str:
-    listed = list(range(len(sheet.columns))) if columns is None else columns
-    return ", ".join(map(sheet.label, listed[:30])) + (", …" if len(listed) > 30 else "")
-
-
-def _ambiguous(sheet: Sheet, doubt: str, roles: str) -> SceneError:
-    return SceneError(f"the columns are ambiguous: {doubt}. Choose {roles} from {_listing(sheet)}")
+    @property
+    def in_degrees(self) -> bool:
+        return bool(self.system and self.system.in_degrees)
 
 
-def _find(sheet: Sheet, role: str, wanted: str | int) -> int:
+def find_column(table: Table, role: str, wanted: str | int) -> int:
     text = str(wanted).strip()
-    matches = [i for i, heading in enumerate(sheet.header) if heading.casefold() == text.casefold()]
-    if len(matches) > 1:
-        raise _ambiguous(sheet, f"{len(matches)} are headed {shown(text)}", f"{role} by number")
+    matches = [
+        i for i, heading in enumerate(table.header) if heading and heading.casefold() == text.casefold()
+    ]
     if matches and not isinstance(wanted, int):
+        if len(matches) > 1:
+            raise ambiguous(
+                table, f"{len(matches)} are headed {shown(text)}", f"{role} by number", f"--{role}"
+            )
         return matches[0]
-    if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(sheet.columns):
+    if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(table.columns):
         return int(text) - 1
-    raise SceneError(f"there is no column {shown(wanted)} for {role}; the table has {_listing(sheet)}")
+    raise SceneError(f"there is no column {shown(wanted)} for {role}; the table has {table.labels()}")
 
 
-class _Chooser:
-    def __init__(self, sheet: Sheet, wanted: Mapping[str, str | int]) -> None:
-        self.sheet, self.settled = sheet, set(wanted)
-        self.meanings = [meaning(heading) for heading in sheet.header] or [None] * len(sheet.columns)
-        self.hints = [meaning(text) or likely_meaning(text) for text in sheet.header] or self.meanings
-        self.numeric = sheet.numeric_columns()
+def _users_columns(table: Table, options: TableOptions) -> dict[str, int]:
+    wanted = options.wanted_columns()
+    chosen = {
+        role: find_column(table, role, one) for role, one in wanted.items() if str(one).lower() != NO_COLUMN
+    }
+    sources = {pair.source for pair in table.pairs}
+    numbers = [column for role, column in chosen.items() if role != "name" and column not in sources]
+    if len(set(numbers)) < len(numbers):
+        raise SceneError(f"{table.label(max(numbers, key=numbers.count))} is chosen twice")
+    return chosen
+
+
+def _pair_system(
+    table: Table, chooser: CoordinateChooser, given: CoordinateSystem | None
+) -> CoordinateSystem | None:
+    """The coordinate system of a geometry: its file's, else the given one, else what its numbers allow."""
+    pair = chooser.pair
+    if pair is None or pair.kind == "text" or table.crs == PLANE:
+        return given
+    own = pair.source is None
+    stated = table.crs if own else stated_srid(table.columns[pair.source or 0].sample[0])
+    if stated and (system := coordinate_system(stated, from_file=True)):
+        if given and given.crs != system.crs:
+            chooser.notices.append(
+                f"The file states its coordinate system, {system.name}, so {given.name} is ignored."
+            )
+        return system
+    if given or chooser.lonlat:
+        return given
+    x, y = (chooser.profiles[chooser.chosen[role]].values for role in PLANE_AXES)
+    count = min(len(x), len(y))
+    fits = (
+        fit_degrees(x[:count], y[:count])
+        or (chooser.profiles[chooser.chosen["y"]].is_within(90)
+        and chooser.profiles[chooser.chosen["x"]].is_within(360))
+    )
+    if own and table.default_crs and (fits or fit_degrees(y[:count], x[:count])):
+        return WGS84_DEGREES
+    reading = (
+        "longitude and latitude. If they are not, say so (--no-lonlat)"
+        if fits
+        else "plane coordinates. To put them on a map, give it (--crs)"
+    )
+    chooser.notices.append(f"No coordinate system is stated, so x and y were read as {reading}.")
+    return WGS84_DEGREES if fits else None
+
+
+class _Roles:
+    """The roles other than x and y."""
+
+    def __init__(
+        self, table: Table, profiles: list[Profile], chosen: dict[str, int], settled: set[str]
+    ) -> None:
+        self.table, self.profiles, self.chosen, self.settled = table, profiles, chosen, settled
+        self.reserved = {column for pair in table.pairs for column in (pair.first, pair.second, pair.source)}
         self.notices: list[str] = []
-        self.chosen = {
-            role: _find(sheet, role, column)
-            for role, column in wanted.items()
-            if str(column).lower() != NO_COLUMN
-        }
-        numbers = [column for role, column in self.chosen.items() if role != "name"]
-        if len(set(numbers)) < len(numbers):
-            raise SceneError(f"{sheet.label(max(numbers, key=numbers.count))} is chosen twice")
 
-    def free(self, columns: list[int]) -> list[int]:
-        return [column for column in columns if column not in self.chosen.values()]
+    def free(self) -> list[int]:
+        taken = {*self.chosen.values(), *self.reserved}
+        return [column for column in range(len(self.profiles)) if column not in taken]
 
     def is_open(self, role: str) -> bool:
         return role not in self.settled and role not in self.chosen
 
-    def by_heading(self, role: str, *meanings: str) -> bool:
-        matches = self.free([column for column, found in enumerate(self.meanings) if found in meanings])
-        if role not in ("x", "y"):  # a template's column that was never filled in
-            matches = [column for column in matches if any(self.sheet.columns[column])]
-        if not (matches and self.is_open(role)):
+    def headed(self, meaning: str, match: Match = Match.WHOLE) -> list[int]:
+        """A template's column that was never filled in is left out."""
+        return [
+            column
+            for column in self.free()
+            if self.profiles[column].heading[:2] == (meaning, match) and self.profiles[column].sample
+        ]
+
+    def take(self, role: str, columns: list[int]) -> bool:
+        if not (columns and self.is_open(role)):
             return False
-        if len(matches) > 1 and role != "name":
-            raise _ambiguous(
-                self.sheet, f"{role} could be {' or '.join(map(self.sheet.label, matches))}", role
-            )
-        self.chosen[role] = matches[0]
+        if len(columns) > 1 and role != "name":
+            listed = " or ".join(map(self.table.label, columns))
+            raise ambiguous(self.table, f"{role} could be {listed}", role, f"--{role}")
+        self.chosen[role] = columns[0]
         return True
 
-    def by_word(self, role: str, *meanings: str) -> None:
-        """Fall back on a word within a heading, if only one column of numbers has it."""
-        matches = [column for column in self.free(self.numeric) if self.hints[column] in meanings]
-        if len(matches) == 1 and self.is_open(role):
-            self.chosen[role] = matches[0]
-            self.notices.append(f"The {self.hints[matches[0]]} is taken from {self.sheet.label(matches[0])}.")
+    def choose_weight(self) -> None:
+        self.take("weight", self.headed("weight"))
+        likely = [column for column in self.headed("amount") if self.profiles[column].is_quantity]
+        worded = [column for column in self.headed("weight", Match.WORD) if self.profiles[column].is_quantity]
+        if self.take("weight", likely or (worded if len(worded) == 1 else [])):
+            self.notices.append(f"The weights are taken from {self.table.label(self.chosen['weight'])}.")
 
-    def by_position(self) -> None:
-        spare = self.free(self.numeric)
-        roles = [role for role in ROLES[:4] if self.is_open(role)]
-        needed = sum(role in roles for role in "xy")
-        if len(spare) < needed:
-            raise SceneError(f"two columns of numbers are needed, but the table has {_listing(self.sheet)}")
-        if len(spare) > needed and (self.sheet.header or len(spare) > len(roles)):
-            raise _ambiguous(self.sheet, "no heading says which are the coordinates", "x and y")
-        if len(spare) == needed + 1 and roles[needed:] == ["z", "weight"]:
-            raise _ambiguous(
-                self.sheet, f"{self.sheet.label(spare[-1])} could be z or a weight", "z or weight"
+    def choose_name(self) -> None:
+        texts = [
+            column
+            for column in self.free()
+            if not (self.profiles[column].is_quantity or self.profiles[column].is_angle)
+            and self.profiles[column].sample
+        ]
+        worded = [column for column in self.headed("name", Match.WORD) if column in texts]
+        self.take("name", self.headed("name") or self.headed("place") or worded or texts)
+
+    def amounts(self) -> list[int]:
+        def could_weigh(profile: Profile) -> bool:
+            heading = profile.heading
+            if not profile.is_quantity or profile.is_identifier or (profile.values < 0).mean() > 0.1:
+                return False
+            coordinate = heading.meaning in (*DEGREES, *PLANE_AXES) and heading.match >= Match.WORD
+            numbering = profile.counts_rows and (profile.values[0] <= 1 or not heading.words)
+            return is_amount(heading) or not (
+                coordinate or numbering or is_other_measure(heading) or not profile.values.any()
             )
-        taken = dict(zip(roles, spare, strict=False))
-        self.chosen |= taken
-        if self.sheet.header or len(taken) > 2:
-            said = ", ".join(f"{self.sheet.label(column)} as {role}" for role, column in taken.items())
-            self.notices.append(f"Read by position: {said}.")
 
-    def is_geographic(self) -> bool:
-        found = [self.hints[self.chosen[role]] for role in "xy"]
-        if found == ["latitude", "longitude"]:
-            self.chosen["x"], self.chosen["y"] = self.chosen["y"], self.chosen["x"]
-        return set(found) == set(_DEGREES)
-
-    def note_lone_degrees(self) -> None:
-        for column in (self.chosen["x"], self.chosen["y"]):
-            if self.hints[column] in _DEGREES:
-                self.notices.append(
-                    f"The numbers in {self.sheet.label(column)} were read as plane coordinates. "
-                    "If x and y are longitude and latitude, say so."
-                )
+        found = [column for column in self.free() if could_weigh(self.profiles[column])]
+        return sorted(found, key=lambda column: not is_amount(self.profiles[column].heading))
 
 
-def choose_columns(sheet: Sheet, wanted: Mapping[str, str | int], lonlat: bool | None = None) -> Columns:
-    """Fill the roles that `wanted` leaves open, by heading or else by position."""
-    chooser = _Chooser(sheet, wanted)
-    chosen = chooser.chosen
-    chooser.by_heading("x", "x", "longitude")
-    chooser.by_heading("y", "y", "latitude")
-    if not chooser.by_heading("weight", "weight") and chooser.by_heading("weight", "amount"):
-        chooser.notices.append(f"The weights are taken from {sheet.label(chosen['weight'])}.")
-    chooser.by_word("x", "x", "longitude")
-    chooser.by_word("y", "y", "latitude")
-    chooser.by_word("weight", "weight")
-    chooser.by_heading("name", "name")
-    chooser.by_heading("name", "place")
-    if chooser.is_open("x") or chooser.is_open("y"):
-        chooser.by_heading("z", "z")
-        chooser.by_position()
-    if "x" not in chosen or "y" not in chosen:
-        raise SceneError(f"x and y each need a column; the table has {_listing(sheet)}")
-    geographic = chooser.is_geographic() if lonlat is not False else False
-    geographic = geographic or bool(lonlat)
-    if not geographic and lonlat is None:
-        chooser.note_lone_degrees()
-    if not geographic:
-        chooser.by_heading("z", "z")
-    elif "z" in chosen:
-        raise SceneError("z cannot be used with longitude and latitude")
-    texts = chooser.free(
-        [i for i, cells in enumerate(sheet.columns) if i not in chooser.numeric and any(cells)]
+def choose_columns(table: Table, options: TableOptions) -> Columns:
+    """Fill the roles that the options leave open. What cannot be settled raises `SceneError`."""
+    profiles, chosen, settled = (
+        profiles_of(table),
+        _users_columns(table, options),
+        set(options.wanted_columns()),
     )
-    if texts and chooser.is_open("name"):
-        chosen["name"] = texts[0]
-    if (unused := chooser.free(chooser.numeric)) and "weight" not in chosen and "weight" not in wanted:
-        chooser.notices.append(f"All sites weigh the same. Not used: {_listing(sheet, unused)}.")
-    return Columns(chosen, geographic, chooser.notices)
+    given = None if options.crs is None else coordinate_system(options.crs)
+    if given and options.lonlat is False and given.in_degrees:
+        raise SceneError(f"{given.name} is longitude and latitude, so it cannot be read as a plane")
+    roles = _Roles(table, profiles, chosen, settled)
+    roles.choose_weight()
+    chooser = CoordinateChooser(
+        table, profiles, chosen, settled, given.in_degrees if given else options.lonlat
+    )
+    chooser.choose()
+    system = given if options.lonlat is False else _pair_system(table, chooser, given)
+    if system is None and chooser.lonlat:
+        system = WGS84_DEGREES
+    parts = {}
+    if system and system.in_degrees and not chooser.pair:
+        for role, axis in zip(PLANE_AXES, DEGREES, strict=True):
+            found = angle_parts(profiles, chosen[role], axis)
+            parts[role] = {part: column for part, column in found.items() if column not in chosen.values()}
+            roles.reserved |= set(parts[role].values())
+            if unheaded := [column for column in parts[role].values() if not table.header[column]]:
+                roles.notices.append(f"The {axis} is completed by {table.labels(unheaded)}.")
+    if system is None:
+        if not (chooser.pair and table.shapes):
+            roles.take("z", roles.headed("z"))
+    elif "z" in settled and "z" in chosen:
+        raise SceneError("z cannot be used on a map")
+    else:
+        chosen.pop("z", None)
+    roles.choose_name()
+    amounts = roles.amounts() if roles.is_open("weight") else []
+    if amounts:
+        roles.notices.append(
+            f"All sites weigh the same. Not used: {table.labels(amounts, _MOST_AMOUNTS_NAMED)}. "
+            "To weigh the sites, choose the weight's column (--weight)."
+        )
+    return Columns(
+        chosen, parts, system, chooser.pair, amounts, chooser.by_position, chooser.notices + roles.notices
+    )

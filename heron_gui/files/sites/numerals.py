@@ -1,14 +1,15 @@
-"""Numbers as spreadsheets write them: either decimal mark, and grouped thousands."""
+"""Numbers as spreadsheets write them: either decimal mark, grouped thousands, a currency or a unit."""
 
 import contextlib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from heron_gui.numerics import Array
 
 _SPACERS = " '’\u00a0\u202f\u2009"
+_LONGEST_NUMBER = 400  # characters; a longer cell is not worth a search for a unit
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -23,28 +24,54 @@ _TO_PLAIN = {
     mark: str.maketrans({mark: ".", "−": "-", "–": "-"} | dict.fromkeys(f"{other}{_SPACERS}°"))
     for mark, other in (".,", ",.")
 }
+_CURRENCY_SIGN = "[$¢£¤¥\u20a0-\u20c0฿]"
+_CURRENCY_CODE = "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|ZAR|kr|Fr|Rs|zł|Kč"
+_CURRENCY = re.compile(rf"[A-Z]{{0,2}}{_CURRENCY_SIGN}|(?:{_CURRENCY_CODE})\.?", re.IGNORECASE)
+_QUANTITY = re.compile(
+    rf"(?P<sign>[-+−]?)(?P<currency>{_CURRENCY.pattern})?\s*(?P<number>[-+−–]?[.,]?\d(?:[\d.,{_SPACERS}]*\d)?"
+    rf"(?:[eE][-+]?\d+)?)(?:[.,]-)?\s*(?P<unit>(?:[^\W\d_]|[%/]|{_CURRENCY_SIGN}){{1,16}}\.?|k?m[23])?"
+)
+_LENGTHS = {
+    "mm": "mm",
+    "cm": "cm",
+    "m": "m meter meters metre metres",
+    "km": "km kms kilometer kilometers kilometre kilometres",
+    "in": "inch inches",
+    "ft": "ft feet foot",
+    "yd": "yd yard yards",
+    "mi": "mi mile miles",
+}
+LENGTH_UNITS = {spelling: unit for unit, spellings in _LENGTHS.items() for spelling in spellings.split()}
 
 
 def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in _PATTERNS.values())
 
 
-def evident_mark(cells: Iterable[str]) -> str | None:
-    """The decimal mark of the first cell that can be read one way only."""
-    for cell in cells:
-        if "." in cell or "," in cell:
-            marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
-            if len(marks) == 1:
-                return marks[0]
-    return None
+def possible_marks(cell: str) -> list[str]:
+    """The decimal marks with which the cell is a number."""
+    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """ "$1,200" as ("1,200", "$"), and "5 Kg" as ("5", "kg"). Any other cell is returned with no unit."""
+    found = _QUANTITY.fullmatch(cell) if len(cell) < _LONGEST_NUMBER else None
+    if not (found and is_number(found["sign"] + found["number"])):
+        return cell, ""
+    unit = (found["unit"] or "").rstrip(".").casefold()
+    unit = LENGTH_UNITS.get(unit) or (unit.removesuffix("s") if len(unit) > 2 else unit)
+    return found["sign"] + found["number"], (found["currency"] or "").rstrip(".").casefold() + unit
+
+
+def is_currency(unit: str) -> bool:
+    return bool(_CURRENCY.fullmatch(unit))
 
 
 def read_numbers(cells: Sequence[str], mark: str) -> Array:
     """The cells' values, and NaN for each that is no number."""
     if _BARE[mark].fullmatch("".join(cells)):  # the usual column, read five times faster
         with contextlib.suppress(ValueError):
-            return np.array(
-                list(map(float, cells if mark == "." else (cell.replace(",", ".") for cell in cells)))
-            )
+            plain_cells = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
+            return np.array([float(cell or "nan") for cell in plain_cells])
     matches, plain = _PATTERNS[mark].fullmatch, _TO_PLAIN[mark]
     return np.array([float(cell.translate(plain)) if matches(cell) else np.nan for cell in cells])

@@ -26,14 +26,16 @@ class TableOptions:
     sheet: str | int | None = None
     crs: str | int | None = None
     skip_bad_rows: bool = False
+    swap_xy: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise SceneError(f"must be '.' or ',', got {shown(self.decimal)}", "decimal")
         if self.lonlat not in (None, True, False):
             raise SceneError(f"must be True or False, got {shown(self.lonlat)}", "lonlat")
-        if self.skip_bad_rows not in (True, False):
-            raise SceneError(f"must be True or False, got {shown(self.skip_bad_rows)}", "skip_bad_rows")
+        for key in ("skip_bad_rows", "swap_xy"):
+            if getattr(self, key) not in (True, False):
+                raise SceneError(f"must be True or False, got {shown(getattr(self, key))}", key)
         for key in ("sheet", "crs"):
             if not isinstance(getattr(self, key), str | int | None):
                 raise SceneError(f"must be text or a whole number, got {shown(getattr(self, key))}", key)

@@ -1,0 +1,1 @@
+"""A reader for each format. Each gives its file as one or more `Sheet`s."""

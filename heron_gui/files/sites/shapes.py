@@ -1,0 +1,113 @@
+"""Areas, lines and groups of points in a file of sites. shapely is imported only for files that have them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from heron_gui import limits
+from heron_gui.errors import SceneError, shown
+from heron_gui.files.sites.crs import CoordinateSystem, to_lonlat
+from heron_gui.files.sites.pairs import is_geometry, is_wkt_point
+from heron_gui.files.sites.table import Pair, Table
+from heron_gui.formatting import counted
+from heron_gui.geo.projection import MapProjection
+from heron_gui.numerics import Array
+from heron_gui.progress import Progress
+from heron_gui.sets import ConvexSet, Point, Polygon, Segment
+
+_SAME_AREA = 1e-9  # relative; a shape whose hull is no larger than this is convex
+
+
+def require_shape_count(count: int) -> None:
+    if count > limits.SITE_SHAPES:
+        raise SceneError(f"the file has more than the limit of {limits.SITE_SHAPES:,} areas and lines")
+
+
+def shapes_of(table: Table, pair: Pair | None, progress: Progress | None) -> dict[int, Any]:
+    """By row, the geometries that are more than the one point in the pair's columns."""
+    if pair is None or pair.kind == "text":
+        return {}
+    if pair.source is None:
+        return dict(table.shapes)
+    shapes = {}
+    for start, block in table.columns[pair.source].spans(progress):
+        for row, cell in enumerate(block.cells(), start):
+            if is_geometry(cell) and not is_wkt_point(cell) and '"Point"' not in cell:
+                shapes[row] = _parse(cell, table.place(row, pair.source))
+        require_shape_count(len(shapes))
+    return {row: shape for row, shape in shapes.items() if not shape.is_empty}
+
+
+def _parse(cell: str, place: str) -> Any:
+    import shapely
+
+    if cell.upper().count("GEOMETRYCOLLECTION") > limits.XML_DEPTH:  # GEOS reads them recursively
+        raise SceneError("nests too many geometry collections", place)
+    try:
+        if cell.startswith("{"):
+            return shapely.from_geojson(cell)
+        return shapely.from_wkt(cell.rpartition(";")[2], on_invalid="fix") or shapely.from_wkt(
+            cell.rpartition(";")[2]
+        )
+    except shapely.errors.ShapelyError:
+        raise SceneError(f"is not a whole geometry: {shown(cell)}", place) from None
+
+
+def shape_notices(table: Table, shapes: Mapping[int, Any]) -> list[str]:
+    import shapely
+
+    rows, geometries = np.array(list(shapes)), list(shapes.values())
+    if not np.isfinite(shapely.get_coordinates(geometries)).all():
+        raise SceneError("an area or a line has a vertex that is not a finite number")
+    hulls = shapely.convex_hull(geometries)
+    groups = shapely.get_dimensions(geometries) == 0
+    larger = shapely.area(hulls) > shapely.area(geometries) * (1 + _SAME_AREA)
+    longer = (shapely.get_dimensions(hulls) == 1) & (
+        shapely.length(hulls) > shapely.length(geometries) * (1 + _SAME_AREA)
+    )
+    notices = []
+    if len(changed := rows[(larger | longer) & ~groups]):
+        notices.append(
+            f"Only convex sets can be targets, so {counted(len(changed), 'area or line').replace('area or lines', 'areas or lines')} "
+            f"grew to the convex hull: {table.name_rows(changed)}."
+        )
+    if len(split := rows[groups & (shapely.get_num_coordinates(geometries) > 1)]):
+        notices.append(
+            f"In {table.name_rows(split)}, each of several points became a site with the whole weight."
+        )
+    return notices
+
+
+def transformed(shapes: Sequence[Any], system: CoordinateSystem | None, swapped: bool) -> list[Any]:
+    """With x first, and in WGS 84 longitude and latitude if they are on a map."""
+    import shapely
+
+    def convert(vertices: Array) -> Array:
+        vertices = vertices[:, ::-1] if swapped else vertices
+        if system is None:
+            return vertices
+        vertices = to_lonlat(system, vertices)
+        if not (np.abs(vertices) <= (360, 90)).all():
+            raise SceneError(f"an area or a line has a vertex outside the range of {system.name}")
+        return vertices
+
+    return list(shapely.transform(np.array(shapes, dtype=object), convert))
+
+
+def convex_sets(
+    shape: Any, projection: MapProjection | None, name: str, weight: float
+) -> Iterable[ConvexSet]:
+    """The shape's convex hull on the scene's plane, or each point of a group."""
+    import shapely
+
+    vertices = shapely.get_coordinates(shape)
+    vertices = projection.to_plane(vertices) if projection else vertices
+    if shapely.get_dimensions(shape) > 0 and len(vertices) > 1:
+        corners = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(vertices))).tolist()
+        if len(corners) > 2:
+            return [Polygon(corners[:-1], name=name, weight=weight)]
+        if len(corners) == 2:
+            return [Segment(corners, name=name, weight=weight)]
+        vertices = vertices[:1]
+    return [Point(point, name=name, weight=weight) for point in vertices.tolist()]

@@ -1,0 +1,214 @@
+"""From a table and its columns' roles to the checked numbers of its sites."""
+
+from collections.abc import Mapping
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heron_gui.errors import SceneError
+from heron_gui.files.sites import row_checks
+from heron_gui.files.sites.columns import Columns, choose_columns
+from heron_gui.files.sites.coordinate_columns import DEGREES
+from heron_gui.files.sites.crs import area_notices, to_lonlat
+from heron_gui.files.sites.degrees import fit_degrees, look_like_degrees
+from heron_gui.files.sites.headings import read_heading, stated_length_unit
+from heron_gui.files.sites.options import TableOptions
+from heron_gui.files.sites.row_checks import Mask
+from heron_gui.files.sites.shapes import shape_notices, shapes_of, transformed
+from heron_gui.files.sites.table import PLANE, Rows, Table, require_site_count
+from heron_gui.files.sites.values import decimal_marks, read_degrees, read_quantities
+from heron_gui.numerics import Array
+from heron_gui.progress import Progress, part_of
+
+_MOST_OTHER_ROWS_NAMED = 5
+
+
+class BadRowError(SceneError):
+    """A refusal that skipping bad rows would lift. `row` is the first of them in the table."""
+
+    def __init__(self, message: str, row: int = 0) -> None:
+        super().__init__(message)
+        self.row = row
+
+
+class SiteList(NamedTuple):
+    at: Array  # a row for each site: WGS 84 longitude and latitude on a map, and else as written
+    weights: Array | None
+    names: tuple[str, ...] | None
+    shapes: Mapping[int, Any]  # by site, the shapely geometry of each that is not one point, like `at`
+    on_map: bool
+    title: str
+    skipped: Mask  # over the table's rows
+    notices: list[str]  # every assumption made
+
+
+def _read_values(
+    table: Table, columns: Columns, decimal: str | None, notices: list[str], progress: Progress | None
+) -> dict[str, Array]:
+    numeric = {role: columns.chosen[role] for role in ("x", "y", "z", "weight") if role in columns.chosen}
+    axes = dict(zip("xy", DEGREES, strict=True)) if columns.in_degrees else {}
+    parts = [
+        column for found in columns.parts.values() for part, column in found.items() if part != "hemisphere"
+    ]
+    angles = [numeric[role] for role in axes] + parts
+    # WKT and GeoJSON always write a decimal point.
+    standard = list(columns.pair[:2]) if columns.pair and columns.pair.kind != "text" else []
+    free = [column for column in (*numeric.values(), *parts) if column not in standard]
+    marks = decimal_marks(
+        table, free, [one for one in angles if one in free], decimal, notices, part_of(progress, 0, 0)
+    )
+    marks |= dict.fromkeys(standard, ".")
+    values, units = {}, {}
+    for index, (role, column) in enumerate(numeric.items()):
+        share = part_of(progress, index / len(numeric), (index + 1) / len(numeric))
+        if role in axes:
+            values[role] = read_degrees(
+                table, column, axes[role], columns.parts.get(role, {}), marks, notices, share
+            )
+        else:
+            values[role], unit = read_quantities(table, column, marks[column], role != "weight", share)
+            if role != "weight" and (unit := unit or stated_length_unit(read_heading(table.header[column]))):
+                units[role] = unit
+    if len(set(units.values())) > 1:
+        listed = ", ".join(f"{role} in {unit}" for role, unit in units.items())
+        notices.append(
+            f"The axes have different units: {listed}. Nothing was converted, so distances mix them."
+        )
+    return values
+
+
+def _sentence(table: Table, rows: Rows | list[int], one: str, several: str) -> str:
+    return f"{table.name_rows(rows).capitalize()} {one if len(rows) == 1 else several}"
+
+
+def _refusal(table: Table, first_fault: str, rows: Rows, advice: str) -> BadRowError:
+    others = ", ".join(map(str, table.lines[rows[1 : _MOST_OTHER_ROWS_NAMED + 1]]))
+    others += ", …" if len(rows) > _MOST_OTHER_ROWS_NAMED + 1 else ""
+    ending = f" ({len(rows):,} bad rows; also {table.row_word} {others})" if others else ""
+    return BadRowError(f"{first_fault}{ending}. {advice}", int(rows[0]))
+
+
+def _drop_non_sites(
+    table: Table, values: Mapping[str, Array], missing: Mask, skip: bool, notices: list[str]
+) -> Mask:
+    kept = ~missing
+    if not kept.any():
+        raise SceneError("no row has coordinates")
+    if missing.any():
+        rows = np.flatnonzero(missing)
+        notices.append(
+            _sentence(
+                table, rows, "has no coordinates, and was skipped.", "have no coordinates, and were skipped."
+            )
+        )
+    if total := row_checks.closing_total(table, values, kept):
+        row, certain = total
+        if certain or (skip and len(table) > 4 and _is_unnamed(table, row)):
+            kept[row] = False
+            notices.append(_sentence(table, [row], "is a total, and was skipped.", ""))
+        else:
+            notices.append(_sentence(table, [row], "looks like a total, but was counted as a site.", ""))
+    return kept
+
+
+def _is_unnamed(table: Table, row: int) -> bool:
+    return not any(letter.isalpha() for column in table.columns for letter in column[row][:40])
+
+
+def _names(table: Table, column: int, kept: Mask, progress: Progress | None) -> tuple[str, ...]:
+    names: list[str] = []
+    for start, block in table.columns[column].spans(progress):
+        wanted = kept[start : start + block.size]
+        names += block.cells() if wanted.all() else compress(block.cells(), wanted)
+    return tuple(names)
+
+
+def _plane_notices(table: Table, columns: Columns, options: TableOptions, at: Array) -> list[str]:
+    x, y = at[:, 0], at[:, 1]
+    if columns.system and not columns.in_degrees and table.crs is None and look_like_degrees(x, y):
+        return [f"x and y look like degrees, but were read in the units of {columns.system.name}."]
+    if columns.system or options.lonlat is not None or table.crs == PLANE or not look_like_degrees(x, y):
+        return []
+    order = "longitude and latitude" if fit_degrees(x, y) else "latitude and longitude"
+    return [
+        f"x and y look like degrees, but were read as plane coordinates. If they are {order}, say so (--lonlat)."
+    ]
+
+
+def read_site_list(
+    table: Table, options: TableOptions, progress: Progress | None = None, columns: Columns | None = None
+) -> SiteList:
+    """`columns` saves choosing them again, where the caller has."""
+    columns = columns or choose_columns(table, options)
+    notices = [*table.notices, *columns.notices]
+    values = _read_values(table, columns, options.decimal, notices, part_of(progress, 0, 0.6))
+    missing = row_checks.rows_without_coordinates(table, columns, values, part_of(progress, 0.6, 0.6))
+    faulty = np.zeros(len(table), bool)
+    faulty[list(table.faults)] = True
+    kept = _drop_non_sites(table, values, missing & ~faulty, options.skip_bad_rows, notices)
+    require_site_count(int(kept.sum()))
+
+    bad = row_checks.bad_cells(columns, values)
+    at = written = np.column_stack([values[role] for role in "xyz" if role in values])
+    if columns.system and columns.system.crs:
+        at = to_lonlat(columns.system, written, part_of(progress, 0.6, 0.8))
+        bad["x"] |= ~(np.isfinite(at).all(axis=1) | bad["y"])
+    shapes = shapes_of(table, columns.pair, part_of(progress, 0.8, 0.9))
+    bad_rows = np.flatnonzero(kept & (faulty | np.any(list(bad.values()), axis=0)))
+    if len(bad_rows):
+        fault = row_checks.describe_bad_row(table, columns, values, bad, int(bad_rows[0]))
+        advice = row_checks.advice_for_bad_rows(columns, values, bad, kept)
+        kept[bad_rows] = False
+        if not kept.any():
+            raise _refusal(table, fault, bad_rows, "No row is a site" if options.skip_bad_rows else advice)
+        if not options.skip_bad_rows:
+            raise _refusal(table, fault, bad_rows, advice)
+        notices.append(
+            _sentence(table, bad_rows, "is bad, and was skipped: ", "are bad, and were skipped. The first: ")
+            + f"{fault}."
+        )
+
+    if table.crs != PLANE:
+        far = row_checks.placeholders(values["x"], values["y"], kept, columns.in_degrees)
+        far[list(shapes)] = False
+        if len(rows := np.flatnonzero(far)):
+            cells = ", ".join(table.columns[columns.chosen[role]][rows[0]] for role in "xy")
+            words = f"a placeholder such as ({cells}), far from the other sites"
+            if options.skip_bad_rows:
+                kept &= ~far
+                notices.append(
+                    _sentence(
+                        table, rows, f"has {words}, and was skipped.", f"have {words}, and were skipped."
+                    )
+                )
+            else:
+                notices.append(
+                    _sentence(table, rows, "has", "have")
+                    + f" {words}. Such rows count unless bad rows are skipped (--skip-bad-rows)."
+                )
+
+    weights = values.get("weight")
+    if not kept.all():
+        at, weights = at[kept], None if weights is None else weights[kept]
+    notices += _plane_notices(table, columns, options, written if kept.all() else written[kept])
+    if columns.system:
+        notices += area_notices(columns.system, at)
+    if weights is not None and not weights.any():
+        notices.append(
+            f"Every weight in {table.label(columns.chosen['weight'])} is 0, so every point is optimal."
+        )
+    shapes = {row: shape for row, shape in shapes.items() if kept[row]}
+    if shapes:
+        if "z" in values:
+            raise SceneError("z cannot be used with areas and lines")
+        notices += shape_notices(table, shapes)
+        swapped = bool(columns.pair and columns.chosen["x"] == columns.pair.second)
+        sites = (np.cumsum(kept) - 1)[list(shapes)].tolist()
+        shapes = dict(zip(sites, transformed(list(shapes.values()), columns.system, swapped), strict=True))
+    names = (
+        _names(table, columns.chosen["name"], kept, part_of(progress, 0.9, 1))
+        if "name" in columns.chosen
+        else None
+    )
+    return SiteList(at, weights, names, shapes, bool(columns.system), table.title, ~kept, notices)
