@@ -1,4 +1,4 @@
-"""The preview of a table of sites, and the choice of its columns."""
+"""The preview of a file of sites, and the choices about how it is read."""
 
 import re
 from dataclasses import replace
@@ -6,131 +6,123 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QGridLayout,
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QPushButton,
+    QScrollArea,
+    QSplitter,
     QVBoxLayout,
     QWidget,
 )
 
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.columns import NO_COLUMN, ROLES
-from heron_gui.files.sites.delimited import Sheet, read_sheet
-from heron_gui.files.sites.to_scene import TableOptions, columns_of, sites_scene
-from heron_gui.files.text import decode
+from heron_gui.files.sites.options import NO_COLUMN, ROLES, TableOptions
+from heron_gui.files.sites.site_list import BadRowError
+from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.formatting import counted, one_line
-from heron_gui.progress import Cancelled, Progress
-from heron_gui.scene import Scene
+from heron_gui.progress import Cancelled
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.ui.dialogs.import_choices import ImportChoices
+from heron_gui.ui.dialogs.import_preview import PreviewCells, column_names, role_name
+from heron_gui.ui.dialogs.import_reading import Reading, read_file
+from heron_gui.ui.dialogs.site_preview import SitePreview
 from heron_gui.ui.models.edits import all_keys, merge
-from heron_gui.ui.widgets.basic import Label, closing_buttons, describe
-from heron_gui.ui.widgets.table import Cells, Table
-from heron_gui.ui.workers.jobs import with_progress
+from heron_gui.ui.widgets.controls import closing_buttons, describe, row
+from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.progress_dialog import with_progress
+from heron_gui.ui.widgets.table import Table
+from heron_gui.ui.widgets.theme import DARK, LIGHT
 
-_CHECKED_AT_ONCE = 5000  # rows; a longer table is checked when it is imported
-_DECIMALS = {"Automatic": None, "Point: 1.5": ".", "Comma: 1,5": ","}
-_ENCODINGS = {
-    "Automatic": None,
-    "UTF-8": "utf-8",
-    "Western (1252)": "cp1252",
-    "Central European (1250)": "cp1250",
-    "Cyrillic (1251)": "cp1251",
-    "Greek (1253)": "cp1253",
-    "Turkish (1254)": "cp1254",
-    "Hebrew (1255)": "cp1255",
-    "Arabic (1256)": "cp1256",
-    "Baltic (1257)": "cp1257",
-    "Japanese (932)": "cp932",
-    "Chinese (936)": "cp936",
-    "Korean (949)": "cp949",
-}
+_SIZE = (940, 580)
+_MESSAGE_LINES = 3  # more are scrolled to
+_COLUMN_WIDTHS = (64, 220)  # pixels
+_MEASURED_ROWS = 30
+_FLAGS = re.compile(r" \(--[^)]*\)")  # messages name the flags for the command line's users
 
 
-class _Preview(Cells):
-    sheet: Sheet
-
-    def row_name(self, row: int) -> int:
-        return self.sheet.lines[row]
-
-    def text(self, row: int, column: int) -> str:
-        return one_line(self.sheet.columns[column][row], 200)
-
-
-def _read(data: bytes, encoding: str | None, progress: Progress) -> tuple[Sheet, list[str]]:
-    text, notices = decode(data, encoding)
-    return read_sheet(text, progress), notices
+def _for_the_window(text: str) -> str:
+    text = _FLAGS.sub("", text)
+    return text[:1].upper() + text[1:]
 
 
 class ImportDialog(QDialog):
-    """Once accepted, `scene` holds the sites, and `adding` says whether they join the open scene."""
+    """Once accepted, `scene` holds the sites, and `adding` says whether they join the open scene.
+
+    A file that cannot be opened at all raises `SceneError` instead of showing a dialog.
+    """
 
     def __init__(
-        self,
-        parent: QWidget,
-        data: bytes,
-        title: str,
-        present: Scene,
-        given: TableOptions,
-        path: Path | None = None,
+        self, parent: QWidget, data: bytes, title: str, present: Scene, given: TableOptions, path: Path | None = None
     ) -> None:
-        self._sheet, self._read_notices = with_progress(
-            parent, "Reading the table…", partial(_read, data, given.encoding)
-        )
+        self._read = partial(read_file, data, path, title)
+        self._reading: Reading = with_progress(parent, "Reading the sites…", partial(self._read, given, None))
         super().__init__(parent)
-        self._data, self._title, self._present, self._options = data, title, present, given
+        self._title, self._present = title, present
         self.scene, self.adding = Scene([]), False
         self.notices: list[str] = []
         self.setWindowTitle("Import Sites")
-        self.resize(720, 480)
-        self._count, self.message, self._cells = Label(), Label(wrap=True), _Preview()
-        self.roles = {role: QComboBox(placeholderText="Choose…") for role in ROLES}
-        self.lonlat = QCheckBox("x and y are &longitude and latitude")
-        describe(
-            self.lonlat, "Longitude and latitude", "Project the degrees onto a local plane, in kilometres"
-        )
-        self.lonlat.clicked.connect(partial(self._settle, "lonlat"))
+        self.choices = ImportChoices(self._change, self._choose_column)
+        self.roles = self.choices.roles
         layout = QVBoxLayout(self)
-        layout.addWidget(self._count)
-        self.table = Table(self._cells, "Preview", "The table as it was read, with the lines of its file", 96)
+        layout.addLayout(self._build_heading())
+        layout.addWidget(self._build_previews(), 1)
+        layout.addWidget(self.choices)
+        layout.addWidget(self._build_message())
+        layout.addLayout(self._build_buttons())
+        available = self.screen().availableSize()
+        self.resize(min(_SIZE[0], available.width() - 40), min(_SIZE[1], available.height() - 60))
+        self._show(self._reading)
+
+    def _build_heading(self) -> QHBoxLayout:
+        self.count, self.sheet = Label(), QComboBox()
+        self.count.setMinimumWidth(1)
+        self._sheet_label = Label("Sheet", "muted")
+        describe(self.sheet, "Sheet", "The sheet, layer or file that holds the sites")
+        self.sheet.activated.connect(self._choose_sheet)
+        return row(self.count, None, self._sheet_label, self.sheet)
+
+    def _build_previews(self) -> QSplitter:
+        theme = DARK if self.palette().window().color().lightness() < 128 else LIGHT
+        self._cells = PreviewCells(theme)
+        self.table = Table(self._cells, "Preview", "The table as it was read. Grey rows are skipped", _COLUMN_WIDTHS[0])
         self.table.verticalHeader().show()
-        layout.addWidget(self.table, 1)
-        layout.addLayout(self._choices())
-        layout.addWidget(self.message)
-        layout.addWidget(self._buttons())
-        self._list_columns()
+        self.table.setHorizontalScrollMode(Table.ScrollMode.ScrollPerPixel)
+        self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
+        columns = self.table.horizontalHeader()
+        columns.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        columns.setResizeContentsPrecision(_MEASURED_ROWS)
+        columns.setMaximumSectionSize(_COLUMN_WIDTHS[1])
+        self.map = SitePreview(theme)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.setHandleWidth(8)
+        for index, (widget, stretch) in enumerate(((self.table, 3), (self.map, 2))):
+            splitter.addWidget(widget)
+            splitter.setStretchFactor(index, stretch)
+        splitter.setSizes([3 * _SIZE[0] // 5, 2 * _SIZE[0] // 5])
+        return splitter
 
-    def _choices(self) -> QGridLayout:
-        grid = QGridLayout()
+    def _build_message(self) -> QScrollArea:
+        self.message = Label(wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setFixedHeight(_MESSAGE_LINES * self.fontMetrics().lineSpacing() + 4)
+        area.setWidget(self.message)
+        return area
 
-        def place(box: QComboBox, title: str, tooltip: str, line: int, column: int) -> None:
-            describe(box, title, tooltip)
-            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            grid.addWidget(Label(title, "muted"), line, column)
-            grid.addWidget(box, line + 1, column)
-            grid.setColumnStretch(column, 1)
-
-        for column, (role, box) in enumerate(self.roles.items()):
-            place(
-                box,
-                role if len(role) == 1 else role.capitalize(),
-                f"The column of each site's {role}",
-                0,
-                column,
-            )
-            box.activated.connect(partial(self._choose_column, role))
-        grid.addWidget(self.lonlat, 3, 0, 1, 3)
-        self.decimal, self.encoding = QComboBox(), QComboBox()
-        self.decimal.addItems(list(_DECIMALS))
-        self.encoding.addItems(list(_ENCODINGS))
-        place(self.decimal, "Decimal mark", "Settles numbers such as 1,234", 2, 3)
-        place(self.encoding, "Encoding", "Change this if names look wrong", 2, 4)
-        self.decimal.textActivated.connect(lambda text: self._settle("decimal", _DECIMALS[text]))
-        self.encoding.textActivated.connect(self._read_again)
-        return grid
-
-    def _buttons(self) -> QDialogButtonBox:
+    def _build_buttons(self) -> QHBoxLayout:
+        self.weigh = QPushButton(autoDefault=False)
+        describe(self.weigh, "Use as the weight", "Count each site as often as this column says")
+        self.weigh.clicked.connect(self._take_offered_weight)
         buttons = closing_buttons(self, "Cancel", "Import nothing")
         self.new = buttons.addButton("Open as &New Scene", QDialogButtonBox.ButtonRole.ActionRole)
         self.add = buttons.addButton("&Add to This Scene", QDialogButtonBox.ButtonRole.ActionRole)
@@ -142,97 +134,102 @@ class ImportDialog(QDialog):
             button.clicked.connect(partial(self._import, adding))
         self.add.setVisible(bool(all_keys(self._present)))
         self.new.setDefault(True)
-        return buttons
+        return row(self.weigh, None, buttons)
 
-    def _list_columns(self) -> None:
-        sheet = self._cells.sheet = self._sheet
-        headings = [one_line(sheet.header[i], 40) if sheet.header else "" for i in range(len(sheet.columns))]
-        self._names = [heading or f"column {number}" for number, heading in enumerate(headings, 1)]
-        self._count.setText(f"{counted(len(sheet.lines), 'site')} in {one_line(self._title, 60)}")
-        for role, box in self.roles.items():
-            box.clear()
-            box.addItems(self._names + ["none"] * (role not in "xy"))
-        self._show_choice()
-
-    def _read_again(self, name: str) -> None:
+    def _change(self, **changes: Any) -> None:
+        """Read again with other options. If that fails or is cancelled, the choices go back."""
+        before = self._reading
         try:
-            self._sheet, self._read_notices = with_progress(
-                self, "Reading the table…", partial(_read, self._data, _ENCODINGS[name])
-            )
-        except SceneError as error:
-            self._refuse(error)
+            options = replace(before.options, **changes)
+            self._show(with_progress(self, "Reading the sites…", partial(self._read, options, before)))
         except Cancelled:
-            pass
-        else:
-            self._list_columns()
-
-    def _choose_column(self, role: str, index: int) -> None:
-        for other in ROLES:  # the newest choice of a column wins
-            if getattr(self._options, other) == index + 1:
-                self._options = replace(self._options, **{other: None})
-        self._settle(role, index + 1 if index < len(self._names) else NO_COLUMN)
-
-    def _settle(self, key: str, value: Any) -> None:
-        self._options = replace(self._options, **{key: value})
-        self._show_choice()
-
-    def _show_choice(self) -> None:
-        none = len(self._names)
-        try:
-            chosen, lonlat, notices = columns_of(self._options, self._sheet)
+            self._show(before)
         except SceneError as error:
-            wanted = {role: getattr(self._options, role) for role in ROLES}
-            chosen = {
-                role: one - 1 if isinstance(one, int) else none if one else -1 for role, one in wanted.items()
-            }
-            lonlat, sound = bool(self._options.lonlat), False
-            self._refuse(error)
-        else:
-            sound = True
-            self.message.say(" ".join([*self._read_notices, *notices]), "muted")
-        for role, box in self.roles.items():
-            box.setCurrentIndex(chosen.get(role, none))
-        roles = {column: f"\n→ {role}" for role, column in chosen.items()}
-        self._cells.words = none
-        self._cells.reshape(
-            len(self._sheet.lines), [name + roles.get(i, "\n") for i, name in enumerate(self._names)]
-        )
-        self.lonlat.setChecked(lonlat)
-        if sound and len(self._sheet.lines) <= _CHECKED_AT_ONCE:
-            sound = self._check_rows()
-        self.new.setEnabled(sound)
-        self.add.setEnabled(sound)
+            self._show(before)
+            self._show_error(error)
 
-    def _check_rows(self) -> bool:
-        try:
-            _, notices = sites_scene(self._sheet, self._options, self._title)
-        except SceneError as error:
-            self._refuse(error)
-            return False
+    def _choose_sheet(self, index: int) -> None:
+        """Another sheet has other columns."""
+        self._change(sheet=index + 1, lonlat=None, swap_xy=False, **dict.fromkeys(ROLES))
+
+    def _choose_column(self, role: str, column: int | None) -> None:
+        options, columns = self._reading.options, self._reading.columns
+        changes: dict[str, Any] = {}
+        if role in ("x", "y") and columns:  # the other axis stays as it is shown
+            other = "y" if role == "x" else "x"
+            if column == columns.chosen[other]:
+                self._change(swap_xy=not options.swap_xy)
+                return
+            whole_pair = any(pair.source == column for pair in self._reading.table.pairs)
+            changes = {other: None if whole_pair else columns.chosen[other] + 1, "swap_xy": False}
+        if column is not None:  # the newest choice of a column wins
+            changes |= {other: None for other in ROLES if getattr(options, other) == column + 1}
+        self._change(**changes | {role: NO_COLUMN if column is None else column + 1})
+
+    def _take_offered_weight(self) -> None:
+        if columns := self._reading.columns:
+            self._choose_column("weight", columns.amounts[0])
+
+    def _show(self, reading: Reading) -> None:
+        self._reading = reading
+        table, columns, sites, scene = reading.table, reading.columns, reading.sites, reading.scene
+        names = reading.file.sheet_names
+        self.sheet.clear()
+        self.sheet.addItems([one_line(name, 40) for name in names])
+        self.sheet.setCurrentIndex(reading.sheet)
+        for widget in (self._sheet_label, self.sheet):
+            widget.setVisible(len(names) > 1)
+        count = counted(len(sites.at), "site") if sites else counted(len(table), "row")
+        skipped = f", {counted(int(sites.skipped.sum()), 'row')} skipped" if sites and sites.skipped.any() else ""
+        self.count.setText(f"{count} in {one_line(self._title, 60)}{skipped}")
+
+        chosen, in_degrees = reading.chosen(), bool(columns and columns.in_degrees)
+        self.choices.show_reading(reading)
+        roles = {column: role_name(role, in_degrees) for role, column in chosen.items()}
+        for role, parts in columns.parts.items() if columns else ():
+            roles |= {column: f"{role_name(role, True)[:3]}. {part}" for part, column in parts.items()}
+        self._cells.show_table(table, roles, sites.skipped if sites else None)
+        self.table.resizeColumnsToContents()
         self.table.clearSelection()
-        self.message.say(" ".join([*self._read_notices, *notices]), "muted")
-        return True
+        for role in ("y", "x"):
+            self.table.scrollTo(self._cells.index(0, chosen.get(role, 0)))
+        if scene:
+            packed = packed_problem(scene)
+            self.map.show_sites(packed.target_anchors, scene.projection, packed.target_weights)
+        else:
+            self.map.clear()
 
-    def _refuse(self, error: SceneError) -> None:
-        """Say why, and show the row that the message names."""
-        self.message.say(str(error)[0].upper() + str(error)[1:], "fault")
-        named = re.match(r"line (\d+)", str(error))
-        if named and int(named[1]) in self._sheet.lines:
-            row = self._sheet.lines.index(int(named[1]))
-            self.table.selectRow(row)
-            self.table.scrollTo(self._cells.index(row, 0))
+        self.weigh.setVisible(bool(columns and columns.amounts))
+        if columns and columns.amounts:
+            self.weigh.setText(f"&Weigh by {one_line(column_names(table)[columns.amounts[0]], 24).replace('&', '&&')}")
+        self.new.setEnabled(scene is not None)
+        self.add.setEnabled(scene is not None)
+        if reading.error:
+            self._show_error(reading.error)
+        elif sites:
+            self.message.say("\n".join(map(_for_the_window, sites.notices)), "warning")
+
+    def _show_error(self, error: SceneError) -> None:
+        self.message.say(_for_the_window(str(error)), "fault")
+        if isinstance(error, BadRowError):
+            self.table.selectRow(error.row)
+            self.table.scrollTo(self._cells.index(error.row, self._reading.chosen().get("x", 0)))
 
     def _import(self, adding: bool, _checked: bool = False) -> None:
-        projection = self._present.projection if adding else None
-        build = partial(sites_scene, self._sheet, self._options, self._title, projection)
+        sites, scene = self._reading.sites, self._reading.scene
+        if sites is None or scene is None:
+            return
         try:
-            self.scene, self.notices = with_progress(self, "Importing the sites…", build)
+            if adding and sites.on_map and self._present.projection:
+                work = partial(sites_scene, sites, self._title, self._present.projection)
+                scene = with_progress(self, "Importing the sites…", work)
             if adding:
-                merge(self._present, self.scene)  # a refusal is better heard while the dialog is open
+                merge(self._present, scene)  # a refusal is better heard while the dialog is open
         except SceneError as error:
-            self._refuse(error)
+            self._show_error(error)
         except Cancelled:
             pass
         else:
-            self.adding = adding
+            self.scene, self.adding = scene, adding
+            self.notices = list(map(_for_the_window, sites.notices))
             self.accept()
