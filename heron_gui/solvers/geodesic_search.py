@@ -129,7 +129,7 @@ class BranchAndBound:
             return
         half_side = batch.half_side / 2
         cells = (batch.cells[is_open, None] + half_side * _CORNERS).reshape(-1, 3)
-        centres, radii = _enclosing_disks(cells, half_side)
+        centres, radii = enclosing_disks(cells, half_side)
         values, bounds, relevant = self._problem.estimate(centres, radii, batch.rows)
         self.cells += len(cells)
         if values.min() < self.best.value - self.best.allowed_gap / 4:
@@ -167,7 +167,7 @@ class BranchAndBound:
         return math.log(gap / self.best.value) / math.log(self.best.allowed_gap / self.best.value)
 
 
-def _enclosing_disks(cells: Array, half_side: float) -> tuple[Positions, Array]:
+def enclosing_disks(cells: Array, half_side: float) -> tuple[Positions, Array]:
     """No geodesic is longer than the equatorial radius times its ends' angle on the auxiliary sphere."""
     centres = _directions(cells[:, None])
     chords = np.linalg.norm(_directions(cells[:, None] + half_side * _CORNERS) - centres, axis=-1).max(axis=1)
