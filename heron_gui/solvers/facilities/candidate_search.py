@@ -24,7 +24,8 @@ _PATIENCE, _PATIENCE_PER_FACILITY = 40, 15  # trials in a row without a gain
 _MOST_TARGETS, _MOST_TARGETS_PER_FACILITY = 1200, 5  # more than either are clustered
 _FIRST_CANDIDATES, _MOST_CANDIDATES = 200, 500
 _MOST_MOVED = 3  # facilities, in one trial
-_RESTARTS, _SWAPPED = 0.15, 0.5  # shares of the trials
+_NEIGHBOURS = 6  # among which a target's partner is drawn
+_RESTARTS, _SWAPPED, _PAIRED = 0.15, 0.5, 0.4  # shares of the trials
 _RADIUS_CUTS = (0.02, 0.3)  # the range of the covering radius below the largest cost
 
 
@@ -105,6 +106,8 @@ def _trial(groups: GroupSolver, candidates: Candidates, best: Array, cost: float
     restart = random.random() < _RESTARTS
     moved = random.permutation(len(placed))[: None if restart else random.integers(_MOST_MOVED) + 1]
     placed[moved] = places[random.integers(len(places), size=len(moved))]
+    if random.random() < _PAIRED:
+        placed[moved[0]] = _place_for_a_pair(groups, best, random)
     if not restart and random.random() >= _SWAPPED:
         return placed
     placed_costs = candidates.costs_from(placed)
@@ -116,3 +119,14 @@ def _trial(groups: GroupSolver, candidates: Candidates, best: Array, cost: float
         placed[facility], placed_costs[facility] = places[candidate], costs[candidate]
         groups.work += costs.size / _COSTS_PER_UNIT
     return placed
+
+
+def _place_for_a_pair(groups: GroupSolver, placed: Array, random: np.random.Generator) -> Array:
+    """The best place for a costly target and a neighbour, such as a point where two sets overlap."""
+    allocator = groups.allocator
+    costs = allocator.weights * allocator.assign(placed).distances
+    target = random.choice(len(costs), p=costs / costs.sum())
+    distances = allocator.distances(allocator.objective.anchors[target])
+    rows = np.flatnonzero(allocator.weights)
+    neighbours = rows[np.argsort(distances[rows], kind="stable")[:_NEIGHBOURS]]
+    return groups.solve(np.unique([target, random.choice(neighbours)])).x

@@ -184,11 +184,10 @@ class _Search:
             reason = "cancelled" if control.stopped() else "the assignment does not settle"
             return self.result(allocation, "stopped", reason)
         unproved = [answer for answer in answers if answer.status != "optimal"]
-        # A cost that is all rounding: the proved solver accepts it for each group, against a bound of 0.
-        rounding = self.allocator.combined([one.value for one in answers if one.lower_bound <= 0])
-        if self.is_proved(allocation.cost) or (
-            not unproved and allocation.cost <= rounding * (1 + RELATIVE_GAP)
-        ):
+        # A cost that is all rounding: the proved solver has accepted each group's against a bound of 0.
+        at_fixed = (self.allocator.weights * allocation.distances)[allocation.assignment >= self._count]
+        is_zero = not (unproved or at_fixed.any() or any(answer.lower_bound > 0 for answer in answers))
+        if is_zero or self.is_proved(allocation.cost):
             return self.result(allocation, "optimal")
         if unproved:
             reason = f"a facility's place is not proved for its own targets: {unproved[0].reason}"

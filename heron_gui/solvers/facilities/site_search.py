@@ -17,6 +17,7 @@ from heron_gui.solvers.facilities.site_model import SiteModel
 _WORK_PER_SITE, _WORK_PER_PAIR = 120_000, 12_000  # a pair is a site and a facility
 _MOST_WORK, _MOST_WORK_PER_FACILITY = 5e8, 3e6  # the greater of these caps the work
 _RUN_WORK_PER_PAIR = 2000  # what one run needs; work beyond that goes to further runs
+_CHEAP_DIMENSION = 6  # beyond it, a distance takes longer in proportion
 _MOST_RUNS = 8
 _EFFORT_FOR_MAX = 2  # its runs have several stages
 _FINE_SHARE = 0.2  # of the work, for the last run
@@ -63,6 +64,7 @@ def search_sites(model: SiteModel, incumbent: Array, effort: float, control: Con
     count, placed = len(coarse.at), sites.placed
     most = max(_MOST_WORK, _MOST_WORK_PER_FACILITY * placed)
     work = effort * min(count * (_WORK_PER_SITE + _WORK_PER_PAIR * placed), most)
+    work /= max(sites.at.shape[1] / _CHEAP_DIMENSION, 1)
     runs = min(max(int(work / (_RUN_WORK_PER_PAIR * count * placed)), 1), _MOST_RUNS)
     work *= _EFFORT_FOR_MAX if model.is_max else 1
     start = model.positions_from(incumbent)
