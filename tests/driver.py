@@ -93,6 +93,14 @@ class Driver:
         return self.window.central.caption
 
     @property
+    def problem_line(self):
+        return self.window.central.problem_line
+
+    @property
+    def notice(self):
+        return self.window.central.notice
+
+    @property
     def timeline(self):
         return self.window.central.timeline
 
@@ -221,6 +229,17 @@ class Driver:
         if enter:
             self.keys("Return")
         return field
+
+    def choose(self, box, text):
+        """Pick an item of a combo box with the mouse."""
+        self.click(box)
+        view = box.view()
+        self.wait(view.isVisible)
+        at = view.visualRect(box.model().index(box.findText(text), 0)).center()
+        QTest.mouseMove(view.viewport(), at)
+        QTest.mouseClick(view.viewport(), LEFT, NONE, at)
+        box.hidePopup()
+        self.refocus()
 
     def cell(self, table, row):
         self.wait(lambda: table.model().rowCount() > row)

@@ -7,15 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
+from heron_gui.geo.base_map import CREDIT
 from heron_gui.ui.models.home import home_folder
 from heron_gui.ui.widgets.assets import RESOURCES
-from heron_gui.ui.widgets.controls import closing_buttons
+from heron_gui.ui.widgets.controls import closing_buttons, fit_to_screen
 from heron_gui.version import __version__
 
 _GESTURES = {
     "Drag empty space": ("Pan", "In the orbit view, orbit"),
     "Middle button": ("Pan", "With any tool"),
-    "Wheel": ("Zoom", "At the pointer"),
+    "Wheel or pinch": ("Zoom", "At the pointer"),
     "Shift+click": ("Select more", "Or take out of the selection"),
     "Shift+drag": ("Rubber band", "In the orbit view, pan"),
     "Double click": ("Remove a vertex", "Of the selected polygon"),
@@ -36,7 +37,7 @@ def _show(parent: QWidget, title: str, page: str, height: int = 620) -> None:
     layout = QVBoxLayout(dialog)
     layout.addWidget(text)
     layout.addWidget(buttons)
-    dialog.resize(800, height)
+    fit_to_screen(dialog, 800, height)
     dialog.show()
 
 
@@ -65,7 +66,7 @@ def show_mathematics(parent: QWidget) -> None:
 def show_about(parent: QWidget) -> None:
     page = (
         f"<h3>Heron {__version__}</h3><p>A visual solver for the generalized Heron problem, after the paper "
-        "by Mordukhovich, Nam and Salinas.</p><p>Settings, the log and unsaved work are kept in "
-        f"{html.escape(str(home_folder()))}</p>"
+        f"by Mordukhovich, Nam and Salinas.</p><p>Maps: {html.escape(CREDIT)}</p>"
+        f"<p>Settings, the log and unsaved work are kept in {html.escape(str(home_folder()))}</p>"
     )
     _show(parent, "About Heron", page, 220)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from heron_gui.errors import SceneError
 from heron_gui.progress import Cancelled
@@ -16,6 +16,10 @@ from heron_gui.progress import Cancelled
 T = TypeVar("T")
 Role = QMessageBox.ButtonRole
 _MOST_BOXES = 3
+
+
+def sentence(clause: str) -> str:
+    return clause and clause[0].upper() + clause[1:].removesuffix(".") + "."
 
 
 def error_text(error: BaseException) -> str:
@@ -71,10 +75,15 @@ def ask(parent: QWidget, question: str, more: str, answers: Mapping[Role, str]) 
     return chosen
 
 
-def _chosen(dialog: QFileDialog) -> Path | None:
-    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+def run_dialog(dialog: QDialog) -> bool:
+    """Whether it was accepted. It is deleted once the command has returned to the event loop."""
+    accepted = dialog.exec()
     dialog.deleteLater()
-    return path
+    return bool(accepted)
+
+
+def _chosen(dialog: QFileDialog) -> Path | None:
+    return Path(dialog.selectedFiles()[0]) if run_dialog(dialog) else None
 
 
 def file_to_open(

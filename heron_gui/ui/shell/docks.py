@@ -1,21 +1,29 @@
-"""Where the panels stand, and how that is remembered."""
+"""The panels, where they stand, and how that is remembered."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMainWindow, QTabWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow
 
+from heron_gui.scene import has_several_facilities
+from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
+from heron_gui.ui.panels.facilities import FacilitiesPanel
+from heron_gui.ui.panels.facility_count import FacilityCountPanel
 
 _Area = Qt.DockWidgetArea
 _USUAL_SIZE = (1400, 860)
 _TITLE_BAR_HEIGHT = 30
-_SHORT_HEIGHT = 640  # below it the plot and the check do not fit one above the other
+_SHORT_HEIGHT = 620  # below it the plot and the check are too cramped one above the other
 _NARROW_WIDTH = 1100
-_COLUMN_DIGITS = {False: (32, 50), True: (27, 46)}  # widths of the left and right columns, by narrowness
-_HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.46, 0.42)  # the answer gets the least that it needs
+_COLUMN_DIGITS = {False: (32, 50), True: (26, 46)}  # widths of the left and right columns, by narrowness
+_HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.5, 0.38)  # the answer gets the least that it needs
+_FACILITIES_LINES = 10  # the height of their table, in lines of text
+
+# Built when a scene first needs them, and shown only while they apply.
+_OPTIONAL_PANELS = (FacilitiesPanel, FacilityCountPanel)
 
 
 def _encoded(data: QByteArray) -> str:
@@ -26,23 +34,35 @@ def _decoded(text: object) -> QByteArray:
     return QByteArray.fromBase64(str(text).encode(errors="replace"))
 
 
-class DockLayout:
-    def __init__(self, window: QMainWindow, left: list[Panel], right: list[Panel]) -> None:
-        """The last two panels on the right share tabs in a short window."""
-        self._window = window
-        self._left, self._right = [one.docked() for one in left], [one.docked() for one in right]
-        self._docks = dict(zip([*left, *right], [*self._left, *self._right], strict=True))
+class DockLayout(QObject):
+    def __init__(self, window: QMainWindow, models: Models, left: list[Panel], right: list[Panel]) -> None:
+        """`right` ends with the plot and the check, which share tabs in a short window."""
+        super().__init__(window)
+        self._window, self._models = window, models
+        self._docks: dict[type[Panel], QDockWidget] = {type(one): one.docked() for one in (*left, *right)}
+        self._left, self._right = ([self._docks[type(one)] for one in side] for side in (left, right))
+        self._plot, self._check = self._right[-2:]
+        self._applying: set[type[Panel]] = set()
+        self._counts_wanted = False
         self._tabbed_to_fit = False
         self._narrow = False
         window.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
-        window.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
+        models.document.opened.connect(self._forget_counts)
+        models.document.settled.connect(self._follow_scene)
 
     def toggle_actions(self) -> list[QAction]:
         return [dock.toggleViewAction() for dock in self._docks.values()]
 
-    def show(self, panel: Panel) -> None:
-        self._docks[panel].show()
-        self._docks[panel].raise_()
+    def show(self, kind: type[Panel]) -> None:
+        self._docks[kind].show()
+        self._docks[kind].raise_()
+
+    def show_facility_counts(self) -> None:
+        self._counts_wanted = True
+        self._follow_scene()
+        self.show(FacilityCountPanel)
 
     def reset(self) -> None:
         for area, docks in ((_Area.LeftDockWidgetArea, self._left), (_Area.RightDockWidgetArea, self._right)):
@@ -53,20 +73,20 @@ class DockLayout:
         self._share_width()
         self._share_height()
         self.fit_window()
+        for kind in self._applying:
+            self._place_optional(kind)
 
     def fit_window(self) -> None:
         """Call when the window has been resized."""
-        window, (upper, lower) = self._window, self._right[-2:]
-        short, tabbed = window.height() < _SHORT_HEIGHT, lower in window.tabifiedDockWidgets(upper)
-        if short and not tabbed and window.dockWidgetArea(upper) == window.dockWidgetArea(lower):
-            window.tabifyDockWidget(upper, lower)
-            upper.raise_()
-            self._tabbed_to_fit = True
-            self._share_height()
-        elif not short and self._tabbed_to_fit:  # tabs that the user made are left alone
-            window.addDockWidget(window.dockWidgetArea(lower), lower)
-            self._tabbed_to_fit = False
-            self._share_height()
+        window, plot, check = self._window, self._plot, self._check
+        is_short = window.height() < _SHORT_HEIGHT
+        is_stacked = window.dockWidgetArea(plot) == window.dockWidgetArea(check) and not (
+            self._tabbed_to_fit or check in window.tabifiedDockWidgets(plot)
+        )
+        if is_short and is_stacked:
+            self._set_tabbed(True)
+        elif not is_short and self._tabbed_to_fit:  # tabs that the user made are left alone
+            self._set_tabbed(False)
         if self._narrow != (window.width() < _NARROW_WIDTH):
             self._share_width()
 
@@ -87,6 +107,58 @@ class DockLayout:
         self.reset()
         if window.restoreState(_decoded(saved.get("state", ""))):
             self._tabbed_to_fit = saved.get("tabbed_to_fit") is True
+
+    def _set_tabbed(self, tabbed: bool) -> None:
+        self._tabbed_to_fit = tabbed
+        if tabbed:
+            self._window.tabifyDockWidget(self._plot, self._check)
+        else:
+            self._window.addDockWidget(self._window.dockWidgetArea(self._check), self._check)
+        if FacilitiesPanel in self._applying:
+            self._place_optional(FacilitiesPanel)
+        self._plot.raise_()
+        self._share_height()
+
+    def _forget_counts(self) -> None:
+        self._counts_wanted = False
+
+    def _follow_scene(self) -> None:
+        scene = self._models.document.scene
+        # The paper's problem goes without the plot of counts. Once there it stays, also if 1 is chosen in it.
+        self._counts_wanted |= bool(scene.projection) or has_several_facilities(scene)
+        for kind in _OPTIONAL_PANELS:
+            applies = kind.applies(scene) and (kind is not FacilityCountPanel or self._counts_wanted)
+            if applies == (kind in self._applying):
+                continue
+            self._applying ^= {kind}
+            if applies:
+                self._place_optional(kind)
+            else:
+                self._window.removeDockWidget(self._docks[kind])
+            self._docks[kind].toggleViewAction().setVisible(applies)
+
+    def _place_optional(self, kind: type[Panel]) -> None:
+        """The table of facilities is wide, so it goes under the canvas if there is room. Plots share tabs."""
+        window = self._window
+        if kind not in self._docks:
+            self._docks[kind] = self._build(kind)
+        dock = self._docks[kind]
+        if kind is FacilitiesPanel and not self._tabbed_to_fit:
+            window.addDockWidget(_Area.BottomDockWidgetArea, dock)
+            dock.show()
+            height = _FACILITIES_LINES * window.fontMetrics().height()
+            window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+        else:
+            window.addDockWidget(window.dockWidgetArea(self._plot), dock)
+            window.tabifyDockWidget(self._plot, dock)
+            dock.show()
+            self._plot.raise_()
+
+    def _build(self, kind: Any) -> QDockWidget:
+        dock: QDockWidget = kind(self._models).docked()
+        if kind is FacilityCountPanel:  # a dock behind another's tab gets no hide event
+            dock.visibilityChanged.connect(self._models.cost_curve.watch)
+        return dock
 
     def _share_width(self) -> None:
         self._narrow = self._window.width() < _NARROW_WIDTH

@@ -1,6 +1,7 @@
 """Opening, importing and saving. Whatever fails leaves the open scene as it was."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from PySide6.QtCore import QDir, QMimeData
 from PySide6.QtWidgets import QWidget
 
 from heron_gui.errors import SceneError
+from heron_gui.fields import Vector
+from heron_gui.files.fixed import facility_positions
 from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, holds_sites
 from heron_gui.files.scene_json import parse_scene, write_scene
 from heron_gui.files.sites.options import TableOptions
@@ -16,10 +19,13 @@ from heron_gui.files.text import decode, naming, read_bytes
 from heron_gui.formatting import one_line
 from heron_gui.progress import Progress
 from heron_gui.scene import Scene
-from heron_gui.ui.dialogs.messages import Role, ask, file_to_open, file_to_write, reporting_errors
+from heron_gui.ui.dialogs.import_dialog import ImportDialog
+from heron_gui.ui.dialogs.messages import Role, ask, file_to_open, file_to_write, reporting_errors, run_dialog
+from heron_gui.ui.dialogs.new_map import NewMapDialog
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.shell.saved_version import SavedVersion, digest_of, digest_on_disk
 from heron_gui.ui.widgets.assets import Example
+from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.progress_dialog import with_progress
 
 _DEFAULT_OPTIONS = TableOptions()
@@ -55,6 +61,11 @@ def local_file(data: QMimeData | None) -> Path | None:
     return next(iter(paths), None)
 
 
+def _with_fixed(positions: Sequence[Vector], scene: Scene) -> edits.Edit:
+    """Loading a file twice adds nothing."""
+    return edits.change_problem(scene, fixed=tuple(dict.fromkeys((*scene.fixed, *positions))))
+
+
 class FileActions:
     def __init__(self, parent: QWidget, models: Models, saved: SavedVersion) -> None:
         self._parent, self._models, self._document, self._saved = parent, models, models.document, saved
@@ -73,6 +84,13 @@ class FileActions:
     def _announce(self, text: str) -> None:
         self._models.status.announced.emit(text)
 
+    def _show(self, scene: Scene, path: Path | None = None, *, modified: bool = False) -> None:
+        if projection := scene.projection:
+            from heron_gui.ui.render.base_map_labels import prepare_map  # few launches need a map
+
+            with_progress(self._parent, "Preparing the map…", lambda _: prepare_map(projection))
+        self._document.open(scene, path, modified=modified)
+
     def may_close(self) -> bool:
         """Ask about unsaved changes."""
         self._document.cancel()
@@ -89,9 +107,14 @@ class FileActions:
         if self.may_close():
             self._document.open(Scene([], dimension=dimension))
 
+    def new_map(self) -> None:
+        dialog = NewMapDialog(self._parent)
+        if run_dialog(dialog) and self.may_close():
+            self._show(Scene([], projection=dialog.projection))
+
     def open_example(self, example: Example) -> None:
         if self.may_close():
-            self._document.open(parse_scene(example.path.read_text(encoding="utf-8")))
+            self._show(parse_scene(example.path.read_text(encoding="utf-8")))
             self._models.playback.set_methods(example.methods)
             self._models.playback.play()
 
@@ -115,19 +138,16 @@ class FileActions:
             return
         if self._saved.digest != digest_before and self._is_own_file(path):
             return  # what was read is older than what has just been saved there
+        self._show(read.scene, path)
         self._saved.digest = read.digest
-        self._document.open(read.scene, path)
         self._models.options.note_recent(path)
         self._announce(" ".join(read.notices))
 
     def import_sites(
         self, data: bytes, title: str, options: TableOptions = _DEFAULT_OPTIONS, path: Path | None = None
     ) -> None:
-        from heron_gui.ui.dialogs.import_dialog import ImportDialog  # its readers would slow the launch
-
         dialog = ImportDialog(self._parent, data, title, self._document.scene, options, path=path)
-        accepted = dialog.exec()
-        dialog.deleteLater()
+        accepted = run_dialog(dialog)
         adding, sites, notices = dialog.adding, dialog.scene, dialog.notices
         if not (accepted and (adding or self.may_close())):
             return
@@ -136,10 +156,35 @@ class FileActions:
             self._document.select([])
             self._models.viewpoint.fit_requested.emit()
         else:
-            self._document.open(sites, modified=True)
+            self._show(sites, modified=True)
         if path:
             self._models.options.note_recent(path)
         self._announce(" ".join(notices))
+
+    def choose_and_load_fixed(self) -> None:
+        path = file_to_open(self._parent, "Load Fixed Facilities", self._folder(), _ANY_FILES)
+        if path is None:
+            return
+        with naming(path):
+            read = with_progress(self._parent, "Opening the file…", partial(_read, path, None))
+            sites = self._choose_fixed(read, path) if isinstance(read, bytes) else read
+            if sites is None:
+                return
+            positions = facility_positions(sites.scene, self._document.scene)
+            self._document.apply("Load Fixed Facilities", partial(_with_fixed, positions))
+        self._models.viewpoint.fit_requested.emit()
+        self._announce(
+            " ".join([f"Fixed facilities in the scene: {len(self._document.scene.fixed):,}.", *sites.notices])
+        )
+
+    def _choose_fixed(self, data: bytes, path: Path) -> ImportDialog | None:
+        dialog = ImportDialog(self._parent, data, path.stem, Scene([]), _DEFAULT_OPTIONS, path)
+        dialog.setWindowTitle("Load Fixed Facilities")
+        dialog.new.setText("&Add as Fixed Facilities")
+        describe(
+            dialog.new, "Add as Fixed Facilities", "Each serves the targets nearest to it, and stays put"
+        )
+        return dialog if run_dialog(dialog) else None
 
     def save(self) -> bool:
         path = self._document.path

@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.answer, self.convergence = AnswerPanel(models), ConvergencePanel(models)
         self.optimality = OptimalityPanel(models)
         self.docks = DockLayout(
-            self, [self.objects, self.properties], [self.answer, self.convergence, self.optimality]
+            self, models, [self.objects, self.properties], [self.answer, self.convergence, self.optimality]
         )
         self.iterates_dialog: IteratesDialog | None = None
         self.is_opening = False
@@ -65,7 +65,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self, models, self.central.snapshot, files.stem)
         clipboard = ClipboardActions(self, models.document, files, self._paste_offset)
         self.commands = Actions(Context(models, files, clipboard, self.exporter, self, self))
-        self.menus = Menus(self.menuBar(), models, self.commands, self.docks.toggle_actions())
+        self.menus = Menus(self.menuBar(), models, self.commands, self.docks.toggle_actions)
         self.toolbar = ToolBar(models, self.commands)
         self.tools = self.toolbar
 
@@ -107,13 +107,16 @@ class MainWindow(QMainWindow):
         self.central.focus_view()
 
     def edit_properties(self) -> None:
-        self.docks.show(self.properties)
+        self.docks.show(PropertiesPanel)
         self.properties.begin_typing()
 
     def show_iterates(self) -> None:
         self.iterates_dialog = self.iterates_dialog or IteratesDialog(self.models, self)
         self.iterates = self.iterates_dialog
         self.iterates_dialog.present()
+
+    def show_facility_counts(self) -> None:
+        self.docks.show_facility_counts()
 
     def show_shortcuts(self) -> None:
         help_pages.show_shortcuts(self, self.actions_by_menu())

@@ -32,7 +32,8 @@ Entries = Sequence[Any]
 _CLIPBOARD = ["cut", "copy", "paste", "duplicate", "delete"]
 _MENUS: dict[str, Entries] = {
     "&File": [
-        ("&New", ["new", "new 3d"]), "open", ("Open &Recent", [_Listing.RECENT_FILES]), "import", None,
+        ("&New", ["new", "new 3d", "new map"]), "open", ("Open &Recent", [_Listing.RECENT_FILES]), None,
+        "import", "load fixed", None,
         "save", "save as", None,
         ("&Export", names_with_prefix("export")), "copy canvas", "copy plot", None,
         "quit",
@@ -50,12 +51,13 @@ _MENUS: dict[str, Entries] = {
         "magnifier", "head_to_tail", "probe", "cone", "angles", None,
         "levels", "optimal_set", "near_optimal", None,
         "timeline",
-        ("T&heme", names_with_prefix("theme")), ("Pan&els", [_Listing.PANELS, None, "reset layout"]),
+        ("T&heme", names_with_prefix("theme")), ("Pan&els", [_Listing.PANELS]),
     ],
     "&Solve": [
         "play", "step", "step back", "to end", "reset", ("Spee&d", names_with_prefix("speed")), None,
         *names_with_prefix("method"), None,
         *names_with_prefix("check"), None,
+        "how many", "search longer", "stop refining", None,
         "table", "copy answer",
     ],
     "E&xamples": [_Listing.EXAMPLES],
@@ -83,8 +85,10 @@ def _open_file(path: Path, context: Context) -> None:
 
 
 class Menus:
-    def __init__(self, bar: QMenuBar, models: Models, actions: Actions, panels: Sequence[QAction]) -> None:
-        """`panels` are the actions that show and hide the docks."""
+    def __init__(
+        self, bar: QMenuBar, models: Models, actions: Actions, panels: Callable[[], Sequence[QAction]]
+    ) -> None:
+        """`panels` gives the actions that show and hide the docks."""
         self._bar, self._models, self._actions, self._panels = bar, models, actions, panels
         self._menus = [self._fill(QMenu(title, bar), entries) for title, entries in _MENUS.items()]
         for menu in self._menus:
@@ -121,7 +125,8 @@ class Menus:
             elif entry is _Listing.RECENT_FILES:
                 menu.aboutToShow.connect(partial(self._list_recent_files, menu))
             else:
-                menu.addActions(self._panels)
+                self._list_panels(menu)
+                menu.aboutToShow.connect(partial(self._list_panels, menu))
         return menu
 
     def _add_item(self, menu: QMenu, text: str, tip: str, work: Callable[[Context], object]) -> None:
@@ -134,6 +139,11 @@ class Menus:
             menu.addSeparator()
             for example in group:
                 self._add_item(menu, example.title, example.notice, partial(_open_example, example))
+
+    def _list_panels(self, menu: QMenu) -> None:
+        menu.clear()
+        menu.addActions(self._panels())
+        self._fill(menu, [None, "reset layout"])
 
     def _list_recent_files(self, menu: QMenu) -> None:
         menu.clear()

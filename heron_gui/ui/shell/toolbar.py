@@ -71,8 +71,9 @@ class ToolBar(QToolBar):
 
     def _button_row(self, *names: str) -> QWidget:
         """Buttons that can be hidden without hiding their actions from the menus."""
-        buttons = [unobtrusive(QToolButton(iconSize=self.iconSize()), name.title(), "") for name in names]
+        buttons = [unobtrusive(QToolButton(), name.title(), "") for name in names]
         for button, name in zip(buttons, names, strict=True):
+            button.setIconSize(self.iconSize())
             button.setDefaultAction(self._actions[name])
         widget = QWidget()
         widget.setLayout(row(*buttons, gap=1))

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from heron_gui.formatting import axis_names
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.viewpoint import PLANES
 from heron_gui.ui.widgets.controls import Choice, row, unobtrusive
-from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.labels import ElidedLabel, Label
 
 _ORBIT = "Orbit"
 
@@ -27,13 +27,12 @@ class ViewBar(QWidget):
         )
         self.beside.clicked.connect(self._viewpoint.set_beside)
         self.axes = [QComboBox() for _ in range(2)]
-        for place, (box, way) in enumerate(zip(self.axes, ("Horizontal", "Vertical"), strict=True)):
-            unobtrusive(box, f"{way} coordinate", f"The coordinate on the {way.lower()} axis")
+        for position, (box, direction) in enumerate(zip(self.axes, ("Horizontal", "Vertical"), strict=True)):
+            unobtrusive(box, f"{direction} coordinate", f"The coordinate on the {direction.lower()} axis")
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.activated.connect(partial(self._choose_axis, place))
-        self.lead, self.note = Label(), Label(tone="muted")
-        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        layout = row(self.views, self.beside, self.lead, *self.axes, margins=(10, 2, 10, 4), gap=8)
+            box.activated.connect(partial(self._choose_axis, position))
+        self.prefix, self.note = Label(), ElidedLabel(tone="muted")
+        layout = row(self.views, self.beside, self.prefix, *self.axes, margins=(10, 2, 10, 4), gap=8)
         layout.addWidget(self.note, 1)
         self.setLayout(layout)
         self._viewpoint.changed.connect(self._refresh)
@@ -45,11 +44,11 @@ class ViewBar(QWidget):
         else:
             self._viewpoint.look_along(PLANES[name])
 
-    def _choose_axis(self, place: int, axis: int) -> None:
+    def _choose_axis(self, position: int, axis: int) -> None:
         axes = list(self._viewpoint.axes)
-        if axes[1 - place] == axis:
-            axes[1 - place] = axes[place]
-        axes[place] = axis
+        if axes[1 - position] == axis:
+            axes[1 - position] = axes[position]
+        axes[position] = axis
         self._viewpoint.look_along((axes[0], axes[1]))
 
     def _refresh(self) -> None:
@@ -59,7 +58,7 @@ class ViewBar(QWidget):
         self.views.buttons[_ORBIT].setVisible(not viewpoint.no_orbit)
         self.beside.setVisible(dimension == 3 and not viewpoint.no_orbit)
         self.beside.setChecked(viewpoint.beside)
-        self.lead.say(f"Projection of {dimension} dimensions onto" if dimension > 3 else "")
+        self.prefix.say(f"Projection of {dimension} dimensions onto" if dimension > 3 else "")
         for box, axis in zip(self.axes, viewpoint.axes, strict=True):
             box.setVisible(dimension > 3)
             if box.count() != dimension:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 W = TypeVar("W", bound=QWidget)
+_FRAME = QMargins(8, 36, 8, 8)  # about what a window manager adds
 
 
 def describe(widget: QWidget, name: str, tooltip: str) -> None:
@@ -71,6 +72,12 @@ def closing_buttons(dialog: QDialog, text: str, tooltip: str) -> QDialogButtonBo
     describe(buttons.addButton(text, QDialogButtonBox.ButtonRole.RejectRole), text, tooltip)
     buttons.rejected.connect(dialog.reject)
     return buttons
+
+
+def fit_to_screen(dialog: QDialog, width: int, height: int) -> None:
+    """Resize a dialog, but never so that its buttons are off a small screen."""
+    available = dialog.screen().availableSize().shrunkBy(_FRAME)
+    dialog.resize(QSize(width, height).boundedTo(available))
 
 
 class Choice(QWidget):

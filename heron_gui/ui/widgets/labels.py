@@ -2,8 +2,11 @@
 
 import html
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 
 def as_rich_text(text: str) -> str:
@@ -41,3 +44,21 @@ class Label(QLabel):
         self.setHidden(not text)
         if tone is not None:
             restyle(self, "tone", tone)
+
+
+@guard_exceptions
+class ElidedLabel(Label):
+    """One line that takes whatever width is left, and ends in … if that is too little."""
+
+    def __init__(self, text: str = "", tone: str = "") -> None:
+        super().__init__(text, tone)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, super().sizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area = self.contentsRect()
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width())
+        with QPainter(self) as painter:
+            painter.drawText(area, self.alignment(), text)

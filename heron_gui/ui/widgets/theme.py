@@ -99,6 +99,10 @@ def style_sheet(theme: Theme) -> str:
         QLabel[tone="muted"] {{ color: {theme.muted}; }}
         QLabel[tone="notice"] {{ background: {theme.ink}; color: {theme.paper};
                                  border-radius: 6px; padding: 8px 14px; }}
+        QLabel[tone="error notice"] {{ background: {theme.fault}; color: {theme.paper};
+                                       border-radius: 6px; padding: 8px 14px; }}
+        QStatusBar QProgressBar {{ border: none; border-radius: 3px; background: {theme.rule}; }}
+        QStatusBar QProgressBar::chunk {{ border-radius: 3px; background: {theme.target}; }}
         QLabel[tone="good"] {{ color: {theme.optimum}; }}
         QLabel[tone="fault"] {{ color: {theme.fault}; }}
     """

@@ -19,6 +19,7 @@ def _export(what: str) -> Command:
 COMMANDS: dict[str, Command] = {
     "new": Command("&New 2D Scene", "An empty plane", lambda c: c.files.new(2), (Key.New,)),
     "new 3d": Command("New &3D Scene", "An empty space", lambda c: c.files.new(3), ("Ctrl+Shift+N",)),
+    "new map": Command("New &Map…", "An empty map to draw on", lambda c: c.files.new_map()),
     "open": Command(
         "&Open…", "Open a scene or a file of sites", lambda c: c.files.choose_and_open(), (Key.Open,)
     ),
@@ -27,6 +28,11 @@ COMMANDS: dict[str, Command] = {
         "From a spreadsheet, a table or a map file",
         lambda c: c.files.choose_and_import(),
         ("Ctrl+I",),
+    ),
+    "load fixed": Command(
+        "Load &Fixed Facilities…",
+        "Facilities that exist already, from any file of sites",
+        lambda c: c.files.choose_and_load_fixed(),
     ),
     "save": Command("&Save", "Save the scene", lambda c: c.files.save(), (Key.Save,)),
     "save as": Command("Save &As…", "Save under a new name", lambda c: c.files.save_as(), ("Ctrl+Shift+S",)),

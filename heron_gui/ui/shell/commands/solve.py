@@ -1,8 +1,12 @@
 """The Solve menu's commands."""
 
+from heron_gui.problem.support import unsupported
+from heron_gui.scene import has_several_facilities
 from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.panels.answer import copy_answer
+from heron_gui.ui.panels.facility_count import FacilityCountPanel
 from heron_gui.ui.shell.commands.command import Command, has_answer, has_targets, option_value
 from heron_gui.ui.shell.context import Context
 from heron_gui.ui.workers.analysis import CheckLocation
@@ -18,6 +22,7 @@ def _method(name: str) -> Command:
         ITERATIVE_SOLVERS[name].title, "Tick several methods to race them from the same start",
         lambda c: c.models.playback.set_methods({name}.symmetric_difference(c.models.playback.methods)),
         checked=lambda m: name in m.playback.methods,
+        unsupported=lambda m: sentence(unsupported(m.document.scene, name)),
     )  # fmt: skip
 
 
@@ -71,6 +76,26 @@ COMMANDS: dict[str, Command] = {
         CheckLocation.ITERATE, "Check at xₖ", "Make the cosine check at the run's iterate"
     ),
     "check optimum": _check_at(CheckLocation.OPTIMUM, "Check at x*", "Make the cosine check at the answer"),
+    "how many": Command(
+        "&How Many Facilities?",
+        "Plot the cost against their number",
+        lambda c: c.window.show_facility_counts(),
+        enabled=lambda m: FacilityCountPanel.applies(m.document.scene),
+    ),
+    "search longer": Command(
+        "Search &Longer",
+        "Look further for better places for the facilities",
+        lambda c: c.models.analysis.search_longer(),
+        enabled=lambda m: (
+            has_answer(m) and has_several_facilities(m.document.scene) and not m.analysis.refining
+        ),
+    ),
+    "stop refining": Command(
+        "St&op Searching or Proving",
+        "Keep the best answer so far",
+        lambda c: c.models.analysis.cancel_refining(),
+        enabled=lambda m: m.analysis.refining,
+    ),
     "table": Command(
         "&Table of Iterates…",
         "k, xₖ and Vₖ as in the paper",

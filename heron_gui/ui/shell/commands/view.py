@@ -5,6 +5,7 @@ from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import THEMES
 from heron_gui.ui.models.viewpoint import PLANES
 from heron_gui.ui.shell.commands.command import Command, Key, has_targets, option_value, toggle
+from heron_gui.ui.shell.region_bar import can_shade
 from heron_gui.ui.workers.analysis import CheckLocation
 
 _ZOOM_FACTOR = 1.4
@@ -14,20 +15,12 @@ def _is_3d(models: Models) -> bool:
     return models.document.scene.dimension == 3
 
 
-def _is_plane(models: Models) -> bool:
-    return models.document.scene.dimension == 2
-
-
 def _is_map(models: Models) -> object:
     return models.document.scene.projection
 
 
 def _has_several_facilities(models: Models) -> bool:
     return has_several_facilities(models.document.scene)
-
-
-def _has_one_facility_in_plane(models: Models) -> bool:
-    return _is_plane(models) and not _has_several_facilities(models)
 
 
 def _can_orbit(models: Models) -> bool:
@@ -98,14 +91,14 @@ COMMANDS: dict[str, Command] = {
         "optimal_set",
         "Optimal Set",
         "Every optimal point, where there is more than one",
-        enabled=_has_one_facility_in_plane,
+        enabled=can_shade,
     ),
     **toggle(
         "near_optimal",
         "Near-Optimal Region",
         "Shade where the cost is within a percentage of the best",
         "Shift+R",
-        enabled=_has_one_facility_in_plane,
+        enabled=can_shade,
     ),
     **toggle("base_map", "Base Map", "Coasts, borders and towns", enabled=_is_map),
     **toggle(
