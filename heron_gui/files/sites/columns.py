@@ -79,10 +79,9 @@ def _pair_system(
         return given
     x, y = (chooser.profiles[chooser.chosen[role]].values for role in PLANE_AXES)
     count = min(len(x), len(y))
-    fits = (
-        fit_degrees(x[:count], y[:count])
-        or (chooser.profiles[chooser.chosen["y"]].is_within(90)
-        and chooser.profiles[chooser.chosen["x"]].is_within(360))
+    fits = fit_degrees(x[:count], y[:count]) or (
+        chooser.profiles[chooser.chosen["y"]].is_within(90)
+        and chooser.profiles[chooser.chosen["x"]].is_within(360)
     )
     if own and table.default_crs and (fits or fit_degrees(y[:count], x[:count])):
         return WGS84_DEGREES

@@ -66,7 +66,9 @@ class ImportChoices(QWidget):
         self.roles = {role: QComboBox(placeholderText="Choose…") for role in ROLES}
         self._captions = {}
         for role, column in zip(ROLES, (0, 2, 3, 4, 5), strict=True):
-            self._captions[role] = self._place(self.roles[role], role, f"The column of each site's {role}", 0, column)
+            self._captions[role] = self._place(
+                self.roles[role], role, f"The column of each site's {role}", 0, column
+            )
             self.roles[role].activated.connect(partial(self._column_activated, role))
             self._grid.setColumnStretch(column, 1)
         self.swap = small_button("Swap", "Exchange x and y", lambda: change(swap_xy=not self._swapped))
@@ -78,7 +80,9 @@ class ImportChoices(QWidget):
         self.system.addItems([PLANE_CHOICE, DEGREES_CHOICE, *_COMMON_SYSTEMS])
         self.decimal.addItems(list(_DECIMALS))
         self.encoding.addItems(list(_ENCODINGS))
-        self._place(self.system, "Coordinates (choose, or type an EPSG code)", "What x and y are", 2, 0, span=3)
+        self._place(
+            self.system, "Coordinates (choose, or type an EPSG code)", "What x and y are", 2, 0, span=3
+        )
         self._place(self.decimal, "Decimal mark", "Settles numbers such as 1,234", 2, 3)
         self._place(self.encoding, "Encoding", "Change this if names look wrong", 2, 4)
         self.system.activated.connect(self._system_entered)
@@ -87,7 +91,9 @@ class ImportChoices(QWidget):
         self.decimal.textActivated.connect(lambda text: change(decimal=_DECIMALS[text]))
         self.encoding.textActivated.connect(lambda text: change(encoding=_ENCODINGS.get(text, text)))
         self.skip = QCheckBox("&Skip bad rows")
-        describe(self.skip, "Skip bad rows", "Leave out rows that cannot be read, and placeholders such as 0, 0")
+        describe(
+            self.skip, "Skip bad rows", "Leave out rows that cannot be read, and placeholders such as 0, 0"
+        )
         self.skip.clicked.connect(lambda checked: change(skip_bad_rows=checked))
         self._grid.addLayout(row(self.skip, None), 3, 5)
 
@@ -98,7 +104,9 @@ class ImportChoices(QWidget):
         else:
             super().keyPressEvent(event)
 
-    def _place(self, box: QComboBox, title: str, tooltip: str, line: int, column: int, span: int = 1) -> Label:
+    def _place(
+        self, box: QComboBox, title: str, tooltip: str, line: int, column: int, span: int = 1
+    ) -> Label:
         describe(box, title, tooltip)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         caption = Label(title, "muted")
@@ -128,7 +136,9 @@ class ImportChoices(QWidget):
             optional = role not in ("x", "y")
             box.clear()
             box.addItems(names + [NO_COLUMN] * optional)
-            box.setCurrentIndex(chosen.get(role, len(names) if optional and (columns or getattr(options, role)) else -1))
+            box.setCurrentIndex(
+                chosen.get(role, len(names) if optional and (columns or getattr(options, role)) else -1)
+            )
             name = role_name(role, bool(system and system.in_degrees))
             self._captions[role].setText(name.capitalize() if len(name) > 1 else name)
         self.roles["z"].setEnabled(system is None)

@@ -58,7 +58,13 @@ class ImportDialog(QDialog):
     """
 
     def __init__(
-        self, parent: QWidget, data: bytes, title: str, present: Scene, given: TableOptions, path: Path | None = None
+        self,
+        parent: QWidget,
+        data: bytes,
+        title: str,
+        present: Scene,
+        given: TableOptions,
+        path: Path | None = None,
     ) -> None:
         self._read = partial(read_file, data, path, title)
         self._reading: Reading = with_progress(parent, "Reading the sites…", partial(self._read, given, None))
@@ -90,7 +96,9 @@ class ImportDialog(QDialog):
     def _build_previews(self) -> QSplitter:
         theme = DARK if self.palette().window().color().lightness() < 128 else LIGHT
         self._cells = PreviewCells(theme)
-        self.table = Table(self._cells, "Preview", "The table as it was read. Grey rows are skipped", _COLUMN_WIDTHS[0])
+        self.table = Table(
+            self._cells, "Preview", "The table as it was read. Grey rows are skipped", _COLUMN_WIDTHS[0]
+        )
         self.table.verticalHeader().show()
         self.table.setHorizontalScrollMode(Table.ScrollMode.ScrollPerPixel)
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
@@ -180,7 +188,9 @@ class ImportDialog(QDialog):
         for widget in (self._sheet_label, self.sheet):
             widget.setVisible(len(names) > 1)
         count = counted(len(sites.at), "site") if sites else counted(len(table), "row")
-        skipped = f", {counted(int(sites.skipped.sum()), 'row')} skipped" if sites and sites.skipped.any() else ""
+        skipped = (
+            f", {counted(int(sites.skipped.sum()), 'row')} skipped" if sites and sites.skipped.any() else ""
+        )
         self.count.setText(f"{count} in {one_line(self._title, 60)}{skipped}")
 
         chosen, in_degrees = reading.chosen(), bool(columns and columns.in_degrees)
@@ -201,7 +211,9 @@ class ImportDialog(QDialog):
 
         self.weigh.setVisible(bool(columns and columns.amounts))
         if columns and columns.amounts:
-            self.weigh.setText(f"&Weigh by {one_line(column_names(table)[columns.amounts[0]], 24).replace('&', '&&')}")
+            self.weigh.setText(
+                f"&Weigh by {one_line(column_names(table)[columns.amounts[0]], 24).replace('&', '&&')}"
+            )
         self.new.setEnabled(scene is not None)
         self.add.setEnabled(scene is not None)
         if reading.error:

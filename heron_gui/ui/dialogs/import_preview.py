@@ -36,7 +36,9 @@ class PreviewCells(Cells):
         self._table, self._roles, self._skipped = table, roles, skipped
         self.words = len(table.columns)
         names = enumerate(column_names(table))
-        self.reshape(len(table), [f"{name}\n→ {roles[i]}" if i in roles else f"{name}\n" for i, name in names])
+        self.reshape(
+            len(table), [f"{name}\n→ {roles[i]}" if i in roles else f"{name}\n" for i, name in names]
+        )
 
     def row_name(self, row: int) -> int:
         return int(self._table.lines[row])

@@ -39,7 +39,12 @@ class Reading(NamedTuple):
 
 
 def read_file(
-    data: bytes, path: Path | None, title: str, options: TableOptions, before: Reading | None, progress: Progress
+    data: bytes,
+    path: Path | None,
+    title: str,
+    options: TableOptions,
+    before: Reading | None,
+    progress: Progress,
 ) -> Reading:
     """Raises `SceneError` only if there is no table to show. What `before` has read already is kept."""
     if before and before.options.encoding != options.encoding:
