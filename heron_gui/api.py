@@ -12,15 +12,16 @@ from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.files.loading import read_any
 from heron_gui.files.scene_json import write_scene
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.numerics import RELATIVE_GAP, Array
+from heron_gui.numerics import Array
 from heron_gui.optimality import Report
 from heron_gui.optimality.check import OptimalValue, check_optimality
+from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.objective import objective_of
+from heron_gui.problem.tolerance import allowed_gap
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, has_several_facilities, packed_problem, require_scene, require_targets
-from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import record
-from heron_gui.solvers.registry import completed, iterative_solver, solve_scene
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS, completed, iterative_solver, solve_scene
 from heron_gui.solvers.result import Batch, Result
 
 
@@ -28,8 +29,8 @@ def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:
     """Read a scene file, or a file of sites. A bad file raises `SceneError`.
 
     For sites, `x`, `y`, `z`, `weight` and `name` choose columns by heading or by number from 1. `lonlat`,
-    `crs`, `sheet`, `decimal` and `encoding` settle what the file leaves open, and `skip_bad_rows` leaves out
-    rows that cannot be read. Any assumption is a warning.
+    `crs`, `swap_xy`, `sheet`, `decimal` and `encoding` settle what the file leaves open, and `skip_bad_rows`
+    leaves out rows that cannot be read. Any assumption is a warning.
     """
     scene, notices = read_any(path, TableOptions(**table_options))
     for notice in notices:
@@ -94,10 +95,10 @@ def served_distances(scene: Scene, result: Result) -> Array:
 
 def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
     """What the check needs to know of the certified answer."""
+    scene = anchored_near(scene, best.x)
     rounding = objective_of(scene).evaluate(best.x).rounding
-    return OptimalValue(
-        best.value, RELATIVE_GAP * best.value + 2 * rounding, best.status == "optimal", rounding
-    )
+    slack = allowed_gap(scene, best.x, best.value, 2 * rounding)
+    return OptimalValue(best.value, slack, best.status == "optimal", rounding)
 
 
 def check(scene: Scene, x: ArrayLike) -> Report:

@@ -18,6 +18,7 @@ from heron_gui.optimality.subdifferential import (
     choose_for_sum,
 )
 from heron_gui.optimality.verdict import Facts, Place, Verdict, put_in_words
+from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.feasible_region import feasible_region_of
 from heron_gui.problem.objective import objective_of, symbol_of
 from heron_gui.scene import Scene, constraints_of, is_geodesic
@@ -90,6 +91,7 @@ class OptimalityCheck:
 
 def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) -> OptimalityCheck:
     """Check Theorem 3.2's condition at a point. "Optimal" also needs the value there to be the proved one."""
+    scene = anchored_near(scene, point)
     objective, x = objective_of(scene), feasible_region_of(scene).project(point)
     projections, weights = objective.projections(x), objective.weights
     value, _, rounding = objective.evaluate(x)

@@ -7,7 +7,7 @@ import numpy as np
 
 from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
 from heron_gui.problem.feasible_region import feasible_region_of
-from heron_gui.problem.objective import objective_of, value_and_subgradient
+from heron_gui.problem.objective import lipschitz_constant, objective_of, value_and_subgradient
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import Point
 
@@ -64,23 +64,24 @@ class _CuttingPlanes:
         rounding = 8 * EPSILON * float(np.abs(x).max())
         self._slack = _CUT_SLACK * length + rounding
         self._feasible_within = RELATIVE_GAP * length + 4 * rounding
-        self._cut_level = evaluation.value * (1 + _CUT_SLACK) + 2 * evaluation.rounding
-        self._optimal_level = evaluation.value * (1 + RELATIVE_GAP) + 4 * evaluation.rounding
+        value_slack = _CUT_SLACK * length * lipschitz_constant(self._objective) + 2 * evaluation.rounding
+        self._cut_level = evaluation.value + value_slack
+        self._optimal_level = evaluation.value * (1 + RELATIVE_GAP) + 2 * value_slack
 
     def cut(self, offset: Array) -> HalfPlane | None:
         """A half-plane that holds the optimal set but not this point, or None if the point is optimal."""
         point = self._x + offset
         nearest = self._region.project(point)
-        if (distance := float(np.hypot(*(point - nearest)))) > self._feasible_within:
-            normal = (point - nearest) / distance
-            return normal, float(normal @ offset) - distance + self._slack
+        distance = float(np.hypot(*(point - nearest)))
         value, subgradient = value_and_subgradient(self._objective, nearest)
-        if value <= self._optimal_level:
+        if value <= self._optimal_level and distance <= self._feasible_within:
             return None
         bound = float(subgradient @ (nearest - self._x)) + self._cut_level - value
-        if subgradient @ offset <= bound:  # the value falls out of Ω, so it is Ω that excludes the point
-            return point - nearest, float((point - nearest) @ (nearest - self._x))
-        return subgradient, bound
+        # The objective's cut goes first, or the whole edge of Ω would be traced before it is cut away.
+        if value > self._optimal_level and (subgradient @ offset > bound or distance == 0):
+            return subgradient, bound
+        normal = (point - nearest) / distance
+        return normal, float(normal @ offset) - distance + min(self._slack, distance / 2)
 
     def leaves_square(self, half_size: float) -> bool:
         """Whether an optimal point lies on the edge of a square about x*."""
@@ -156,10 +157,9 @@ def optimal_set(scene: Scene, x: Array, optimum_of: Callable[[Scene], Array]) ->
     """For a convex problem with the proved optimum `x`. None if no other optimal point is found."""
     objective = objective_of(scene)
     value, _, rounding = objective.evaluate(x)
-    weight = objective.total_weight if scene.objective == "sum" else float(objective.weights.max())
     if 4 * rounding < value < rounding / RELATIVE_GAP:
         return None  # so far from the origin, rounding would pass for a flat optimum
-    length = value / weight if value > 4 * rounding else _scene_extent(scene, x)
+    length = value / lipschitz_constant(objective) if value > 4 * rounding else _scene_extent(scene, x)
     if scene.dimension == 2:
         return _in_the_plane(scene, x, length)
     return _two_optima(scene, x, length, optimum_of)

@@ -72,12 +72,14 @@ class CommonRegion:
 
 
 @lru_cache(maxsize=4)  # dragging a target leaves the region as it is
-def _common_region(members: tuple[ConvexSet, ...], dimension: int) -> CommonRegion:
+def _common_region(members: tuple[ConvexSet, ...], dimension: int, _anchors: object) -> CommonRegion:
+    """The anchors are part of the key, because a set equals its copy with a moved anchor."""
     return CommonRegion(members, dimension)
 
 
 def common_region_of(scene: Scene) -> CommonRegion:
-    return _common_region(tuple(constraints_of(scene)), scene.dimension)
+    members = tuple(constraints_of(scene))
+    return _common_region(members, scene.dimension, tuple(each.packed.anchor for each in members))
 
 
 def feasible_region_of(scene: Scene) -> FeasibleRegion:

@@ -49,6 +49,11 @@ def value_and_subgradient(objective: Objective, x: ArrayLike) -> tuple[float, Ar
     return float(weights[row] * projections.distances[row]), weights[row] * projections.normals[row]
 
 
+def lipschitz_constant(objective: Objective) -> float:
+    """How fast the objective can change with distance: the total weight, or for a maximum the largest."""
+    return float(objective.weights.max(initial=0.0)) if objective.is_max else objective.total_weight
+
+
 class EuclideanSum:
     """The paper's objective, D(x) = Σ wᵢ·d(x; Ωᵢ), by the vectorised kernels."""
 

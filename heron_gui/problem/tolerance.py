@@ -14,6 +14,21 @@ from heron_gui.sets import Points
 # up to about 1e12 times its own size from the origin.
 ROUNDING_CAP = 1e-4
 
+OPEN_GAP = "rounding keeps the gap from closing"
+TOO_COARSE = "the coordinates are so large that their rounding is not small beside the distances"
+
+
+def why_unproved(
+    scene: Scene, x: Array, value: float, lower_bound: float, rounding: float, obstacle: str
+) -> str:
+    """Nothing if the bound proves x optimal. `obstacle` explains a gap that is wider than `rounding`."""
+    gap = abs(value - lower_bound)  # rounding x off Ω can put the value below the bound
+    if gap <= RELATIVE_GAP * value:
+        return ""
+    if gap > RELATIVE_GAP * value + rounding:
+        return obstacle
+    return "" if gap <= allowed_gap(scene, x, value, rounding) else TOO_COARSE
+
 
 def allowed_gap(scene: Scene, x: Array, value: float, rounding: float) -> float:
     """`RELATIVE_GAP` of the value at x, plus as much of its `rounding` error as is too small to matter."""

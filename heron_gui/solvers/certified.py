@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heron_gui.numerics import RELATIVE_GAP, Array
-from heron_gui.problem.anchoring import anchored_near
-from heron_gui.problem.tolerance import allowed_gap
+from heron_gui.problem.anchoring import MAX_ANCHORINGS, anchored_near
+from heron_gui.problem.tolerance import OPEN_GAP, TOO_COARSE, why_unproved
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.solvers import geometric_median, multipliers, precompile
@@ -19,12 +19,9 @@ from heron_gui.solvers.sublevel_bound import SublevelBound, sublevel_bound
 _WORK_PER_CALL = 2_000_000  # rows × dimension² between looks at `cancel`, some 20 ms
 _USELESS_RADIUS = 1e6  # times the mean distance: the gradient's rounding alone would then keep the gap open
 _GUESS_FACTOR = 100.0  # without a useful radius, steer by this many times the scene's size
-_MAX_ANCHORINGS = 20  # each gains some twelve digits, and coordinates span two hundred
 _PROGRESS_DIGITS = 12  # of the gap, at which progress would be complete
 
 _FAR_OPTIMUM = "the sets are unbounded or huge and all but parallel, so a better point may lie far away"
-_OPEN_GAP = "rounding keeps the gap from closing"
-_TOO_COARSE = "the coordinates are so large that their rounding is not small beside the distances"
 
 
 class _Outcome(NamedTuple):
@@ -32,7 +29,7 @@ class _Outcome(NamedTuple):
     value: float
     lower_bound: float
     rounding: float = 0.0  # how much of the gap may be rounding error
-    obstacle: str = _OPEN_GAP  # the reason to give if the gap is wider than that
+    obstacle: str = OPEN_GAP  # the reason to give if the gap is wider than that
 
 
 class _Monitor:
@@ -64,12 +61,12 @@ def compile_ahead() -> None:
 def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None) -> Result:
     monitor = _Monitor(progress, cancel)
     outcome = _solve_from(scene, packed_problem(scene).mean_anchor, monitor)
-    reason = _why_unproved(scene, outcome)
-    if reason == _TOO_COARSE and not monitor.cancelled:
+    reason = why_unproved(scene, *outcome)
+    if reason == TOO_COARSE and not monitor.cancelled:
         # Along huge sets many points may be optimal, and doubles are finest near the origin.
         origin = np.zeros(scene.dimension)
         again = _solve_from(anchored_near(scene, origin, 0.0), origin, monitor)
-        if not _why_unproved(scene, again):
+        if not why_unproved(scene, *again):
             outcome, reason = again, ""
     if progress and not monitor.cancelled:
         progress(1.0)
@@ -85,15 +82,6 @@ def solve_certified(scene: Scene, progress: Progress | None = None, cancel: Canc
     )
 
 
-def _why_unproved(scene: Scene, outcome: _Outcome) -> str:
-    gap = abs(outcome.value - outcome.lower_bound)  # rounding x off Ω can put the value below the bound
-    if gap <= RELATIVE_GAP * outcome.value:
-        return ""
-    if gap > RELATIVE_GAP * outcome.value + outcome.rounding:
-        return outcome.obstacle
-    return "" if gap <= allowed_gap(scene, outcome.x, outcome.value, outcome.rounding) else _TOO_COARSE
-
-
 def _solve_from(scene: Scene, start: Array, monitor: _Monitor) -> _Outcome:
     packed = packed_problem(scene)
     if scene.constraint is None and packed.total_weight and geometric_median.suits(packed):
@@ -103,13 +91,13 @@ def _solve_from(scene: Scene, start: Array, monitor: _Monitor) -> _Outcome:
             if estimate.proved or not monitor.may_continue():
                 return _Outcome(estimate.x, estimate.value, estimate.lower_bound)
             start = estimate.x
-    for _ in range(_MAX_ANCHORINGS):
+    for _ in range(MAX_ANCHORINGS):
         outcome = _run_multipliers(scene, packed_problem(scene).project(start), monitor)
         anchored = anchored_near(scene, outcome.x, outcome.value)
         if anchored is scene:
             return outcome
         scene, start = anchored, outcome.x
-    return outcome._replace(obstacle=_TOO_COARSE)
+    return outcome._replace(obstacle=TOO_COARSE)
 
 
 def _run_multipliers(scene: Scene, start: Array, monitor: _Monitor) -> _Outcome:
@@ -139,4 +127,4 @@ def _run_multipliers(scene: Scene, start: Array, monitor: _Monitor) -> _Outcome:
     lower_bound = 0.0 if guessed else float(state["lower_bound"])
     if state["finished"] and value - lower_bound > RELATIVE_GAP * value + rounding:
         lower_bound = max(lower_bound, dual_bound(scene, method.dual_vectors(), method.offsets()))
-    return _Outcome(method.best_point, value, lower_bound, rounding, _FAR_OPTIMUM if guessed else _OPEN_GAP)
+    return _Outcome(method.best_point, value, lower_bound, rounding, _FAR_OPTIMUM if guessed else OPEN_GAP)

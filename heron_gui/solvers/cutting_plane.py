@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from heron_gui.numerics import RELATIVE_GAP, Array
+from heron_gui.numerics import Array
 from heron_gui.problem import distances
+from heron_gui.problem.anchoring import MAX_ANCHORINGS, anchored_near
 from heron_gui.problem.feasible_region import common_region_of
 from heron_gui.problem.objective import NormObjective
 from heron_gui.problem.search_radius import search_radius
+from heron_gui.problem.tolerance import OPEN_GAP, why_unproved
 from heron_gui.progress import Cancel, Progress
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.solvers.level_method import LevelMethod
@@ -18,6 +20,7 @@ _FEW_TARGETS = 1000  # up to this many, the maximum is taken over all of them at
 _NEW_RADIUS = 0.01  # once the value has fallen to this share, a smaller radius is worth finding
 _MOST_AMPLIFICATION = 1e3  # the multipliers of constraints that only touch would excuse any gap
 _DIGITS = 15  # of the gap, at which progress is complete
+_NO_RADIUS = "no set with any weight is bounded, so a better point far away cannot be ruled out"
 
 
 class _Search:
@@ -68,7 +71,7 @@ class _Search:
         rows = np.arange(0, count, max(count // sample_size, 1))
         while True:
             terms = self._objective.terms(self.method.x)
-            farthest = terms.argmax(keepdims=True)
+            farthest = np.array([terms.argmax()])
             is_first = self.value == math.inf
             value, _, rounding = self._objective.evaluate_rows(self.method.x, farthest)
             self._take_point(value, rounding)
@@ -83,23 +86,23 @@ def solve_cutting_plane(
     scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None
 ) -> Result:
     """Raises `SceneError` if the constraints have no common point."""
-    search = _Search(scene, packed_problem(scene).mean_anchor, progress, cancel)
-    search.run()
+    start, passes = packed_problem(scene).mean_anchor, 0
+    for attempt in range(MAX_ANCHORINGS):
+        search = _Search(scene, start, None if attempt else progress, cancel)
+        search.run()
+        passes += search.method.passes
+        if search.cancelled or (anchored := anchored_near(scene, search.x)) is scene:
+            break
+        scene, start = anchored, search.x
     if progress and not search.cancelled:
         progress(1.0)
     x, value, method = search.x, search.value, search.method
     rounding = 2 * search.rounding + min(2 * method.bound_rounding, _MOST_AMPLIFICATION * search.rounding)
     lower_bound = min(method.lower_bound, value)
-    if value - lower_bound <= RELATIVE_GAP * value + rounding:
-        return Result(x, value, lower_bound, "optimal", "certified", method.passes, x.copy())
+    obstacle = _NO_RADIUS if search.radius == math.inf else OPEN_GAP
+    reason = why_unproved(scene, x, value, lower_bound, rounding, obstacle)
+    if reason and search.cancelled:
+        reason = "cancelled"
     return Result(
-        x, value, lower_bound, "stopped", "certified", method.passes, x.copy(), _why_stopped(search)
+        x, value, lower_bound, "stopped" if reason else "optimal", "certified", passes, x.copy(), reason
     )
-
-
-def _why_stopped(search: _Search) -> str:
-    if search.cancelled:
-        return "cancelled"
-    if search.radius == math.inf:
-        return "no set with any weight is bounded, so a better point far away cannot be ruled out"
-    return "rounding keeps the gap from closing"

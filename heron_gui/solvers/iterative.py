@@ -12,7 +12,7 @@ from heron_gui.errors import SceneError
 from heron_gui.numerics import Array
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.feasible_region import feasible_region_of
-from heron_gui.problem.objective import objective_of
+from heron_gui.problem.objective import lipschitz_constant, objective_of
 from heron_gui.scene import Scene, is_euclidean_sum, packed_problem, require_targets
 from heron_gui.solvers.result import Batch, Result
 
@@ -33,16 +33,10 @@ def _with_precise_start(scene: Scene) -> Scene:
     return anchored_near(scene, packed.point(scene.start or packed.mean_anchor))
 
 
-def lipschitz_constant(scene: Scene) -> float:
-    """How fast the objective can change with distance: the total weight, or for a maximum the largest."""
-    objective = objective_of(scene)
-    return float(objective.weights.max(initial=0.0)) if scene.objective == "max" else objective.total_weight
-
-
 def scene_length(scene: Scene) -> float:
     """A typical distance from x_1 to the targets, for a sum their weighted mean."""
     value = objective_of(scene).evaluate(first_iterate(scene)).value
-    return value / lipschitz_constant(scene) if value > 0 else 1.0
+    return value / lipschitz_constant(objective_of(scene)) if value > 0 else 1.0
 
 
 def _spacing(k: int) -> int:

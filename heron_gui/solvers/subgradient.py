@@ -24,9 +24,10 @@ from heron_gui.kernels.rows import (
 )
 from heron_gui.kernels.vectors import clear, copy, dot
 from heron_gui.numerics import Array
+from heron_gui.problem.objective import lipschitz_constant, objective_of
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene import Scene
-from heron_gui.solvers.iterative import IterativeSolver, lipschitz_constant, scene_length
+from heron_gui.solvers.iterative import IterativeSolver, scene_length
 from heron_gui.solvers.trace import Trace, open_trace, record_iterate
 
 
@@ -102,7 +103,7 @@ def _run(
 
 def step_scale(scene: Scene) -> float:
     """The scene's own scale, or one at which the first step could cross the scene."""
-    return scene.run.step_scale or 2 * scene_length(scene) / (lipschitz_constant(scene) or 1.0)
+    return scene.run.step_scale or 2 * scene_length(scene) / (lipschitz_constant(objective_of(scene)) or 1.0)
 
 
 def step_warning(run: RunSettings) -> str:

@@ -9,7 +9,7 @@ import pytest
 import heron_gui as heron
 from heron_gui.choices import ITERATIVE_METHODS
 from heron_gui.sets import SET_TYPES
-from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 
 PACKAGE = Path(heron.__file__).parent
 SCENE = heron.Scene([heron.Point((0, 0))])

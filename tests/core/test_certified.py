@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -90,14 +91,18 @@ def test_a_cloud_of_many_blocks(dimension, heavy):
 
 
 @pytest.mark.parametrize("degrees", range(0, 180, 7))
-def test_parallel_sets_give_the_right_value_and_say_why_it_is_unproved(degrees):
+def test_sets_that_are_parallel_but_for_rounding_are_proved_only_if_exactly_so(degrees):
     along = np.array([math.cos(math.radians(degrees)), math.sin(math.radians(degrees))])
     across = np.array([-along[1], along[0]])
     targets = [heron.HalfSpace(9 * along, across), heron.Line([3 * across, 3 * across + 7 * along], weight=2)]
     best = heron.solve(heron.Scene(targets))
     assert best.value == pytest.approx(3, abs=1e-7)
-    assert (best.status, best.lower_bound) == ("stopped", 0)
-    assert "bounded" in best.reason
+    first, second = (map(Fraction, point) for point in targets[1].points)
+    if sum(Fraction(n) * (b - a) for n, a, b in zip(targets[0].normal, first, second, strict=True)) == 0:
+        assert best.status == "optimal"
+    else:
+        assert (best.status, best.lower_bound) == ("stopped", 0)
+        assert "parallel" in best.reason
 
 
 @pytest.mark.parametrize("tilt", [1e-3, 1e-6, 1e-9])

@@ -201,7 +201,7 @@ def test_a_group_of_sites_on_a_map_with_shapes_stays_in_the_plane():
 
 
 def test_a_scene_always_gives_the_same_answer():
-    scene, improvements, shares = heron.Scene([cloud(300)], facilities=12), [], []
+    scene, improvements, shares = heron.Scene([cloud(300)], facilities=40), [], []
     first = search(scene)
     second = search(scene, on_improvement=improvements.append, progress=shares.append)
     assert first.facilities.tolist() == second.facilities.tolist()

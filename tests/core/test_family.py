@@ -155,7 +155,7 @@ def test_the_search_radius_reaches_the_nearest_optimum(scene, optimum):
 
 @pytest.mark.parametrize("size", [1e6, 1e12, 1e15, 1e30])
 @pytest.mark.parametrize("problem", [{"objective": "max"}, {"norm": "manhattan"}, {"norm": "chebyshev"}])
-def test_a_huge_constraint_gives_the_right_value_or_is_not_called_optimal(problem, size):
+def test_a_huge_constraint_gives_the_right_value(problem, size):
     targets = [Point((0, 1)), Point((6, 2))]
     for huge, small in (
         (Segment([(-size, 0), (size, 0)]), Segment([(-9, 0), (9, 0)])),
@@ -165,8 +165,9 @@ def test_a_huge_constraint_gives_the_right_value_or_is_not_called_optimal(proble
         scene, least = Scene(targets, huge, **problem), heron.solve(Scene(targets, small, **problem)).value
         best = heron.solve(scene)
         assert best.lower_bound <= least + 1e-9
-        assert best.status == "stopped" or best.value == pytest.approx(least, rel=1e-6)
+        assert best.value == pytest.approx(least, rel=1e-9)
         assert heron.check(scene, best.x).optimal is (best.status == "optimal")
+        assert best.status == "optimal"
         assert not heron.check(scene, (-1, 0)).optimal
 
 

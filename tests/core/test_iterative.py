@@ -6,13 +6,13 @@ import pytest
 import heron_gui as heron
 from heron_gui.api import solve_recorded
 from heron_gui.run_settings import RunSettings
-from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import extended, record, round_rows
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.solvers.subgradient import step_warning
 from tests.core.reference import CASES, scene_of
 from tests.random_scenes import transformed
 
-every_method = pytest.mark.parametrize("method", ITERATIVE_SOLVERS)
+every_method = pytest.mark.parametrize("method", ["subgradient", "mm", "douglas-rachford"])
 SMOOTH = [  # the optimum is clear of every target
     "paper-squares",
     "paper-cubes",
@@ -108,7 +108,7 @@ def test_history_grows_as_log_k():
     for digits in (4, 5, 6):
         last = 10**digits + 7
         _, history = solve_recorded(
-            scene_of("paper-squares"), "subgradient", None, None, {"iterations": last}
+            scene_of("paper-squares"), "subgradient", None, None, None, {"iterations": last}
         )
         assert len(history.k) == 1000 + 900 * (digits - 3) + 1
         assert (np.diff(history.k) > 0).all()

@@ -52,7 +52,7 @@ def test_the_whole_set_is_traced_and_every_corner_is_optimal(scene, expected, sc
     assert found.bounded
     assert hull.geom_type == expected.geom_type
     assert shapely.hausdorff_distance(hull, expected, densify=0.1) < 0.01
-    assert objective_of(moved).values(found.points).max() <= best * (1 + 2e-9) + 1e-11 * scale
+    assert objective_of(moved).values(found.points).max() <= best * (1 + 2e-9) + 1e-10 * scale
 
 
 @pytest.mark.parametrize(

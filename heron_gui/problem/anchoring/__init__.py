@@ -18,16 +18,18 @@ from heron_gui.sets.linear import Linear
 
 # An anchor is moved if it is further from x than these multiples of the mean distance and of |x|, together.
 _FAR_IN_DISTANCES, _FAR_IN_COORDINATES = 1000.0, 16.0
+MAX_ANCHORINGS = 20  # each gains some twelve digits, and coordinates span two hundred
 _INSIDE_MARGIN = 4.0  # times the rounding error: a set that holds x so deeply is at distance 0 anyway
 
 
 def anchored_near(scene: Scene, x: Array, value: float | None = None) -> Scene:
     """The same problem with full precision around x, which is `scene` itself unless some set is huge.
 
-    `value` is D(x), if it is known. The result serves to compute with, not to save or to edit.
+    `value` is the Euclidean sum D(x), if it is known. The result serves to compute with, not to save or to edit.
     """
     packed, constraints = packed_problem(scene), constraints_of(scene)
-    if scene.norm != "euclidean" or not (constraints or packed.shapes.size):
+    euclidean = scene.norm == "euclidean"  # the other norms' kernels know only the public kinds of target
+    if not (constraints or (euclidean and packed.shapes.size)):
         return scene
     if value is None:
         value = packed.evaluate(x).value
@@ -37,7 +39,7 @@ def anchored_near(scene: Scene, x: Array, value: float | None = None) -> Scene:
         return scene
     magnitudes = np.abs(packed.anchors[packed.first_rows] - x).sum(axis=1) + packed.extents
     targets = list(scene.targets)
-    for index in np.flatnonzero(magnitudes[:-1] > far).tolist():
+    for index in np.flatnonzero(magnitudes[:-1] > far).tolist() if euclidean else ():
         targets[index] = _anchored_if_far(targets[index], x, far)
     moved = [_anchored_if_far(constraint, x, far) for constraint in constraints]
     if all(new is old for new, old in zip((*targets, *moved), (*scene.targets, *constraints), strict=True)):
