@@ -40,6 +40,11 @@ class Parser(argparse.ArgumentParser):
         table.add_argument(
             "--lonlat", action=argparse.BooleanOptionalAction, help="x and y are longitude and latitude"
         )
+        table.add_argument(
+            "--swap-xy",
+            action="store_true",
+            help="exchange x and y, where they were read the wrong way round",
+        )
         table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
         table.add_argument("--encoding", metavar="NAME", help="the file's encoding, such as cp1251")
         table.add_argument(

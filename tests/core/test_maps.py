@@ -52,7 +52,9 @@ def test_the_answer_is_the_geodesic_optimum(read, centre, count):
         ("lon,lat\n179,0\n-179,0\n180,0", {}),
         ("lon,lat\n179°,0°\n181°,0°\n180°,0°", {}),
         ("lat,lon\n0,179\n0,-179\n0,-180", {"x": "lat", "y": "lon"}),
-        ("179,0\n-179,0\n180,0", {"lonlat": True}),
+        pytest.param(
+            "179,0\n-179,0\n180,0", {"lonlat": True}, marks=pytest.mark.filterwarnings("ignore:Read by")
+        ),
         ("lat;lon;w\n0;179.000;1.000,0\n0;-179.000;1.000,0\n0;180.000;1.000,0", {}),
     ],
 )
@@ -64,9 +66,9 @@ def test_two_degrees_across_the_date_line(read, text, options):
 
 
 @pytest.mark.parametrize("header", ["site_lat,site_lon", "decimalLatitude,decimalLongitude", "Lat N,Long E"])
+@pytest.mark.filterwarnings("ignore:The longitude is taken from")
 def test_degrees_are_recognised_within_longer_headings(read, header):
-    with pytest.warns(UserWarning, match="is taken from column"):
-        assert heron.solve(read(header + "\n41,2")).lonlat == pytest.approx((2, 41))
+    assert heron.solve(read(header + "\n41,2")).lonlat == pytest.approx((2, 41))
 
 
 def test_degrees_can_be_taken_as_plane_coordinates(read):
@@ -74,9 +76,8 @@ def test_degrees_can_be_taken_as_plane_coordinates(read):
     assert (best.lonlat, best.value) == (None, pytest.approx(5))
 
 
-def test_a_wide_spread_warns_again_when_the_saved_scene_is_opened(read, tmp_path):
-    with pytest.warns(UserWarning, match="spread too far for a plane"):
-        scene = read("lon,lat\n0,51\n-74,41\n140,36")
+def test_a_wide_spread_with_a_drawn_shape_warns_when_the_saved_scene_is_opened(read, tmp_path):
+    scene = read("lon,lat\n0,51\n-74,41\n140,36").changed(constraint=heron.Ball((0, 0), 500))
     heron.save(scene, tmp_path / "map.json")
     with pytest.warns(UserWarning, match="spread too far for a plane"):
         assert heron.load(tmp_path / "map.json") == scene

@@ -138,12 +138,13 @@ def test_a_bad_scene_key_is_named(path, keys, message):
         (b"[]", "a scene must be an object"),
         (b'{\n  "targets": oops}', "line 2, column 14: not valid JSON"),
         (b'{"targets": [], "targets": []}', "the key 'targets' is given twice"),
-        (b"[" * 100_000, "the nesting is deeper than the limit"),
+        (b"[" * 100_000, "the JSON is nested too deeply"),
+        (b'{"targets": ' + b"[" * 100_000, "the nesting is deeper than the limit"),
         (b"9" * 5000, "a number is larger than the limit"),
         (b"\x89PNG\r\n\x1a\n\0 and so on", "this is not a text file"),
-        (b"PK\x03\x04", "this is a workbook"),
+        (b"PK\x03\x04", "the archive or workbook is damaged"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_no_scene_at_all(path, content, message):
     assert refusal(path, content).startswith(message)

@@ -32,16 +32,18 @@ def csv_rows(scene, result):
 
 @pytest.mark.parametrize("suffix", SITE_SUFFIXES)
 @pytest.mark.parametrize("is_map", [True, False])
+@pytest.mark.filterwarnings("ignore:The sites are those of 'Sites'")
 def test_the_output_reads_back_as_the_same_sites(tmp_path, suffix, is_map):
     scene = on_map(facilities=2)
     scene = scene if is_map else scene.changed(projection=None)
     write_sites(scene, heron.solve(scene), tmp_path / f"out{suffix.upper()}")
     again = heron.load(tmp_path / f"out{suffix.upper()}")
-    (sites,) = again.targets
+    at = np.array([site.at for site in again.targets])
     assert bool(again.projection) == is_map
-    positions = again.projection.to_lonlat(sites.at) if is_map else sites.at
+    positions = again.projection.to_lonlat(at) if is_map else at
     assert positions == pytest.approx(SITES if is_map else scene.targets[0].at, abs=1e-10)
-    assert ((sites.weight * sites.weights).tolist(), sites.names) == (WEIGHTS, NAMES)
+    assert [site.weight for site in again.targets] == WEIGHTS
+    assert tuple(site.name.removeprefix("'") for site in again.targets) == NAMES
 
 
 def test_a_table_gives_each_sites_facility_and_geodesic_distance():

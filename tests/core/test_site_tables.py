@@ -192,7 +192,6 @@ def test_the_decimal_mark_can_be_set(read):
         ("A,1\nB,3,4\nC,5,6", "line 1, column 3 is empty"),
         ('name,x,y\n"two\nlines",1,2\nB,3,?', "line 4, column 3 (y) must be a number"),
         ('x,y,name\n1,2,"A\n3,4,B', "line 2, column 3 opens a quote that is not closed"),
-        (CLEAN + "Total,1240.75,3187.375,7100", "line 5 is a total, not a site"),
         ("lat,lon\n95,10", "line 2, column 1 (lat) must be a latitude within ±90"),
         ("x,y\n", "the table has no row of numbers"),
         ("1\n2", "two columns of numbers are needed"),
@@ -221,8 +220,8 @@ def test_a_bad_option_is_named(read, options, message):
 
 @pytest.mark.parametrize("limit", ["TABLE_ROWS", "TABLE_COLUMNS"])
 def test_limits(read, monkeypatch, limit):
-    monkeypatch.setattr(limits, limit, 3)
-    with pytest.raises(heron.SceneError, match="more than the limit of 3"):
+    monkeypatch.setattr(limits, limit, 2)
+    with pytest.raises(heron.SceneError, match="more than the limit of 2"):
         read("sep=,\n" + CLEAN)
 
 

@@ -176,6 +176,9 @@ def choose_columns(table: Table, options: TableOptions) -> Columns:
         table, profiles, chosen, settled, given.in_degrees if given else options.lonlat
     )
     chooser.choose()
+    if options.swap_xy:
+        chosen["x"], chosen["y"] = chosen["y"], chosen["x"]
+        chooser.notices[:] = [f"x and y were swapped: x is {table.label(chosen['x'])}."]
     system = given if options.lonlat is False else _pair_system(table, chooser, given)
     if system is None and chooser.lonlat:
         system = WGS84_DEGREES

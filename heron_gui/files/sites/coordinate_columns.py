@@ -115,7 +115,7 @@ class CoordinateChooser:
             order = PLANE_AXES if not geographic else DEGREES[::-1] if fit_degrees(second, first) else DEGREES
             self.notices.append(
                 f"The pairs in {self.table.label(pair.source)} were read as {order[0]}, then {order[1]}. "
-                f"If that is wrong, swap x and y (--x {pair.first + 1 if order[0] == 'latitude' else pair.second + 1})."
+                "If that is wrong, swap x and y (--swap-xy)."
             )
         if order[0] == "latitude":
             self._take(pair.second, pair.first)

@@ -194,7 +194,7 @@ def advice_for_bad_rows(
     beyond = (x > LARGEST_DEGREES["longitude"]) | (y > LARGEST_DEGREES["latitude"])
     if columns.in_degrees and beyond.mean() > 0.5:
         if np.mean((x <= LARGEST_DEGREES["latitude"]) & (y <= LARGEST_DEGREES["longitude"])) > 0.9:
-            return "Longitude and latitude seem to be swapped"
+            return "Longitude and latitude seem to be swapped (--swap-xy)"
         return "If these are not degrees, give their coordinate system (--crs) or read them as a plane (--no-lonlat)"
     if not any((mask & kept).any() for role, mask in bad.items() if role != "weight") and "weight" in bad:
         return "Bad rows can be skipped (--skip-bad-rows), or the weights left out (--weight none)"

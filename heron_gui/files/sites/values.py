@@ -30,13 +30,12 @@ def _shows_decimal_point(numbers: Array) -> bool:
 
 def _marked_cells(start: int, block: Block) -> Iterator[tuple[int, str]]:
     """The rows and numbers, without their units, of the cells that were written with a point or a comma."""
-    if block.numbers is not None and not np.isnan(block.numbers).any():
-        if block.typed or (block.numbers == block.numbers.round()).all():
-            return
+    numbers = np.full(block.size, np.nan) if block.numbers is None else block.numbers
+    unmarked = ~np.isnan(numbers) if block.typed else np.full(block.size, (numbers == numbers.round()).all())
+    if unmarked.all():
+        return
     for index, cell in enumerate(block.cells()):
-        if ("." in cell or "," in cell) and not (
-            block.typed and block.numbers is not None and block.numbers[index] == block.numbers[index]
-        ):
+        if ("." in cell or "," in cell) and not unmarked[index]:
             yield start + index, split_unit(cell)[0]
 
 

@@ -10,7 +10,7 @@ from heron_gui import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.formats.records import FeatureTable, RecordTable
 from heron_gui.files.sites.headings import Match, coordinate_match
-from heron_gui.files.sites.table import BLOCK_ROWS, WGS84, Cell, Sheet, Table
+from heron_gui.files.sites.table import BLOCK_ROWS, PLANE, WGS84, Cell, Sheet, Table
 from heron_gui.progress import Progress, part_of
 
 _GEOMETRY_TYPES = {
@@ -94,6 +94,11 @@ def _reported(items: list[Any], progress: Progress | None) -> Iterator[Any]:
         yield from items[start : start + BLOCK_ROWS // 10]
 
 
+def _is_our_export(document: dict[str, Any]) -> bool:
+    answer = document.get("answer")
+    return isinstance(answer, dict) and "lower_bound" in answer and isinstance(document.get("features"), list)
+
+
 def _stated_crs(document: Any) -> str | None:
     """From the "crs" of GeoJSON before 2016, or ArcGIS's "spatialReference"."""
     members = document if isinstance(document, dict) else {}
@@ -103,7 +108,7 @@ def _stated_crs(document: Any) -> str | None:
             return f"{'ESRI' if code >= _ESRI_CODES else 'EPSG'}:{code}"
         return str(reference["wkt"]) if reference.get("wkt") else None
     if not members.get("crs"):
-        return None
+        return PLANE if "crs" in members and _is_our_export(members) else None
     fields = _flattened(members["crs"])
     name = f"EPSG:{fields['properties.code']}".removesuffix(".0") if "properties.code" in fields else None
     name = name or str(fields.get("properties.name", members["crs"]))
@@ -198,9 +203,9 @@ def _overpass_table(elements: list[Any], progress: Progress | None) -> Table:
 def _record_table(items: list[Any], headings: list[str], progress: Progress | None) -> Table:
     """`headings` are for records that are lists."""
     records = RecordTable("record")
-    if not headings and isinstance(items[0], list) and all(isinstance(cell, str) for cell in items[0]):
-        if coordinate_match(items[0]) >= Match.WORD:
-            headings, items = items[0], items[1:]
+    all_text = isinstance(items[0], list) and all(isinstance(cell, str) for cell in items[0])
+    if not headings and all_text and coordinate_match(items[0]) >= Match.WORD:
+        headings, items = items[0], items[1:]
     for item in _reported(items, progress):
         if isinstance(item, list):
             records.add({f"\0{index}": _cell(value) for index, value in enumerate(item)})
@@ -239,6 +244,10 @@ def _sheets(value: Any, name: str, holder: dict[str, Any], depth: int) -> Iterat
         return
     elif _type_of(value) in {"Feature", *_GEOMETRY_TYPES}:
         yield Sheet(name, partial(_feature_table, value, [value]))
+    elif _is_our_export(value):  # its facilities stand among the sites, and are none
+        for role, sheet in (("site", "sites"), ("facility", "facilities")):
+            chosen = [one for one in value["features"] if _flattened(one).get("properties.role") == role]
+            yield Sheet(sheet, partial(_feature_table, value, chosen), on_request=role == "facility")
     elif _type_of(value) == "FeatureCollection":
         yield from _sheets(value.get("features"), name or "features", value, depth + 1)
     elif records := _keyed_records(value):
