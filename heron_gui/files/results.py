@@ -32,20 +32,24 @@ def iterates_table(k: Sequence[int], x: Array, best: Array) -> ResultTable:
     )
 
 
-def cosines_table(scene: Scene, distances: Array, cosines: Array) -> ResultTable:
-    """A row for each target, and a last with the weighted sums."""
+def cosines_table(
+    scene: Scene, distances: Array, cosines: Array, multipliers: Array | None = None
+) -> ResultTable:
+    """A row for each target, and a last with the weighted sums. A maximum weighs each row by λᵢ too."""
     weights = packed_problem(scene).target_weights
     numbers = np.column_stack([weights, distances, cosines])
-    rows: list[Sequence[Cell]] = [
-        [row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())
-    ]
-    rows.append(["Weighted sum", None, *(weights @ numbers[:, 1:]).tolist()])
+    rows: list[list[Cell]] = [[row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())]
+    coefficients = weights if multipliers is None else multipliers * weights
+    rows.append(["Weighted sum", None, *(coefficients @ numbers[:, 1:]).tolist()])
     directions = range(1, cosines.shape[1] + 1)
-    return ResultTable(
-        ["target", "weight", "distance", *(f"cos_u{j}" for j in directions)],
-        ["Target", "$w_i$", "$d_i$", *(f"$\\cos(a_i, u_{{{j}}})$" for j in directions)],
-        rows,
-    )
+    headings = ["target", "weight", "distance", *(f"cos_u{j}" for j in directions)]
+    latex_headings = ["Target", "$w_i$", "$d_i$", *(f"$\\cos(a_i, u_{{{j}}})$" for j in directions)]
+    if multipliers is not None:
+        headings.append("multiplier")
+        latex_headings.append("$\\lambda_i$")
+        for cells, multiplier in zip(rows, [*multipliers.tolist(), None], strict=True):
+            cells.append(multiplier)
+    return ResultTable(headings, latex_headings, [*rows])
 
 
 def _csv_cell(cell: Cell) -> Cell:

@@ -16,7 +16,7 @@ from heron_gui.errors import SceneError
 from heron_gui.streams import OutputError, spell_missing_characters
 from heron_gui.ui.shell import preflight
 
-_EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates")
+_EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates", "sites")
 
 
 class _WindowParser(Parser):
@@ -59,7 +59,9 @@ def _parser() -> _WindowParser:
     parser.add_argument("file", nargs="?", metavar="FILE", help="a scene (JSON), or a file of sites")
     export = parser.add_argument_group("exporting, with no window")
     export.add_argument(
-        "--export", metavar="OUT", help="a .png, .svg, .pdf, .gif, .csv or .tex file to write"
+        "--export",
+        metavar="OUT",
+        help="a .png, .svg, .pdf, .gif, .csv, .tex, .xlsx or .geojson file to write",
     )
     export.add_argument(
         "--what", choices=_EXPORTS, help="default: the canvas as a picture, the cosines as a table"
@@ -105,13 +107,7 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
     from heron_gui.ui.export.headless import export
 
     try:
-        export(
-            scene,
-            out,
-            arguments.what,
-            list(dict.fromkeys(arguments.method or ["subgradient"])),
-            arguments.view,
-        )
+        export(scene, out, arguments.what, list(dict.fromkeys(arguments.method or ())), arguments.view)
     except OSError as error:
         raise SceneError(f"{out} cannot be written: {error.strerror}") from None
     return 0

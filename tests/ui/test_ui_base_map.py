@@ -17,7 +17,7 @@ EUROPE = MapProjection(10, 50)
 
 def painted(view, projection, theme=LIGHT, clips=(None,), graticule=True):
     image = QImage(int(view.width), int(view.height), QImage.Format.Format_RGB32)
-    image.fill(QColor(theme.paper))
+    image.fill(QColor(theme.base))
     for clip in clips:
         with QPainter(image) as painter:
             if clip:
@@ -59,7 +59,7 @@ def test_land_has_the_papers_colour_and_the_sea_another(qapp, projection, theme)
     view = PlaneView((0, 1), (0, 0), 50, 820, 820)
     image = painted(view, projection, theme, graticule=False)
     places = view.place(projection.to_plane([(-55, -8), (125, -25), (-35, 30), (-130, -30)]))
-    is_paper = [image.pixelColor(int(x), int(y)).name() == theme.paper for x, y in places]
+    is_paper = [image.pixelColor(int(x), int(y)).name() == theme.base for x, y in places]
     assert is_paper == [True, True, False, False]
 
 

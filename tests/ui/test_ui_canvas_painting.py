@@ -157,11 +157,11 @@ def test_a_hovered_row_lights_up_its_spoke(ui):
 def test_pointing_at_a_site_shows_its_name_weight_and_distance(ui):
     cloud = Points([(0, 0), (3, 4), (-3, 1)], [9, 2.5, 1], ["Hub", "<b>Mill</b>", "Dock"])
     ui.open(Scene([Point((-5, -5), name="Farm"), cloud], Ball((0, 0), 6), start=(5, -2)))
-    before = count_near(ui.canvas, LIGHT.ink, 60)
+    before = count_near(ui.canvas, LIGHT.text, 60)
     ui.move((3, 4))
     lines = site_lines(ui.analysis_result(), ui.canvas.pointer.hovered_site)
     assert lines == ["<b>Mill</b>", "Weight 2.5", "5 from x*"]
-    assert count_near(ui.canvas, LIGHT.ink, 60) > before + 100
+    assert count_near(ui.canvas, LIGHT.text, 60) > before + 100
     ui.move((-5, -5))
     assert site_lines(ui.analysis_result(), ui.canvas.pointer.hovered_site)[0] == "Farm"
     ui.move((1, -4))
@@ -176,9 +176,9 @@ def test_a_map_lies_behind_the_canvas_and_its_exports(ui, tmp_path):
     ui.menu("File", "Export", "Canvas")
     drawing = (tmp_path / "a.svg").read_text("utf-8")
     assert "Madrid" in drawing and "Natural Earth" in drawing
-    land = count_near(ui.canvas, LIGHT.paper, 0)
+    land = count_near(ui.canvas, LIGHT.base, 0)
     ui.models.options["base_map"] = False
-    assert count_near(ui.canvas, LIGHT.paper, 0) > 1.1 * land
+    assert count_near(ui.canvas, LIGHT.base, 0) > 1.1 * land
 
 
 def test_no_label_covers_another(ui, monkeypatch):

@@ -200,13 +200,13 @@ def test_nothing_is_clipped_at_1280_by_720(ui, name):
 
 def test_the_theme_follows_the_system_unless_overridden(ui, monkeypatch):
     hints = QGuiApplication.styleHints()
-    assert count_near(ui.canvas, LIGHT.paper, 0) > 200_000
+    assert count_near(ui.canvas, LIGHT.base, 0) > 200_000
     monkeypatch.setattr(hints, "colorScheme", lambda: Qt.ColorScheme.Dark)
     hints.colorSchemeChanged.emit(Qt.ColorScheme.Dark)
-    assert count_near(ui.canvas, DARK.paper, 0) > 200_000
-    assert count_near(ui.window.properties, DARK.paper, 0) > 4000
+    assert count_near(ui.canvas, DARK.base, 0) > 200_000
+    assert count_near(ui.window.properties, DARK.base, 0) > 4000
     ui.menu("View", "Theme", "Light")
-    assert count_near(ui.window, DARK.paper, 0) < 100
+    assert count_near(ui.window, DARK.base, 0) < 100
 
 
 def test_icons_are_drawn_at_double_density(ui):

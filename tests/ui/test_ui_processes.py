@@ -12,9 +12,9 @@ import pytest
 
 import heron_gui as heron
 import heron_gui.ui
-from heron_gui.solvers import certified
+from heron_gui.resource_folder import RESOURCES
+from heron_gui.solvers import multipliers
 from heron_gui.ui.shell import preflight
-from heron_gui.ui.widgets.assets import RESOURCES
 from heron_gui.ui.widgets.exception_guard import overrides
 from tests.driver import ROOT, python
 
@@ -83,9 +83,9 @@ def act(window):
 
 
 def test_the_kernel_that_is_compiled_ahead_is_the_one_that_solves():
-    certified.compile_alone()
+    multipliers.compile_alone()
     heron.solve(heron.Scene([heron.Point((0, 0)), heron.Point((1, 1))]))
-    assert len(certified._advance.signatures) == 1
+    assert len(multipliers._advance.signatures) == 1
 
 
 def test_an_error_in_a_slot_is_shown_and_logged(home):

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from heron_gui import Ball, HalfSpace, Intersection, Point, Points, Scene
-from heron_gui.ui.widgets.table import Cells
+from heron_gui.ui.widgets.table import TableModel
 from tests.driver import SHIFT
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -125,8 +125,8 @@ def test_selecting_everything_does_not_visit_every_row(ui, monkeypatch):
     ui.open(Scene([Points(np.random.default_rng(0).random((20_000, 2)))]))
     ui.cell(ui.window.optimality.table, 0)
     calls = []
-    count = Cells.rowCount
-    monkeypatch.setattr(Cells, "rowCount", lambda self, *_: calls.append(1) or count(self))
+    count = TableModel.rowCount
+    monkeypatch.setattr(TableModel, "rowCount", lambda self, *_: calls.append(1) or count(self))
     ui.keys("Ctrl+A")
     ui.window.grab()
     assert ui.window.optimality.table.row_colour(19_999) is not None

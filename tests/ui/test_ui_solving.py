@@ -8,10 +8,11 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
+from heron_gui.resource_folder import RESOURCES
 from heron_gui.solvers.subgradient import Subgradient
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.render.theorem import normal_and_angles
-from heron_gui.ui.widgets.assets import RESOURCES, example_groups
+from heron_gui.ui.widgets.assets import example_groups
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import count_near, example
 from tests.random_scenes import transformed
@@ -175,9 +176,9 @@ def test_each_explanation_is_off_at_first_and_draws_something(ui):
     found = ui.open(example("classical-same-side"))
     assert normal_and_angles(found.check)[1] == pytest.approx([45, 45])
     for key in ("Shift+N", "Shift+A", "Shift+L"):
-        before = count_near(ui.canvas, LIGHT.paper, 0)
+        before = count_near(ui.canvas, LIGHT.base, 0)
         ui.keys(key)
-        ui.wait(lambda before=before: count_near(ui.canvas, LIGHT.paper, 0) < before - 200)
+        ui.wait(lambda before=before: count_near(ui.canvas, LIGHT.base, 0) < before - 200)
     points = np.concatenate(ui.canvas.levels.optimal)
     sums = np.hypot(*(points - (0, 2)).T) + np.hypot(*(points - (6, 4)).T)
     assert sums == pytest.approx(72**0.5, abs=0.01)

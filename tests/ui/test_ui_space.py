@@ -83,7 +83,7 @@ def test_above_three_dimensions_a_labelled_projection_is_chosen(ui):
     axis = np.eye(6)[4]
     ui.open(heron.Scene([heron.Ball(tuple(5 * axis), 1)], heron.Box((0,) * 6, 1)))
     bar = ui.view_bar
-    assert bar.lead.text() == "Projection of 6 dimensions onto"
+    assert bar.prefix.text() == "Projection of 6 dimensions onto"
     QTest.keyClicks(bar.axes[1], "x5")
     ui.frame()
     ui.drag((0, 5), (0, 6))

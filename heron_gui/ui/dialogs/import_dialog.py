@@ -29,7 +29,7 @@ from heron_gui.formatting import counted, one_line
 from heron_gui.progress import Cancelled
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.ui.dialogs.import_choices import ImportChoices
-from heron_gui.ui.dialogs.import_preview import PreviewCells, column_names, role_name
+from heron_gui.ui.dialogs.import_preview import PreviewModel, column_names, role_name
 from heron_gui.ui.dialogs.import_reading import Reading, read_file
 from heron_gui.ui.dialogs.site_preview import SitePreview
 from heron_gui.ui.models.edits import all_keys, merge
@@ -95,7 +95,7 @@ class ImportDialog(QDialog):
 
     def _build_previews(self) -> QSplitter:
         theme = DARK if self.palette().window().color().lightness() < 128 else LIGHT
-        self._cells = PreviewCells(theme)
+        self._cells = PreviewModel(theme)
         self.table = Table(
             self._cells, "Preview", "The table as it was read. Grey rows are skipped", _COLUMN_WIDTHS[0]
         )
@@ -219,10 +219,10 @@ class ImportDialog(QDialog):
         if reading.error:
             self._show_error(reading.error)
         elif sites:
-            self.message.say("\n".join(map(_for_the_window, sites.notices)), "warning")
+            self.message.show_text("\n".join(map(_for_the_window, sites.notices)), "warning")
 
     def _show_error(self, error: SceneError) -> None:
-        self.message.say(_for_the_window(str(error)), "fault")
+        self.message.show_text(_for_the_window(str(error)), "error")
         if isinstance(error, BadRowError):
             self.table.selectRow(error.row)
             self.table.scrollTo(self._cells.index(error.row, self._reading.chosen().get("x", 0)))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 
 from heron_gui.files.sites.table import Table
 from heron_gui.formatting import one_line
-from heron_gui.ui.widgets.table import Cells, Role
+from heron_gui.ui.widgets.table import Role, TableModel
 from heron_gui.ui.widgets.theme import Theme, tint
 
 _ROLE_TINT = 0.1  # opacity
@@ -22,7 +22,7 @@ def role_name(role: str, in_degrees: bool) -> str:
     return {"x": "longitude", "y": "latitude"}.get(role, role) if in_degrees else role
 
 
-class PreviewCells(Cells):
+class PreviewModel(TableModel):
     _table: Table
 
     def __init__(self, theme: Theme) -> None:

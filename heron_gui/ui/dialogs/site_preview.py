@@ -48,11 +48,11 @@ class SitePreview(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), self._theme.paper)
+            painter.fillRect(self.rect(), self._theme.base)
             if len(self._points):
                 self._paint(painter)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setPen(pen(self._theme.rule))
+            painter.setPen(pen(self._theme.border))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(QRectF(0, 0, self.width() - 1, self.height() - 1))
 

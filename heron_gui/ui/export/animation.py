@@ -26,7 +26,7 @@ def _paint_frame(snapshot: Snapshot, analysis_result: AnalysisResult, painter: Q
     snapshot.paint(analysis_result, painter)
     k, value = analysis_result.lead.k[-1], analysis_result.lead.best[-1]
     Labels(painter, LIGHT, 14).beside(
-        f"k = {k:,}    Vₖ = {tabular(value, value)}", (40, 16), LIGHT.ink, (1, 0)
+        f"k = {k:,}    Vₖ = {tabular(value, value)}", (40, 16), LIGHT.text, (1, 0)
     )
 
 

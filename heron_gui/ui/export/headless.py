@@ -8,6 +8,7 @@ from heron_gui.errors import SceneError, shown
 from heron_gui.files.site_export import require_exportable
 from heron_gui.files.text import write_atomically
 from heron_gui.scene import Scene, require_targets
+from heron_gui.solvers.registry import default_iterative_method
 from heron_gui.ui.export.products import PRODUCTS, ExportContext, product_for, whole_run
 from heron_gui.ui.models.options import LAYERS
 from heron_gui.ui.models.viewpoint import PLANES, Axes
@@ -58,6 +59,8 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
         require_exportable(scene, suffix)
     if product in (PRODUCTS["cosines"], PRODUCTS["sites"]):
         methods = ()
+    else:
+        methods = methods or [default_iterative_method(scene)]
     animated = product is PRODUCTS["animation"]
     analysis_result = (
         whole_run(played_scene(scene) if animated else scene, methods, _ignore_progress)

@@ -78,7 +78,8 @@ def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes
 
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
     check = context.answered.check
-    return _table(cosines_table(context.answered.checked_scene, check.distances, check.cosines), suffix)
+    table = cosines_table(context.answered.checked_scene, check.distances, check.cosines, check.multipliers)
+    return _table(table, suffix)
 
 
 def _sites(context: ExportContext, suffix: str, progress: Progress) -> bytes:

@@ -23,8 +23,6 @@ class Models(QObject):
         self.document = Document()
         self.toolbox = Toolbox(self.document)
         self.status = StatusMessages()
-        self.toolbox.hinted.connect(self.status.hinted)
-        self.toolbox.announced.connect(self.status.announced)
         self.planning = Planning(self.document)
         self.viewpoint = Viewpoint(self.document)
         self.playback = Playback(self.document, options)

@@ -34,7 +34,6 @@ _DEFAULTS: dict[str, Any] = {
     "snap": False,
     "theme": "system",
     "speed": "accelerating",
-    "gap_plot": False,
     "recent": [],
     "layout": {},
 }

@@ -11,9 +11,7 @@ class Planning(QObject):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.near_optimal_percent = (
-            5.0  # the "near_optimal" layer shades where the cost is this close to the best
-        )
+        self.near_optimal_percent = 5.0  # above the best cost, up to which Ω is shaded
         self.service_distance: float | None = None
         document.opened.connect(lambda: self.set_service_distance(None))
 

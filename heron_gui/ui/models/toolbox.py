@@ -9,8 +9,6 @@ SELECT = "select"
 
 class Toolbox(QObject):
     changed = Signal()
-    hinted = Signal(str)  # what the tool wants next; empty for its usual words
-    announced = Signal(str)  # what has just been done
 
     def __init__(self, document: Document) -> None:
         super().__init__()

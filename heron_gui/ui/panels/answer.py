@@ -68,7 +68,7 @@ class AnswerPanel(Panel):
             for column, part in enumerate((name, label)):
                 part.setAlignment(Qt.AlignmentFlag.AlignTop)
                 grid.addWidget(part, line, column)
-        self.notice, self.refusal = Label(wrap=True), Label(tone="fault", wrap=True)
+        self.notice, self.refusal = Label(wrap=True), Label(tone="error", wrap=True)
         self.refusal.hide()
         self.near_optimal = _NearOptimalControl(models, self.refusal)
         analysis = models.analysis
@@ -99,19 +99,21 @@ class AnswerPanel(Panel):
         self.near_optimal.setVisible(final and not several and self.models.document.scene.dimension == 2)
         self._show_rows(answer_rows(result) if result else {})
         if result:
-            self.notice.say("")
+            self.notice.show_text("")
         elif obstacle:
-            self.notice.say(obstacle, "fault")
+            self.notice.show_text(obstacle, "error")
         else:
             has_targets = bool(self.models.document.scene.targets)
-            self.notice.say("Solving…" if has_targets else "Draw a target, or open a file of sites.", "muted")
+            self.notice.show_text(
+                "Solving…" if has_targets else "Draw a target, or open a file of sites.", "muted"
+            )
         self._fit_height()
 
     def _show_rows(self, rows: dict[str, Row]) -> None:
         for key, (name, label) in self._rows.items():
             shown = rows.get(key, Row("", "", ""))
-            name.say(shown.name)
-            label.say(shown.text, shown.tone)
+            name.show_text(shown.name)
+            label.show_text(shown.text, shown.tone)
             label.setToolTip(shown.tooltip)
 
     def _fit_height(self) -> None:

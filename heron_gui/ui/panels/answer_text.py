@@ -88,7 +88,7 @@ def _status_row(result: AnalysisResult) -> Row:
         text = "Local optimum: no single move improves it, but a better placement may exist."
         return Row("Status", text, "Each facility is at the proved optimum for the targets that it serves")
     if best.status != "optimal":
-        return Row("Status", f"Not proved: {best.reason}.", "A better answer may exist", "fault")
+        return Row("Status", f"Not proved: {best.reason}.", "A better answer may exist", "error")
     symbol = symbol_of(scene)
     text = answer.optimal_value.gap_text(best.gap) + ", proved"
     if not any(one.bounded for sets in (constraints_of(scene), scene.targets) for one in sets):

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QDockWidget, QVBoxLayout, QWidget
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.widgets.controls import row, unobtrusive
+from heron_gui.ui.widgets.controls import row, with_tab_focus
 from heron_gui.ui.widgets.labels import Label
 
 _NARROWEST_DIGITS = 20
@@ -41,7 +41,7 @@ class OptionCheckBox(QCheckBox):
     def __init__(self, options: Options, key: str, text: str, tooltip: str) -> None:
         super().__init__(text)
         self._options, self._key = options, key
-        unobtrusive(self, text, tooltip)
+        with_tab_focus(self, text, tooltip)
         self.clicked.connect(self._set_option)
         options.changed.connect(self._show_option)
         self._show_option()

@@ -46,10 +46,10 @@ class Chart:
 
     def set_theme(self, theme: Theme) -> None:
         for axis in (self.x_axis, self.y_axis):
-            axis.setPen(theme.rule)
+            axis.setPen(theme.border)
             axis.setTextPen(theme.muted)
         self.reference_line.setPen(self._pen(theme.optimum, dashed=True))
-        self.cursor_line.setPen(self._pen(tint(theme.ink, 0.45)))
+        self.cursor_line.setPen(self._pen(tint(theme.text, 0.45)))
 
     def set_colours(self, colours: dict[str, str]) -> None:
         """Show a curve for each of these methods, the first on top."""

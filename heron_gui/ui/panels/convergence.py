@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
 from heron_gui.formatting import bracketed, exact, rounded, tabular, typed_count, typed_number
 from heron_gui.scene import has_several_facilities
 from heron_gui.sets import Ball
-from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.solvers.subgradient import Subgradient, step_warning
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.convergence_plot import ConvergencePlot
 from heron_gui.ui.panels.wording import position_text, readable
-from heron_gui.ui.widgets.controls import row, small_button, unobtrusive
+from heron_gui.ui.widgets.controls import row, small_button, with_tab_focus
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
 from heron_gui.ui.widgets.throttle import Throttle
@@ -31,7 +31,7 @@ class PrintedFormula(QCheckBox):
     def __init__(self, models: Models, parent: QWidget) -> None:
         super().__init__("The paper's printed disk formula", parent)
         self._document, self._playback = models.document, models.playback
-        unobtrusive(
+        with_tab_focus(
             self,
             self.text(),
             "Sends every iterate to the ball's surface, even one inside it.\n"
@@ -59,7 +59,7 @@ class ConvergencePanel(Panel):
         self.k, self.value, self.point = Label(), Label(), Label()
         self.point.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.plot = ConvergencePlot(models.options.theme)
-        self.refusal, self.warning = Label(tone="fault", wrap=True), Label(tone="fault", wrap=True)
+        self.refusal, self.warning = Label(tone="error", wrap=True), Label(tone="error", wrap=True)
         self.scale = self._field(
             "step_scale", "The first step size, α₁. Empty: fitted to the scene", _optional
         )
@@ -109,7 +109,7 @@ class ConvergencePanel(Panel):
         self.scale.show_value("" if scene.run.step_scale is None else exact(scene.run.step_scale))
         self.power.show_value(exact(scene.run.step_power))
         self.count.show_value(f"{scene.run.iterations:,}")
-        self.warning.say(step_warning(scene.run) if has_step_size else "")
+        self.warning.show_text(step_warning(scene.run) if has_step_size else "")
 
     def _refresh(self) -> None:
         result = self.models.analysis.result

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGraphicsTextItem
 from heron_gui.numerics import EPSILON, Array
 from heron_gui.problem.objective import symbol_of
 from heron_gui.scene import has_several_facilities
-from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.ui.panels.chart import Chart, Ticks
 from heron_gui.ui.panels.wording import optimal_value_symbol, power_of_ten
 from heron_gui.ui.render.primitives import label_font, method_colour
@@ -100,7 +100,7 @@ class ConvergencePlot(pg.GraphicsLayoutWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme, self._colours = theme, None
-        self.setBackground(theme.paper)
+        self.setBackground(theme.base)
         self._hint.setColor(theme.muted)
         for chart in self._charts:
             chart.set_theme(theme)
@@ -169,11 +169,11 @@ class ConvergencePlot(pg.GraphicsLayoutWidget):
 
     def _show_legends(self, result: AnalysisResult | None, unit: float) -> None:
         theme, colours = self._theme, list((self._colours or {}).values())
-        colour = colours[0] if len(colours) == 1 else theme.ink
+        colour = colours[0] if len(colours) == 1 else theme.text
         optimal = optimal_value_symbol(result) if result else "D*"
         names = [_coloured("Vₖ", colour)]
         if result and colours:
-            faint = blend(colours[0], theme.paper, 0.65).name()
+            faint = blend(colours[0], theme.base, 0.65).name()
             names.append(_coloured(f"{symbol_of(result.scene)}(xₖ)", faint))
             names.append(_coloured(optimal, theme.optimum))
         if unit != 1:
@@ -205,7 +205,7 @@ class ConvergencePlot(pg.GraphicsLayoutWidget):
         lines = [(chart, *line) for chart in self._charts for line in chart.lines()]
         for item in (*(chart.cursor_line for chart in self._charts), *(line[1] for line in lines)):
             item.hide()
-        painter.fillRect(frame, self._theme.paper)
+        painter.fillRect(frame, self._theme.base)
         self.scene().render(painter, frame, frame)
         for chart, _, item_pen, data in lines:
             chart.paint_line(painter, item_pen, data)

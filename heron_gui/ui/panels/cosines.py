@@ -8,7 +8,7 @@ from heron_gui.formatting import bracketed, one_line, tabular
 from heron_gui.sets import Points
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.selection import Indices
-from heron_gui.ui.panels.tables import ObjectCells
+from heron_gui.ui.panels.tables import ObjectModel
 from heron_gui.ui.panels.wording import readable
 from heron_gui.ui.render.theorem import direction_name
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
@@ -31,7 +31,7 @@ _TERM_BAR_PIXELS = 2
 
 
 @guard_exceptions
-class CosineCells(ObjectCells):
+class CosineCells(ObjectModel):
     words = 1
     _result: AnalysisResult  # there are no rows before the first
 
@@ -124,7 +124,7 @@ class CosineCells(ObjectCells):
         cosine = min(max(self._cosine(row, column), -1.0), 1.0)
         colour = theme.target if cosine > 0 else theme.constraint
         bar = QRectF(middle, cell.top() + 2, cosine * width / 2, cell.height() - 3)
-        painter.fillRect(middle, cell.top(), 1, cell.height(), theme.rule)
+        painter.fillRect(middle, cell.top(), 1, cell.height(), theme.border)
         painter.fillRect(bar.normalized(), tint(colour, _BAR_OPACITY))
         bar.setTop(bar.bottom() - _TERM_BAR_PIXELS)
         bar.setWidth(bar.width() * self._coefficients[self._check_row(row)] / self._largest_coefficient)

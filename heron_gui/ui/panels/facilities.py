@@ -15,7 +15,7 @@ from heron_gui.ui.panels.wording import kilometres, position_text, readable
 from heron_gui.ui.render.facilities import facility_colour
 from heron_gui.ui.widgets.controls import small_button
 from heron_gui.ui.widgets.labels import Label
-from heron_gui.ui.widgets.table import Cells, Role, Table
+from heron_gui.ui.widgets.table import Role, Table, TableModel
 from heron_gui.ui.widgets.theme import LIGHT, Theme
 from heron_gui.ui.widgets.throttle import Throttle
 from heron_gui.ui.workers.analysis import AnalysisResult
@@ -32,7 +32,7 @@ def extra_cost_text(result: AnalysisResult) -> str:
     return f"{amount} ({extra / best:+.2%})".replace("(-", "(−") if best else amount
 
 
-class FacilityCells(Cells):
+class FacilityModel(TableModel):
     def __init__(self) -> None:
         super().__init__()
         self.summaries: list[FacilitySummary] = []
@@ -72,7 +72,7 @@ class FacilityCells(Cells):
 class FacilitiesPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Facilities", models)
-        self.cells = FacilityCells()
+        self.cells = FacilityModel()
         self.table = Table(self.cells, "Facilities", "Select a facility to see the check for its own targets")
         self.table.setSelectionBehavior(Table.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
@@ -150,9 +150,9 @@ class FacilitiesPanel(Panel):
         self.remove.setVisible(is_fixed)
         self.put_back.setVisible(bool(extra))
         if extra:
-            self.note.say(f"Facility {row + 1} here costs {extra}", "")
+            self.note.show_text(f"Facility {row + 1} here costs {extra}", "")
         else:
-            self.note.say("Drag one on the canvas to try another place", "muted")
+            self.note.show_text("Drag one on the canvas to try another place", "muted")
 
     def _size_columns(self) -> None:
         """The last column of words takes the spare width."""

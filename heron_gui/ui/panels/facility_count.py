@@ -13,7 +13,7 @@ from heron_gui.ui.models.cost_curve import CostPoint, counts_for
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.wording import readable
 from heron_gui.ui.render.plane_view import round_step
-from heron_gui.ui.render.primitives import lettering
+from heron_gui.ui.render.primitives import label_font
 from heron_gui.ui.widgets.controls import describe, row
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
@@ -57,7 +57,7 @@ class CountPlot(pg.PlotWidget):
         self.chart.layout.setContentsMargins(2, 4, 8, 0)
         self._axes = {side: self.chart.getAxis(side) for side in ("left", "bottom", "right")}
         for axis in self._axes.values():
-            axis.setStyle(tickFont=lettering(11), tickLength=3, tickTextOffset=3)
+            axis.setStyle(tickFont=label_font(11), tickLength=3, tickTextOffset=3)
         self._current, self._pointer = pg.InfiniteLine(), pg.InfiniteLine()
         self.costs, self.shares = pg.PlotDataItem(antialias=True), pg.PlotDataItem(antialias=True)
         for item in (self._current, self._pointer, self.shares, self.costs):
@@ -76,7 +76,7 @@ class CountPlot(pg.PlotWidget):
             symbol="o",
             symbolSize=7,
             symbolPen=theme.target,
-            symbolBrush=[theme.target if point.final else theme.paper for point in points.values()],
+            symbolBrush=[theme.target if point.final else theme.base for point in points.values()],
         )
         shares = {
             count: point.share for count, point in points.items() if has_shares and point.share is not None
@@ -93,10 +93,10 @@ class CountPlot(pg.PlotWidget):
         self._current.setVisible(bool(points))
         self._current.setValue(scene.facilities)
         self._current.setPen(pg.mkPen(tint(theme.target, 0.2), width=12))
-        self._pointer.setPen(pg.mkPen(tint(theme.ink, 0.45)))
+        self._pointer.setPen(pg.mkPen(tint(theme.text, 0.45)))
 
     def _show_axes(self, step: float | None, has_shares: bool, theme: Theme) -> None:
-        self.setBackground(theme.paper)
+        self.setBackground(theme.base)
         last = self._last or _MOST_COUNT_TICKS
         every = max(int(round_step(last / _MOST_COUNT_TICKS)), 1)
         ticks = {
@@ -106,7 +106,7 @@ class CountPlot(pg.PlotWidget):
         }
         for side, colour in (("left", theme.target), ("bottom", theme.muted), ("right", theme.optimum)):
             self._axes[side].setTicks([ticks[side]])
-            self._axes[side].setPen(theme.rule)
+            self._axes[side].setPen(theme.border)
             self._axes[side].setTextPen(colour)
         self.chart.showAxis("right", has_shares)
         self.chart.setRange(xRange=(1 - 0.05 * last, 1.04 * last), yRange=(-0.07, 1.07), padding=0)
@@ -142,7 +142,7 @@ class FacilityCountPanel(Panel):
         self.plot = CountPlot()
         self.plot.chosen.connect(self._choose)
         self.plot.pointed_at.connect(self._show_reading)
-        self.reading, self.refusal = Label(wrap=True), Label(tone="fault", wrap=True)
+        self.reading, self.refusal = Label(wrap=True), Label(tone="error", wrap=True)
         self.refusal.hide()
         self.distance = Field(
             "The service distance",
@@ -185,7 +185,7 @@ class FacilityCountPanel(Panel):
         self.distance.show_value("" if distance is None else exact(distance))
         if self.isVisible():
             self.unit.setVisible(bool(scene.projection))
-            self.state.say("searching…" if models.cost_curve.busy else "")
+            self.state.show_text("searching…" if models.cost_curve.busy else "")
             self.plot.show_points(models.cost_curve.points, scene, distance is not None, models.options.theme)
             self._show_reading()
 

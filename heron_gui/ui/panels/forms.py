@@ -17,7 +17,7 @@ from heron_gui.ui.models.edits import Edit, is_constraint
 from heron_gui.ui.panels.coordinates import Degrees, Notation, PlainNumbers
 from heron_gui.ui.panels.numbers import NumberTable, number_editor, shape_of_value
 from heron_gui.ui.panels.title_field import TitleField
-from heron_gui.ui.widgets.controls import Choice, row, small_button, unobtrusive
+from heron_gui.ui.widgets.controls import Choice, row, small_button, with_tab_focus
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field, NotesField
 
@@ -135,7 +135,7 @@ class ShapeForm(Form):
         self.add(heading, editor, partial(self._value, key), wide)
         if reader is fields.sizes:
             same = QCheckBox("Same on every axis")
-            unobtrusive(same, same.text(), "One size for all axes, or one for each").setChecked(not axes)
+            with_tab_focus(same, same.text(), "One size for all axes, or one for each").setChecked(not axes)
             same.toggled.connect(partial(self._share_size, key))
             self.rows.addRow(same)
 

@@ -6,14 +6,14 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 from heron_gui.files.results import iterates_table, printed_rows
 from heron_gui.formatting import axis_names
 from heron_gui.scene import Scene, has_several_facilities
-from heron_gui.solvers import ITERATIVE_SOLVERS
 from heron_gui.solvers.history import round_rows
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.convergence import PrintedFormula
 from heron_gui.ui.widgets.controls import closing_buttons, row
 from heron_gui.ui.widgets.labels import Label
-from heron_gui.ui.widgets.table import Cells, Table
+from heron_gui.ui.widgets.table import Table, TableModel
 from heron_gui.ui.widgets.throttle import Throttle
 
 
@@ -31,7 +31,7 @@ def _rows(scene: Scene, history: Batch) -> list[list[str]]:
     return printed_rows(iterates_table(k.tolist(), x, best))
 
 
-class _Rows(Cells):
+class _Rows(TableModel):
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[list[str]] = []

@@ -14,7 +14,7 @@ from heron_gui import fields
 from heron_gui.ui.panels.coordinates import Notation, Numbers
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
-from heron_gui.ui.widgets.table import Cells, Index, Role, Table
+from heron_gui.ui.widgets.table import Index, Role, Table, TableModel
 from heron_gui.ui.widgets.text_fields import Field, attempt
 
 _MOST_FIELDS = 24
@@ -76,7 +76,7 @@ class NumberFields(QWidget):
 
 
 @guard_exceptions
-class _NumberCells(Cells):
+class _NumberModel(TableModel):
     def __init__(self, name: str, notation: Notation, apply: Apply, refusal: Label) -> None:
         super().__init__()
         self._name, self._notation, self._apply, self._refusal = name, notation, apply, refusal
@@ -115,7 +115,7 @@ class _NumberCells(Cells):
 @guard_exceptions
 class NumberTable(Table):
     def __init__(self, name: str, notation: Notation, apply: Apply, refusal: Label) -> None:
-        self._cells = _NumberCells(name, notation, apply, refusal)
+        self._cells = _NumberModel(name, notation, apply, refusal)
         super().__init__(self._cells, name, f"{name}: double-click a number, or press F2, to change it.", 60)
         self.verticalHeader().show()
         self.setMinimumHeight(120)

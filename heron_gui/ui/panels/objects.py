@@ -10,7 +10,7 @@ from heron_gui.ui.models import Models
 from heron_gui.ui.models.edits import constraint_key, is_constraint, label_of, shape_of
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.selection import Indices
-from heron_gui.ui.panels.tables import ObjectCells, ObjectTable
+from heron_gui.ui.panels.tables import ObjectModel, ObjectTable
 from heron_gui.ui.panels.wording import readable
 from heron_gui.ui.render.adapters import noun_of
 from heron_gui.ui.widgets.assets import icon
@@ -19,7 +19,7 @@ _ICON_SIZE = 16
 _MEASURED_ROWS = 200  # the columns are fitted to the first rows only
 
 
-class _ObjectList(ObjectCells):
+class _ObjectList(ObjectModel):
     words = 2
 
     def __init__(self, models: Models) -> None:

@@ -71,7 +71,7 @@ class OptimalityPanel(Panel):
         self.table.fit_columns(self._cells.widest_texts(), self._cells.cosine_columns)
         self.head_to_tail.setVisible(result is not None)
         if result is None:
-            self.verdict.say("The check appears here once there is an answer.", "muted")
+            self.verdict.show_text("The check appears here once there is an answer.", "muted")
             for label in (self.sum_name, self.sums, self.residual):
                 label.clear()
             return
@@ -84,8 +84,10 @@ class OptimalityPanel(Panel):
         headline, reason = result.check.verdict
         if has_several_facilities(result.scene):  # the check says nothing about the placement as a whole
             headline = f"Facility {result.request.facility + 1}, for its own targets: {headline.lower()}"
-        colour = theme.optimum if optimal else theme.ink
-        self.verdict.say(f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', "")
+        colour = theme.optimum if optimal else theme.text
+        self.verdict.show_text(
+            f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', ""
+        )
 
         # It only grows during a run or a drag, so that the table holds still.
         needed = self.verdict.heightForWidth(self.verdict.width())
@@ -107,7 +109,7 @@ class OptimalityPanel(Panel):
             name, sums = f"Largest of {len(sums)} sums", sums[[np.abs(sums).argmax()]]
         self.sum_name.setText(name)
         text = "   ".join(_sum_text(value, len(sums)) for value in sums)
-        self.sums.say(text or "–", "good" if check.facts.optimal and check.facts.level else "")
+        self.sums.show_text(text or "–", "good" if check.facts.optimal and check.facts.level else "")
         self.residual.setText(f"residual {check.facts.residual:.1g}")
         self.residual.setToolTip(
             f"The distance from 0 to Σ{factor}∂d + N(x; Ω), over Σ{factor}. It is 0 at an optimum,\n"

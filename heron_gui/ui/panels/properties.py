@@ -26,7 +26,7 @@ _UNLIMITED_HEIGHT = 10_000
 class PropertiesPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Properties", models)
-        self._subject, self.refusal = Label(tone="muted"), Label(tone="fault", wrap=True)
+        self._subject, self.refusal = Label(tone="muted"), Label(tone="error", wrap=True)
         self._form: Form | None = None
         self._form_kind: object = None
         self._area = QScrollArea(widgetResizable=True)
@@ -76,7 +76,7 @@ class PropertiesPanel(Panel):
             self._area.takeWidget().deleteLater()  # this may be running inside one of its signals
         self._form = form
         self._area.setWidget(form)
-        self.refusal.say("")
+        self.refusal.show_text("")
         form.show_values()
         form.installEventFilter(self)
         self._limit_height(form)

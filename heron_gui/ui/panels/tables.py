@@ -9,14 +9,14 @@ from heron_gui.ui.models import Models
 from heron_gui.ui.panels.selection import DocumentSelection, Indices
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import as_rich_text
-from heron_gui.ui.widgets.table import Cells, Role, Table
+from heron_gui.ui.widgets.table import Role, Table, TableModel
 from heron_gui.ui.widgets.theme import blend
 
 _SELECTED_TINT, _HOVERED_TINT = 0.3, 0.12
 _CELL_PADDING = 4
 
 
-class ObjectCells(Cells):
+class ObjectModel(TableModel):
     rows_reassigned = Signal()  # the rows stand for other objects
 
     def __init__(self, models: Models) -> None:
@@ -44,7 +44,7 @@ def _visible(first: int, last: int, count: int) -> range:
 
 @guard_exceptions
 class ObjectTable(Table):
-    def __init__(self, cells: ObjectCells, name: str, tooltip: str) -> None:
+    def __init__(self, cells: ObjectModel, name: str, tooltip: str) -> None:
         super().__init__(cells, name, tooltip, narrowest=24)
         self._cells, self._document = cells, cells.models.document
         self._widest: list[str] = []
@@ -73,8 +73,8 @@ class ObjectTable(Table):
         """The background of a row that is selected or hovered over."""
         theme, document = self._cells.models.options.theme, self._document
         if document.selection and self._selection.isSelected(self._cells.index(row, 0)):
-            return blend(theme.target, theme.paper, _HOVERED_TINT * self._is_hovered(row) + _SELECTED_TINT)
-        return blend(theme.target, theme.paper, _HOVERED_TINT) if self._is_hovered(row) else None
+            return blend(theme.target, theme.base, _HOVERED_TINT * self._is_hovered(row) + _SELECTED_TINT)
+        return blend(theme.target, theme.base, _HOVERED_TINT) if self._is_hovered(row) else None
 
     def _is_hovered(self, row: int) -> bool:
         if self._document.hover is None:
@@ -114,7 +114,7 @@ class ObjectTable(Table):
         height, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()
         theme, current = cells.models.options.theme, self.currentIndex().row() if self.hasFocus() else -1
         with QPainter(self.viewport()) as painter:
-            painter.setPen(theme.ink)
+            painter.setPen(theme.text)
             for row in rows:
                 top = self.rowViewportPosition(row)
                 if colour := self.row_colour(row):

@@ -16,7 +16,7 @@ def paint_background(
     painter: QPainter, view: PlaneView, scene: Scene, theme: Theme, layers: frozenset[str]
 ) -> None:
     """Nothing here is fixed to the viewport, so a pan can scroll it."""
-    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
+    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.base)
     if scene.projection and "base_map" in layers:
         from heron_gui.ui.render.base_map import paint_base_map  # most scenes have no map
 
@@ -54,7 +54,7 @@ def _paint_grid(painter: QPainter, view: PlaneView, theme: Theme) -> None:
     left, bottom, right, top = view.bounds
     xs, ys = multiples(left, right, view.grid_step), multiples(bottom, top, view.grid_step)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    for colour, on_axis in ((theme.grid, False), (theme.rule, True)):
+    for colour, on_axis in ((theme.grid, False), (theme.border, True)):
         columns = [round(view.at(x, 0)[0]) for x in xs if (x == 0) == on_axis]
         rows = [round(view.at(0, y)[1]) for y in ys if (y == 0) == on_axis]
         lines = [QLineF(x, 0, x, view.height) for x in columns] + [QLineF(0, y, view.width, y) for y in rows]
@@ -67,8 +67,8 @@ def _paint_ticks(view: PlaneView, scene: Scene, theme: Theme, labels: primitives
     left, bottom, right, top = view.bounds
     names = [name + " km" * bool(scene.projection) for name in axis_names(scene.dimension)] + [""]
     if scene.dimension != 2 or scene.projection:
-        labels.beside(names[view.axes[0]], (view.width, view.height - 9), theme.ink, (-1, 0), 4)
-        labels.beside(names[view.axes[1]], (0, 10), theme.ink, (1, 0), 4)
+        labels.beside(names[view.axes[0]], (view.width, view.height - 9), theme.text, (-1, 0), 4)
+        labels.beside(names[view.axes[1]], (0, 10), theme.text, (1, 0), 4)
     widest = max(labels.width(tick_text(on_multiple(x, view.grid_step))) for x in (left, right))
     step = view.grid_step * round_step(max(max(48, widest + 20) * view.pixel / view.grid_step, 1))
     for x in multiples(left + (widest / 2 + 24) * view.pixel, right - (widest / 2 + 40) * view.pixel, step):

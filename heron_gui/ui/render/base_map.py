@@ -62,7 +62,7 @@ def _paint_outlines(
     painter: QPainter, view: PlaneView, bounds: Bounds, layers: BaseMap, theme: Theme, strength: float
 ) -> None:
     land, lakes, rim = (_path(lines, view, bounds) for lines in (layers.land, layers.lakes, RIM))
-    water = blend(theme.target, theme.paper, 0.1 * strength)
+    water = blend(theme.target, theme.base, 0.1 * strength)
     # The coast is drawn over the edges, and smoothing them as well would double the time.
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     if math.hypot(max(-bounds[0], bounds[2]), max(-bounds[1], bounds[3])) > HALF_MERIDIAN:
@@ -76,9 +76,9 @@ def _paint_outlines(
         painter.fillPath(region, water)
     if view.pixel < _STATES_BELOW:
         _stroke(painter, _path(layers.states, view, bounds), tint(theme.muted, 0.2 * strength))
-    _stroke(painter, _path(layers.borders, view, bounds), blend(theme.muted, theme.paper, 0.42 * strength))
+    _stroke(painter, _path(layers.borders, view, bounds), blend(theme.muted, theme.base, 0.42 * strength))
     for coast in (land, lakes, rim):
-        _stroke(painter, coast, blend(theme.target, theme.paper, 0.27 * strength))
+        _stroke(painter, coast, blend(theme.target, theme.base, 0.27 * strength))
 
 
 @lru_cache(8)

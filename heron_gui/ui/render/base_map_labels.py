@@ -1,4 +1,4 @@
-"""The lettering of a map: town names, degrees, the scale bar and the data's credit."""
+"""The labels of a map: town names, degrees, the scale bar and the data's credit."""
 
 import math
 from functools import lru_cache
@@ -61,7 +61,7 @@ def paint_town_names(
     rows, pixels = rows[near], pixels[near]
     crowded = np.tril(np.linalg.norm(pixels[:, None] - pixels, axis=-1) < _TOWN_GAP, -1).any(axis=1)
     shown = ~crowded & _within(pixels, view, 2 * _EDGE)
-    colour = blend(theme.muted, theme.paper, 0.9)
+    colour = blend(theme.muted, theme.base, 0.9)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for row, (x, y) in zip(rows[shown].tolist(), pixels[shown].tolist(), strict=True):
         name = towns().names[row]

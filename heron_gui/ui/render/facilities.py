@@ -121,10 +121,10 @@ def paint_facilities(
         painter.drawPolygon(primitives.points(at + scale * _STAR))
     if selected < len(shown):
         ring = primitives.pen(facility_colour(theme, selected), 1.5)
-        primitives.disk(painter, shown[selected], scale * MARKER_RADIUS + 3, tint(theme.paper, 0.55), ring)
-    edge = primitives.pen(theme.ink, 1.1)
+        primitives.disk(painter, shown[selected], scale * MARKER_RADIUS + 3, tint(theme.base, 0.55), ring)
+    edge = primitives.pen(theme.text, 1.1)
     for row in np.argsort(serves, kind="stable").tolist():  # an idle one may share another's place
-        at, fill = shown[row], facility_colour(theme, row) if serves[row] else theme.paper
+        at, fill = shown[row], facility_colour(theme, row) if serves[row] else theme.base
         labels.keep_clear(at, scale * MARKER_RADIUS - 2)
         painter.setPen(edge)
         painter.setBrush(QColor(fill))
@@ -137,7 +137,7 @@ def paint_facilities(
             painter.drawPolygon(primitives.points(at + scale * _STAR))
     for row, at in enumerate(shown if "labels" in layers else ()):
         if scale == 1.0 or row == selected:
-            labels.beside(str(row + 1), at, theme.ink, (1, -1), MARKER_RADIUS)
+            labels.beside(str(row + 1), at, theme.text, (1, -1), MARKER_RADIUS)
 
 
 def _has_only_sites(scene: Scene) -> bool:
@@ -193,4 +193,4 @@ def _paint_trails(painter: QPainter, view: Projection, result: AnalysisResult, t
         primitives.lines(painter, corners[:-1], corners[1:])
         for corner in corners[1:]:
             primitives.disk(painter, corner, 1.8, colour, primitives.pen(colour))
-        primitives.disk(painter, corners[0], 3.5, theme.paper, primitives.pen(colour, 1.5))
+        primitives.disk(painter, corners[0], 3.5, theme.base, primitives.pen(colour, 1.5))

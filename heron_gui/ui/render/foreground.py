@@ -29,8 +29,8 @@ def colouring_of(analysis_result: AnalysisResult | None, drawing: Drawing, theme
 
 def _paint_fixed_facilities(painter: QPainter, view: PlaneView, drawing: Drawing, theme: Theme) -> None:
     """Without an answer they can still be seen and moved."""
-    painter.setPen(pen(theme.ink, 1.1))
-    painter.setBrush(QColor(theme.paper))
+    painter.setPen(pen(theme.text, 1.1))
+    painter.setBrush(QColor(theme.base))
     for point in drawing.scene.fixed:
         x, y = view.to_pixels(point)
         painter.drawRect(QRectF(x - MARKER_RADIUS / 2, y - MARKER_RADIUS / 2, MARKER_RADIUS, MARKER_RADIUS))

@@ -162,7 +162,7 @@ def paint_magnifier(
     inset = _InsetView(magnifier.focus, magnifier.basis, magnifier.pixel, side, side)
     _paint_patch(painter, view, magnifier, theme)
     painter.save()
-    painter.fillRect(box, theme.paper)
+    painter.fillRect(box, theme.base)
     painter.translate(box.left(), box.top() + _BAR_HEIGHT)
     painter.setClipRect(QRectF(0, 0, side, side))
     _paint_sets(painter, inset, analysis_result, drawing, theme)
@@ -178,7 +178,7 @@ def paint_magnifier(
         f"Magnified {_number(view.pixel / magnifier.pixel)}×",
         primitives.Labels(painter, theme, 11),
     )
-    labels.centre(title, (box.left() + 6 + labels.width(title) / 2, box.top() + _BAR_HEIGHT / 2), theme.ink)
+    labels.centre(title, (box.left() + 6 + labels.width(title) / 2, box.top() + _BAR_HEIGHT / 2), theme.text)
 
 
 def paint_close_button(painter: QPainter, magnifier: Magnifier, theme: Theme) -> None:
@@ -275,11 +275,11 @@ def _paint_steps(
             primitives.arrow(painter, pixels[-2], trial, theme.muted, 1.1)
             painter.setPen(primitives.pen(theme.constraint, 1.1, dashed=True))
             primitives.lines(painter, trial, pixels[-1])
-            primitives.disk(painter, trial, 3, theme.paper, primitives.pen(theme.ink, 1.1))
+            primitives.disk(painter, trial, 3, theme.base, primitives.pen(theme.text, 1.1))
             labels.keep_clear(trial, 4)
             labels.avoid_line(trial, pixels[-1])
             labels.beside("before projection", trial, theme.muted, (0, trial[1] - pixels[-1][1]), 5)
-    edge = primitives.pen(theme.paper, 1.2)
+    edge = primitives.pen(theme.base, 1.2)
     for trail, other in zip(list(analysis_result.trails.values())[1:], other_colours, strict=True):
         primitives.disk(painter, inset.to_pixels(trail.x[-1]), 3.5, other, edge)
     primitives.disk(painter, pixels[-1], 4, colour, edge)
@@ -305,9 +305,9 @@ def _paint_scale_bar(
 ) -> None:
     length = round_step(0.14 * inset.width * inset.pixel)
     left, right, y = 8, 8 + length / inset.pixel, inset.height - 10
-    painter.setPen(QColor(theme.ink))
+    painter.setPen(QColor(theme.text))
     painter.drawPolyline(
         primitives.points(np.array([[left, y - 3], [left, y + 2], [right, y + 2], [right, y - 3]]))
     )
-    labels.beside(_number(length) + unit, (right, y), theme.ink, (1, 0), 4)
+    labels.beside(_number(length) + unit, (right, y), theme.text, (1, 0), 4)
     labels.reserve(QRectF(left, y - 4, right - left, 8))

@@ -23,7 +23,7 @@ _STAR = np.array([[math.sin(i * math.pi / 5), -math.cos(i * math.pi / 5)] for i 
 
 
 def paint_star(painter: QPainter, at: Array, theme: Theme, scale: float = 1.0) -> None:
-    painter.setPen(primitives.pen(theme.paper, 1.2))
+    painter.setPen(primitives.pen(theme.base, 1.2))
     painter.setBrush(QColor(theme.optimum))
     painter.drawPolygon(primitives.points(at + scale * _STAR))
 

@@ -72,7 +72,7 @@ def _paint_several(
         _paint_check(painter, view, analysis_result, style, labels)
     if extra_cost is not None:
         text, at = extra_cost_text(analysis_result), positions[analysis_result.request.facility]
-        labels.styled(bold=True).beside(text, at, style.theme.ink, (1, 0.6), MARKER_RADIUS + 5)
+        labels.styled(bold=True).beside(text, at, style.theme.text, (1, 0.6), MARKER_RADIUS + 5)
     paint_facilities(painter, view, analysis_result, style.theme, style.layers, labels)
     if analysis_result.request.spot is CheckLocation.PROBE:
         _paint_probe(painter, view.to_pixels(analysis_result.check.x), style.theme, labels)
@@ -103,8 +103,8 @@ def _paint_one(
 
 
 def _paint_probe(painter: QPainter, at: Array, theme: Theme, labels: primitives.Labels) -> None:
-    primitives.disk(painter, at, 8, tint(theme.constraint, 0.55), primitives.pen(theme.ink, 1.6))
-    labels.beside("probe", at, theme.ink, (1, 1), 11)
+    primitives.disk(painter, at, 8, tint(theme.constraint, 0.55), primitives.pen(theme.text, 1.6))
+    labels.beside("probe", at, theme.text, (1, 1), 11)
 
 
 def _keep_markers_clear(view: Projection, analysis_result: AnalysisResult, labels: primitives.Labels) -> None:
@@ -162,18 +162,18 @@ def _paint_markers(
             analysis_result.check.x,
         ]
     )
-    primitives.disk(painter, start, 5, theme.paper, primitives.pen(theme.ink, 1.6))
+    primitives.disk(painter, start, 5, theme.base, primitives.pen(theme.text, 1.6))
     paint_star(painter, best, theme)
     for method, trail in reversed(trails.items()):
         at = view.to_pixels(trail.x[-1])
         radius = 4 if math.dist(at, best) > 3 else 2.4  # it must not hide the star that it has reached
         primitives.disk(
-            painter, at, radius, primitives.method_colour(theme, method), primitives.pen(theme.paper, 1.2)
+            painter, at, radius, primitives.method_colour(theme, method), primitives.pen(theme.base, 1.2)
         )
     if analysis_result.request.spot is CheckLocation.PROBE:
         _paint_probe(painter, checked, theme, labels)
     if "labels" in style.layers:
         labels.beside("x*", best, theme.optimum, (1, 0.3), 11)
-        labels.beside("x₁", start, theme.ink, (0.5, -1), 9)
+        labels.beside("x₁", start, theme.text, (0.5, -1), 9)
         if trails and min(math.dist(current, start), math.dist(current, best)) > 10:
             labels.beside("xₖ", current, primitives.method_colour(theme, next(iter(trails))), (-1, 1), 9)

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from heron_gui.numerics import Array
-from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.ui.models.edits import is_constraint
 from heron_gui.ui.render.plane_view import Projection
 from heron_gui.ui.widgets.theme import Theme, tint
@@ -42,7 +42,8 @@ def role_colour(theme: Theme, key: int) -> str:
 
 
 def method_colour(theme: Theme, method: str) -> str:
-    return theme.methods[list(ITERATIVE_SOLVERS).index(method)]
+    """Cooper's method never races, so it shares the first colour."""
+    return theme.methods[list(ITERATIVE_SOLVERS).index(method) % len(theme.methods)]
 
 
 @lru_cache(16)
@@ -52,9 +53,6 @@ def label_font(pixels: int, bold: bool = False) -> QFont:
     font.setPixelSize(pixels)
     font.setBold(bold)
     return font
-
-
-lettering = label_font
 
 
 @lru_cache(1024)
@@ -113,7 +111,7 @@ class Labels:
         area: QRectF | None = None,
         avoided: Sequence[QRectF] = (),
     ) -> None:
-        self._painter, self._paper, self._size, self._bold = painter, theme.paper, size, bold
+        self._painter, self._paper, self._size, self._bold = painter, theme.base, size, bold
         self._area = area or QRectF(-_FAR, -_FAR, 2 * _FAR, 2 * _FAR)
         self.taken: list[QRectF] = []
         self._avoided = list(avoided)

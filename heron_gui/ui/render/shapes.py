@@ -158,7 +158,7 @@ def paint_highlights(
             10 if isinstance(figure, Dot) else 6,
         )
         painter.setPen(
-            primitives.pen(colour, width) if len(marks) <= _MOST_WIDE_PENS else primitives.pen(theme.ink)
+            primitives.pen(colour, width) if len(marks) <= _MOST_WIDE_PENS else primitives.pen(theme.text)
         )
         figure.paint(painter, view)
 

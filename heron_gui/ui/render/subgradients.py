@@ -124,10 +124,10 @@ def paint_arrows(
         painter.setPen(primitives.pen(theme.target, 1.6))
         primitives.lines(painter, tails, tips)
     tail, tip = view.to_pixels([check.x, check.x + scale * check.total])
-    primitives.arrow(painter, tail, tip, theme.ink, 2.2)
+    primitives.arrow(painter, tail, tip, theme.text, 2.2)
     labels.avoid_line(tail, tip)
     if math.dist(tail, tip) > 12:
-        labels.later(_sum_name(analysis_result), tip, theme.ink, tip - tail, 3)
+        labels.later(_sum_name(analysis_result), tip, theme.text, tip - tail, 3)
 
 
 def _sum_name(analysis_result: AnalysisResult) -> str:

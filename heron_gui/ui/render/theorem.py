@@ -90,9 +90,9 @@ def paint_angles(
         arc = radius * view.pixel * _arc(normal, -subgradient)
         _paint_sector(painter, view, x, arc, theme.optimum if check.facts.optimal else theme.muted)
         pixels = view.to_pixels(x + arc)
-        painter.setPen(primitives.pen(theme.ink))
+        painter.setPen(primitives.pen(theme.text))
         painter.drawPolyline(primitives.points(pixels))
         middle = pixels[len(pixels) // 2]
-        labels.later(f"{degrees:.2f}°", middle, theme.ink, middle - centre, 3)
+        labels.later(f"{degrees:.2f}°", middle, theme.text, middle - centre, 3)
     if np.linalg.norm(check.subgradients.sum(axis=0)) < 1e-5:
-        labels.later("a₁ + a₂ = 0", centre, theme.ink, centre - tip, 26)
+        labels.later("a₁ + a₂ = 0", centre, theme.text, centre - tip, 26)

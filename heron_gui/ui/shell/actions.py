@@ -79,7 +79,7 @@ class Actions(QObject):
     def _draw_icons(self) -> None:
         for name, command in COMMANDS.items():
             if command.icon:
-                self[name].setIcon(icon(command.icon, self._models.options.theme.ink))
+                self[name].setIcon(icon(command.icon, self._models.options.theme.text))
         self._playing = None
         self.refresh()
 
@@ -99,4 +99,4 @@ class Actions(QObject):
         if self._playing != models.playback.playing:
             self._playing = models.playback.playing
             self["play"].setText("&Pause" if self._playing else "&Play")
-            self["play"].setIcon(icon("pause" if self._playing else "play", models.options.theme.ink))
+            self["play"].setIcon(icon("pause" if self._playing else "play", models.options.theme.text))

@@ -16,7 +16,7 @@ class Caption(QWidget):
         super().__init__()
         self._models = models
         self.title, self.notes = Label(wrap=True, scale=1.0), Label(tone="muted", wrap=True)
-        self.warning = Label(tone="fault", wrap=True)
+        self.warning = Label(tone="error", wrap=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 5, 10, 1)
         layout.setSpacing(1)
@@ -44,7 +44,7 @@ class Caption(QWidget):
             self._warning(),
         )
         for label, text in zip((self.title, self.notes, self.warning), texts, strict=True):
-            label.say(text)
+            label.show_text(text)
         is_cut = len(scene.notes) > _LONGEST_NOTES
         self.notes.setToolTip(as_rich_text(scene.notes[:_LONGEST_TOOLTIP]) if is_cut else "")
         self.setVisible(any(texts))

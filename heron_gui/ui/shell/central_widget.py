@@ -51,10 +51,6 @@ class CentralWidget(QWidget):
         models.toolbox.changed.connect(self._show_plane_for_drawing)
         self._arrange()
 
-    @property
-    def space(self) -> View3D | None:
-        return self.orbit_view
-
     def snapshot(self) -> Snapshot:
         """Of two views side by side, the one last clicked."""
         if (

@@ -49,7 +49,6 @@ class MainWindow(QMainWindow):
         self.models = models = Models(options)
         self._apply_theme()
         self.central = CentralWidget(models)
-        self.stage = self.central
         self.objects, self.properties = ObjectsPanel(models), PropertiesPanel(models)
         self.answer, self.convergence = AnswerPanel(models), ConvergencePanel(models)
         self.optimality = OptimalityPanel(models)
@@ -67,7 +66,6 @@ class MainWindow(QMainWindow):
         self.commands = Actions(Context(models, files, clipboard, self.exporter, self, self))
         self.menus = Menus(self.menuBar(), models, self.commands, self.docks.toggle_actions)
         self.toolbar = ToolBar(models, self.commands)
-        self.tools = self.toolbar
 
         self.addActions(self.commands.all())
         self.setCentralWidget(self.central)
@@ -112,7 +110,6 @@ class MainWindow(QMainWindow):
 
     def show_iterates(self) -> None:
         self.iterates_dialog = self.iterates_dialog or IteratesDialog(self.models, self)
-        self.iterates = self.iterates_dialog
         self.iterates_dialog.present()
 
     def show_facility_counts(self) -> None:

@@ -65,5 +65,5 @@ class Notice(Label):
 
     def _show(self, text: str, tone: str) -> None:
         if text != self.text():
-            self.say(text, tone)
+            self.show_text(text, tone)
             self.place()

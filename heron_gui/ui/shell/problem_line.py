@@ -13,7 +13,7 @@ from heron_gui.scene import Scene, is_geodesic
 from heron_gui.ui.dialogs.messages import reporting_errors, sentence
 from heron_gui.ui.models import edits
 from heron_gui.ui.models.document import Document
-from heron_gui.ui.widgets.controls import row, unobtrusive
+from heron_gui.ui.widgets.controls import row, with_tab_focus
 from heron_gui.ui.widgets.flow_layout import FlowLayout
 from heron_gui.ui.widgets.labels import Label, as_rich_text
 
@@ -32,7 +32,7 @@ _NORMS = {
 class _WordChoice(QComboBox):
     def __init__(self, name: str, tooltip: str, words: Mapping[str, tuple[str, str]]) -> None:
         super().__init__()
-        unobtrusive(self, name, tooltip)
+        with_tab_focus(self, name, tooltip)
         self._words = words
         for value, (word, _) in words.items():
             self.addItem(word, value)
@@ -52,7 +52,7 @@ class _WordChoice(QComboBox):
 class _Count(QSpinBox):
     def __init__(self) -> None:
         super().__init__(minimum=1, maximum=limits.FACILITIES)
-        unobtrusive(
+        with_tab_focus(
             self, "Facilities", "How many points to place. Each target counts its distance to the nearest."
         )
         self.setKeyboardTracking(False)  # typing 12 must not solve for 1 first

@@ -19,7 +19,7 @@ class RegionBar(QWidget):
     def __init__(self, models: Models) -> None:
         super().__init__()
         self._models = models
-        error = ElidedLabel(tone="fault")
+        error = ElidedLabel(tone="error")
         self.percent = Field("Percentage", "How much more than the least cost is allowed", self._set, error)
         self.percent.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
         hide = small_button("Hide", "Stop shading (Shift+R)", lambda: models.options.toggle("near_optimal"))

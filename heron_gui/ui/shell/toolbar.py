@@ -4,13 +4,13 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.shell.actions import Actions
 from heron_gui.ui.shell.commands import names_with_prefix
 from heron_gui.ui.widgets.assets import ICON_SIZE
-from heron_gui.ui.widgets.controls import Choice, row, small_button, unobtrusive
+from heron_gui.ui.widgets.controls import Choice, row, small_button, with_tab_focus
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 
@@ -28,7 +28,7 @@ class ToolBar(QToolBar):
         self._models, self._actions = models, actions
         self.toggleViewAction().setVisible(False)
         self.roles = Choice(_ROLES, models.toolbox.draw_as_constraint)
-        self.speed = unobtrusive(QComboBox(), "Speed", "How fast Play goes")
+        self.speed = with_tab_focus(QComboBox(), "Speed", "How fast Play goes")
         self.speed.addItems([speed.title for speed in SPEEDS.values()])
         self.speed.activated.connect(self._choose_speed)
         self.methods = self._methods_button()
@@ -71,7 +71,7 @@ class ToolBar(QToolBar):
 
     def _button_row(self, *names: str) -> QWidget:
         """Buttons that can be hidden without hiding their actions from the menus."""
-        buttons = [unobtrusive(QToolButton(), name.title(), "") for name in names]
+        buttons = [with_tab_focus(QToolButton(), name.title(), "") for name in names]
         for button, name in zip(buttons, names, strict=True):
             button.setIconSize(self.iconSize())
             button.setDefaultAction(self._actions[name])

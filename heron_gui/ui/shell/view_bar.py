@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 from heron_gui.formatting import axis_names
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.viewpoint import PLANES
-from heron_gui.ui.widgets.controls import Choice, row, unobtrusive
+from heron_gui.ui.widgets.controls import Choice, row, with_tab_focus
 from heron_gui.ui.widgets.labels import ElidedLabel, Label
 
 _ORBIT = "Orbit"
@@ -22,13 +22,13 @@ class ViewBar(QWidget):
             name: (name, f"Draw and edit in the {name} plane ({key})") for key, name in enumerate(PLANES, 1)
         }
         self.views = Choice(options, self._choose)
-        self.beside = unobtrusive(
+        self.beside = with_tab_focus(
             QCheckBox("Side by side"), "Side by side", "Show the orbit view beside the plane view (4)"
         )
         self.beside.clicked.connect(self._viewpoint.set_beside)
         self.axes = [QComboBox() for _ in range(2)]
         for position, (box, direction) in enumerate(zip(self.axes, ("Horizontal", "Vertical"), strict=True)):
-            unobtrusive(box, f"{direction} coordinate", f"The coordinate on the {direction.lower()} axis")
+            with_tab_focus(box, f"{direction} coordinate", f"The coordinate on the {direction.lower()} axis")
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.activated.connect(partial(self._choose_axis, position))
         self.prefix, self.note = Label(), ElidedLabel(tone="muted")
@@ -58,7 +58,7 @@ class ViewBar(QWidget):
         self.views.buttons[_ORBIT].setVisible(not viewpoint.no_orbit)
         self.beside.setVisible(dimension == 3 and not viewpoint.no_orbit)
         self.beside.setChecked(viewpoint.beside)
-        self.prefix.say(f"Projection of {dimension} dimensions onto" if dimension > 3 else "")
+        self.prefix.show_text(f"Projection of {dimension} dimensions onto" if dimension > 3 else "")
         for box, axis in zip(self.axes, viewpoint.axes, strict=True):
             box.setVisible(dimension > 3)
             if box.count() != dimension:

@@ -104,7 +104,7 @@ class CanvasItem(pg.GraphicsObject):
             _paint_handle(painter, view, handle, theme)
         for corner in pointer.polygon.corners if pointer.polygon else ():
             primitives.disk(
-                painter, np.array(view.at(*corner)), 3.5, theme.paper, primitives.pen(theme.ink, 1.2)
+                painter, np.array(view.at(*corner)), 3.5, theme.base, primitives.pen(theme.text, 1.2)
             )
         if isinstance(pointer.gesture, RubberBand):
             painter.setPen(primitives.pen(theme.muted, dashed=True))
@@ -119,8 +119,8 @@ def _paint_handle(painter: QPainter, view: PlaneView, handle: Handle, theme: The
     if handle.base:
         painter.setPen(primitives.pen(theme.muted))
         painter.drawLine(QPointF(x, y), QPointF(*view.at(*handle.base)))
-    painter.setPen(primitives.pen(theme.ink, 1.2))
-    painter.setBrush(QColor(theme.ink if handle.pivot else theme.paper))
+    painter.setPen(primitives.pen(theme.text, 1.2))
+    painter.setBrush(QColor(theme.text if handle.pivot else theme.base))
     if handle.role == "rotation":
         painter.drawEllipse(QPointF(x, y), 3.5, 3.5)
     elif handle.role == "new vertex":

@@ -49,11 +49,11 @@ def paint_site_card(
         round(left) + 0.5,
         round(y - _OFFSET - box.height() if y > _OFFSET + box.height() else y + _OFFSET) + 0.5,
     )
-    primitives.disk(painter, np.array([x, y]), 6, tint(theme.ink, 0.0), primitives.pen(theme.ink, 1.4))
-    painter.setPen(primitives.pen(theme.rule))
-    painter.setBrush(QColor(theme.paper))
+    primitives.disk(painter, np.array([x, y]), 6, tint(theme.text, 0.0), primitives.pen(theme.text, 1.4))
+    painter.setPen(primitives.pen(theme.border))
+    painter.setBrush(QColor(theme.base))
     painter.drawRoundedRect(box, 4, 4)
-    painter.setPen(QColor(theme.ink))
+    painter.setPen(QColor(theme.text))
     for index, (font, line) in enumerate(zip(fonts, lines, strict=True)):
         painter.setFont(font)
         top = box.top() + _PADDING / 2 + index * _LINE_HEIGHT

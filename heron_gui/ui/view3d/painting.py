@@ -41,7 +41,7 @@ def rgb(colour: str) -> Array:
 
 
 def paint_surfaces(painter: QPainter, view: OrbitView, model: SpaceModel, theme: Theme) -> None:
-    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.paper)
+    painter.fillRect(QRectF(0, 0, view.width, view.height), theme.base)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     for body in sorted(
@@ -153,8 +153,8 @@ def _paint_grid(painter: QPainter, view: OrbitView, theme: Theme, labels: primit
         length = float(np.hypot(*along))
         if length > 30:  # an axis seen end on has no space for a scale
             tip, aside = seen[-1] + 14 * along / length, np.array([along[1], -along[0]])
-            primitives.arrow(painter, seen[0], tip, blend(theme.muted, theme.paper, 0.8), 1.0)
-            labels.beside(name, tip, theme.ink, along, 2)
+            primitives.arrow(painter, seen[0], tip, blend(theme.muted, theme.base, 0.8), 1.0)
+            labels.beside(name, tip, theme.text, along, 2)
             stride = int(np.ceil(34 * (len(values) - 1) / length))
             for value, at in list(zip(values, seen, strict=True))[1:-1]:
                 if round(value / step) % stride == 0:

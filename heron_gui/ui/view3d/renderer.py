@@ -57,7 +57,7 @@ class Renderer:
             order = np.argsort(corners.sum(axis=1) @ view.frame[2])
             self._mesh.setMeshData(vertexes=corners[order].astype(np.float32), vertexColors=shaded[order])
         self._view.resize(int(view.width), int(view.height))
-        self._view.setBackgroundColor(theme.paper)
+        self._view.setBackgroundColor(theme.base)
         self._view.opts["fov"] = 2 * math.degrees(math.atan(view.width / 2 * view.pixel / view.distance))
         self._view.setCameraPosition(distance=1.0, elevation=view.elevation, azimuth=view.azimuth)
         return self._view.grabFramebuffer()

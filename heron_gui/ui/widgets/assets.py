@@ -10,13 +10,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
+from heron_gui.resource_folder import RESOURCES
+
 ICON_SIZE = 20
 FIRST_EXAMPLE = "paper-squares"
 
 _OPACITIES = {QIcon.Mode.Normal: 1.0, QIcon.Mode.Disabled: 0.3}
-_PACKAGE = Path(__file__).parents[2]
-# A wheel holds the folder inside the package, and a checkout beside it.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 
 
 class Example(NamedTuple):

@@ -34,7 +34,7 @@ def commit_typing() -> None:
         widget.commit()
 
 
-def unobtrusive(widget: W, name: str, tooltip: str) -> W:
+def with_tab_focus(widget: W, name: str, tooltip: str) -> W:
     """Describe a control that a click does not focus: after the click, Space should still mean Play."""
     describe(widget, name, tooltip)
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -59,7 +59,7 @@ def row(
 
 
 def small_button(text: str, tooltip: str, clicked: Callable[[], object]) -> QToolButton:
-    button = unobtrusive(QToolButton(), text, tooltip)
+    button = with_tab_focus(QToolButton(), text, tooltip)
     button.setText(text)
     button.setProperty("framed", True)
     button.clicked.connect(lambda: clicked())

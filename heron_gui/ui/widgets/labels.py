@@ -38,7 +38,7 @@ class Label(QLabel):
             font.setPointSizeF(font.pointSizeF() * scale)
             self.setFont(font)
 
-    def say(self, text: str, tone: str | None = None) -> None:
+    def show_text(self, text: str, tone: str | None = None) -> None:
         """Show a text, or hide if there is none."""
         self.setText(text)
         self.setHidden(not text)

@@ -16,7 +16,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @guard_exceptions
-class Cells(QAbstractTableModel):
+class TableModel(QAbstractTableModel):
     """The first `words` columns hold text, and the rest numbers."""
 
     words = 0
@@ -64,7 +64,7 @@ class Cells(QAbstractTableModel):
 
 
 class Table(QTableView):
-    def __init__(self, cells: Cells, name: str, tooltip: str, narrowest: int = 40) -> None:
+    def __init__(self, cells: TableModel, name: str, tooltip: str, narrowest: int = 40) -> None:
         super().__init__()
         cells.setParent(self)
         self.setModel(cells)

@@ -17,9 +17,9 @@ def attempt(edit: Callable[[], object], subject: str, refusal: Label) -> bool:
     try:
         edit()
     except SceneError as error:
-        refusal.say(f"{subject} {error.cause}." if "[" not in error.place else f"{error}.")
+        refusal.show_text(f"{subject} {error.cause}." if "[" not in error.place else f"{error}.")
         return False
-    refusal.say("")
+    refusal.show_text("")
     return True
 
 
@@ -39,7 +39,7 @@ class Field(QLineEdit):
 
     def revert(self) -> None:
         if self.property("refused"):
-            self._refusal.say("")
+            self._refusal.show_text("")
             restyle(self, "refused", False)
         self.setText(self._value)
         self.setCursorPosition(0)

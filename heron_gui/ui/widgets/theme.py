@@ -6,17 +6,17 @@ from PySide6.QtGui import QColor, QPalette
 
 
 class Theme(NamedTuple):
-    paper: str  # the canvas, lists and fields
+    base: str  # the canvas, lists and fields
     window: str
-    ink: str
+    text: str
     muted: str
-    rule: str
+    border: str
     grid: str
     target: str
     constraint: str
     optimum: str
-    fault: str
-    methods: tuple[str, str, str]  # in the order of `solvers.ITERATIVE_SOLVERS`
+    error: str
+    methods: tuple[str, str, str]  # of the three methods that can race
 
 
 LIGHT = Theme(
@@ -42,22 +42,22 @@ def blend(colour: str, onto: str, share: float) -> QColor:
 
 def palette(theme: Theme) -> QPalette:
     role = QPalette.ColorRole
-    colours = QPalette(blend(theme.ink, theme.window, 0.03), QColor(theme.window))
+    colours = QPalette(blend(theme.text, theme.window, 0.03), QColor(theme.window))
     for roles, colour in (
-        ((role.Base, role.ToolTipBase), QColor(theme.paper)),
+        ((role.Base, role.ToolTipBase), QColor(theme.base)),
         (
             (role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText),
-            QColor(theme.ink),
+            QColor(theme.text),
         ),
         ((role.PlaceholderText,), QColor(theme.muted)),
-        ((role.Highlight,), blend(theme.target, theme.paper, 0.3)),
-        ((role.AlternateBase,), blend(theme.target, theme.paper, 0.12)),
+        ((role.Highlight,), blend(theme.target, theme.base, 0.3)),
+        ((role.AlternateBase,), blend(theme.target, theme.base, 0.12)),
         ((role.Link, role.Accent), QColor(theme.target)),
     ):
         for one in roles:
             colours.setColor(one, colour)
     for one in (role.WindowText, role.Text, role.ButtonText):
-        colours.setColor(QPalette.ColorGroup.Disabled, one, blend(theme.ink, theme.window, 0.38))
+        colours.setColor(QPalette.ColorGroup.Disabled, one, blend(theme.text, theme.window, 0.38))
     return colours
 
 
@@ -65,44 +65,44 @@ def style_sheet(theme: Theme) -> str:
     chosen = blend(theme.target, theme.window, 0.22).name()
     faint = blend(theme.muted, theme.window, 0.7).name()
     return f"""
-        QToolBar {{ border: none; border-bottom: 1px solid {theme.rule}; spacing: 1px; padding: 3px 6px;
+        QToolBar {{ border: none; border-bottom: 1px solid {theme.border}; spacing: 1px; padding: 3px 6px;
                     background: {theme.window}; }}
-        QToolBar::separator {{ background: {theme.rule}; width: 1px; margin: 5px 6px; }}
+        QToolBar::separator {{ background: {theme.border}; width: 1px; margin: 5px 6px; }}
         QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px; }}
-        QToolButton[framed="true"] {{ border-color: {theme.rule}; padding: 0px 2px; }}
-        QToolButton:hover {{ background: {blend(theme.ink, theme.window, 0.09).name()}; }}
+        QToolButton[framed="true"] {{ border-color: {theme.border}; padding: 0px 2px; }}
+        QToolButton:hover {{ background: {blend(theme.text, theme.window, 0.09).name()}; }}
         QToolButton:checked {{ background: {chosen}; border-color: {theme.target}; }}
-        QToolButton:focus {{ border-color: {theme.ink}; }}
+        QToolButton:focus {{ border-color: {theme.text}; }}
         QToolButton::menu-indicator {{ image: none; }}
-        QMainWindow::separator {{ background: {theme.rule}; width: 1px; height: 1px; }}
-        QSplitter::handle {{ background: {theme.rule}; }}
-        QMenu {{ border: 1px solid {theme.rule}; }}
-        QStatusBar {{ border-top: 1px solid {theme.rule}; }}
+        QMainWindow::separator {{ background: {theme.border}; width: 1px; height: 1px; }}
+        QSplitter::handle {{ background: {theme.border}; }}
+        QMenu {{ border: 1px solid {theme.border}; }}
+        QStatusBar {{ border-top: 1px solid {theme.border}; }}
         QStatusBar::item {{ border: none; }}
-        QHeaderView::section {{ background: {theme.paper}; color: {theme.muted}; border: none;
-                                border-bottom: 1px solid {theme.rule}; padding: 1px 4px; }}
-        QTableView {{ border: 1px solid {theme.rule}; }}
+        QHeaderView::section {{ background: {theme.base}; color: {theme.muted}; border: none;
+                                border-bottom: 1px solid {theme.border}; padding: 1px 4px; }}
+        QTableView {{ border: 1px solid {theme.border}; }}
         QTableView:focus {{ border-color: {theme.target}; }}
-        QLineEdit, QPlainTextEdit {{ border: 1px solid {theme.rule}; border-radius: 3px; padding: 1px;
-                                     background: {theme.paper}; }}
+        QLineEdit, QPlainTextEdit {{ border: 1px solid {theme.border}; border-radius: 3px; padding: 1px;
+                                     background: {theme.base}; }}
         QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {theme.target}; }}
-        QLineEdit[refused="true"] {{ border-color: {theme.fault}; }}
+        QLineEdit[refused="true"] {{ border-color: {theme.error}; }}
         QCheckBox::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 2px;
-                                          background: {theme.paper}; }}
+                                          background: {theme.base}; }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QSlider {{ min-height: 18px; }}
-        QSlider::groove {{ height: 4px; border-radius: 2px; background: {theme.rule}; }}
+        QSlider::groove {{ height: 4px; border-radius: 2px; background: {theme.border}; }}
         QSlider::sub-page:enabled {{ border-radius: 2px; background: {theme.target}; }}
         QSlider::handle {{ width: 12px; margin: -5px 0; border: 1px solid {theme.muted}; border-radius: 7px;
-                           background: {theme.paper}; }}
+                           background: {theme.base}; }}
         QSlider::handle:focus {{ background: {theme.target}; }}
         QLabel[tone="muted"] {{ color: {theme.muted}; }}
-        QLabel[tone="notice"] {{ background: {theme.ink}; color: {theme.paper};
+        QLabel[tone="notice"] {{ background: {theme.text}; color: {theme.base};
                                  border-radius: 6px; padding: 8px 14px; }}
-        QLabel[tone="error notice"] {{ background: {theme.fault}; color: {theme.paper};
+        QLabel[tone="error notice"] {{ background: {theme.error}; color: {theme.base};
                                        border-radius: 6px; padding: 8px 14px; }}
-        QStatusBar QProgressBar {{ border: none; border-radius: 3px; background: {theme.rule}; }}
+        QStatusBar QProgressBar {{ border: none; border-radius: 3px; background: {theme.border}; }}
         QStatusBar QProgressBar::chunk {{ border-radius: 3px; background: {theme.target}; }}
         QLabel[tone="good"] {{ color: {theme.optimum}; }}
-        QLabel[tone="fault"] {{ color: {theme.fault}; }}
+        QLabel[tone="error"] {{ color: {theme.error}; }}
     """

@@ -3,16 +3,12 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtCore import Qt, QThread, Signal
-from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from heron_gui.progress import Cancelled, Progress
+from heron_gui.progress import Cancelled
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
-
-T = TypeVar("T")
-_QUIET_MILLISECONDS = 300
 
 
 @guard_exceptions
@@ -84,46 +80,3 @@ class LatestJob(QThread):
             outcomes, self._outcomes = self._outcomes[-1:], []
         for outcome in outcomes:
             (self.failed if isinstance(outcome, Exception) else self.done).emit(outcome)
-
-
-@guard_exceptions
-class _Task(QThread):
-    progressed = Signal(int)
-
-    def __init__(self, work: Callable[[Progress], Any]) -> None:
-        super().__init__()
-        self._work = work
-        self.result: Any = None
-        self.error: Exception | None = None
-
-    def _report(self, share: float) -> None:
-        if self.isInterruptionRequested():
-            raise Cancelled
-        self.progressed.emit(min(int(100 * share), 99))
-
-    def run(self) -> None:
-        try:
-            self.result = self._work(self._report)
-        except Exception as error:
-            self.error = error
-
-
-def with_progress(parent: QWidget, label: str, work: Callable[[Progress], T]) -> T:
-    """Return what `work` returns. If it is slow a dialog shows its progress, and may raise `Cancelled`."""
-    task = _Task(work)
-    task.start()
-    if not task.wait(_QUIET_MILLISECONDS):
-        dialog = QProgressDialog(label, "Cancel", 0, 100, parent)
-        dialog.setWindowTitle("Heron")
-        dialog.setMinimumWidth(340)
-        task.progressed.connect(dialog.setValue)
-        task.finished.connect(dialog.accept)
-        cancelled = not task.isFinished() and not dialog.exec()
-        task.requestInterruption()
-        task.wait()
-        dialog.deleteLater()
-        if cancelled:
-            raise Cancelled
-    if task.error:
-        raise task.error
-    return task.result

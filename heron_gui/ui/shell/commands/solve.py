@@ -2,7 +2,7 @@
 
 from heron_gui.problem.support import unsupported
 from heron_gui.scene import has_several_facilities
-from heron_gui.solvers import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS
 from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.panels.answer import copy_answer
