@@ -236,7 +236,8 @@ class Driver:
         view = box.view()
         self.wait(view.isVisible)
         at = view.visualRect(box.model().index(box.findText(text), 0)).center()
-        QTest.mouseMove(view.viewport(), at)
+        for step in (QPoint(15, 0), QPoint()):  # Qt ignores a quick click unless the mouse has moved
+            QTest.mouseMove(view.viewport(), at + step)
         QTest.mouseClick(view.viewport(), LEFT, NONE, at)
         box.hidePopup()
         self.refocus()

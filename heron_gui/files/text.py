@@ -108,7 +108,8 @@ def _assumed_encoding(data: bytes, first_fault: int) -> tuple[str, str]:
 def _pieces(data: bytes, encoding: str, errors: str, progress: Progress | None) -> list[str]:
     b"x".decode(encoding, "ignore")  # raises LookupError also for codecs such as zlib, which are not of text
     decoder = codecs.getincrementaldecoder(encoding)(errors)
-    pieces, unfinished = [], []
+    pieces: list[str] = []
+    unfinished: list[str] = []
     for start in range(0, len(data), _PIECE_BYTES):
         if progress:
             progress(start / len(data))

@@ -209,10 +209,6 @@ class PackedProblem:
         return self.set_weights[:-1]
 
     @property
-    def constraint_anchor(self) -> Array:
-        return self.anchors[-1]
-
-    @property
     def constraint_radius(self) -> float:
         return float(self.bounding_radii[-1])
 

@@ -104,7 +104,7 @@ def choose_for_max(
             rows, jumped = _jumps(objective, normals, x + step * direction)
             sampled[np.searchsorted(candidates, rows[farthest[rows]])] = jumped[farthest[rows]]
             kinked.update(rows[farthest[rows]].tolist())
-        best = (weights[candidates] * (sampled @ direction)).argmax(keepdims=True)
+        best = np.array([(weights[candidates] * (sampled @ direction)).argmax()])
         return _Vertex(weights[candidates[best]] @ sampled[best], candidates[best], sampled[best])
 
     first = vertex_along(np.zeros_like(x))
@@ -128,7 +128,8 @@ def _least_norm_combination(
     dimension, rays = len(first.gradient), len(cone.rays)
     rows = np.column_stack([cone.rays, np.zeros(rays)])
     target, coefficients = np.append(np.zeros(dimension), 1.0), np.zeros(rays)
-    vertices, vertex = [], first
+    vertices: list[_Vertex] = []
+    vertex = first
     for _ in range(_MOST_VERTICES * (dimension + 1)):
         gradient = (vertex.gradient - cone.lines @ vertex.gradient @ cone.lines) / weight
         if vertices:

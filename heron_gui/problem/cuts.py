@@ -109,7 +109,7 @@ def _drop(cuts: Cuts, count: int, place: int) -> None:
 @kernel
 def project_onto_cuts(
     cuts: Cuts, centre: Pointer, level: float, margin: float, radius: float, step: Pointer
-) -> tuple[bool, int]:
+) -> tuple[bool, np.int64]:
     """Find the shortest step from `centre` that meets every cut, by Goldfarb and Idnani's dual method.
 
     Cuts are loosened by `margin` times their rounding, and an infinite `level` leaves out the objective's.
@@ -187,7 +187,7 @@ def project_onto_cuts(
 
 @kernel
 def combine_cuts(
-    cuts: Cuts, count: int, centre: Pointer, slope: Pointer
+    cuts: Cuts, count: np.int64, centre: Pointer, slope: Pointer
 ) -> tuple[float, float, float, float]:
     """Add up the active cuts by their multipliers, to a plane that lies under the objective on Ω.
 

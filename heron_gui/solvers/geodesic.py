@@ -18,7 +18,7 @@ from heron_gui.scene import Scene
 from heron_gui.solvers.geodesic_max import MaxOnGlobe
 from heron_gui.solvers.geodesic_search import BranchAndBound, GlobeProblem, spread_positions
 from heron_gui.solvers.geodesic_sum import SumOnGlobe
-from heron_gui.solvers.result import Result
+from heron_gui.solvers.result import Result, Status
 
 _UNFINISHED = "the search of the whole globe is not finished"
 _SAMPLE_SITES = 500  # enough to choose a start
@@ -43,7 +43,7 @@ def solve_geodesic(scene: Scene, progress: Progress | None = None, cancel: Cance
     objective = GeodesicObjective(scene)
     solution = solve_on_globe(objective.sites, objective.weights, scene.objective, None, cancel, progress)
     x = _on_plane(objective, solution.position)
-    status = "optimal" if solution.proved else "stopped"
+    status: Status = "optimal" if solution.proved else "stopped"
     iterations = 1 + solution.cells
     return Result(
         x, solution.value, solution.lower_bound, status, "certified", iterations, x.copy(), solution.reason

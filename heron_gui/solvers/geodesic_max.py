@@ -42,7 +42,7 @@ class MaxOnGlobe:
         position, paths = start, geodesic.inverse(start, self.sites)
         basis = [int((self.weights * paths.distances).argmax())]
         for _ in range(_MAX_STEPS):
-            offsets = -paths.distances * (paths.east + 1j * paths.north)
+            offsets = np.asarray(-paths.distances * (paths.east + 1j * paths.north), np.complex128)
             step, basis = _planar_centre(offsets, self.weights, basis)
             if abs(step) <= _SHORTEST_STEP:
                 break

@@ -1,12 +1,14 @@
 """What a method yields and returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heron_gui.numerics import Array
+
+Status: TypeAlias = Literal["optimal", "local", "stopped"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +26,7 @@ class Result:
     x: Array
     value: float
     lower_bound: float
-    status: Literal["optimal", "local", "stopped"]
+    status: Status
     method: str
     iterations: int
     last: Array

@@ -30,10 +30,12 @@ PLACES = {
     "maximum of 0": (Scene([Ball((0, 0), 1), Box((1, 0), 1)], objective="max"), (0.5, 0), 0, "R is 0"),
     "medians": (Scene(MEDIAN, norm="l1"), (1, 2), 0, "subgradient"),
     "one median": (Scene(MEDIAN, norm="l1"), (1, 3), 1 / 3, "must cancel"),
-    "kink that is too weak": (Scene([Point((0, 3)), Point((5, -3), weight=2)], AXIS, norm="l1"), (0, 0), 1 / 3, "No choice"),
+    "kink that is too weak": (
+        Scene([Point((0, 3)), Point((5, -3), weight=2)], AXIS, norm="l1"), (0, 0), 1 / 3, "No choice"
+    ),
     "on a diagonal": (Scene([Point((0, 0)), Point((4, -1))], norm="linf"), (1, 1), 0, "kink"),
     "Manhattan to a disk": (Scene([Point((5, 5))], Ball((0, 0), 5), norm="l1"), (5, 0), 1, "falls"),
-    "all three": (Scene([Point((-2, 9)), Point((2, 9))], LENS, objective="max", norm="l1"), (0, 4), 0, "West"),
+    "all": (Scene([Point((-2, 9)), Point((2, 9))], LENS, objective="max", norm="l1"), (0, 4), 0, "West"),
 }  # fmt: skip
 
 

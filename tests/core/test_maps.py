@@ -52,9 +52,6 @@ def test_the_answer_is_the_geodesic_optimum(read, centre, count):
         ("lon,lat\n179,0\n-179,0\n180,0", {}),
         ("lon,lat\n179°,0°\n181°,0°\n180°,0°", {}),
         ("lat,lon\n0,179\n0,-179\n0,-180", {"x": "lat", "y": "lon"}),
-        pytest.param(
-            "179,0\n-179,0\n180,0", {"lonlat": True}, marks=pytest.mark.filterwarnings("ignore:Read by")
-        ),
         ("lat;lon;w\n0;179.000;1.000,0\n0;-179.000;1.000,0\n0;180.000;1.000,0", {}),
     ],
 )
@@ -66,9 +63,13 @@ def test_two_degrees_across_the_date_line(read, text, options):
 
 
 @pytest.mark.parametrize("header", ["site_lat,site_lon", "decimalLatitude,decimalLongitude", "Lat N,Long E"])
-@pytest.mark.filterwarnings("ignore:The longitude is taken from")
 def test_degrees_are_recognised_within_longer_headings(read, header):
     assert heron.solve(read(header + "\n41,2")).lonlat == pytest.approx((2, 41))
+
+
+def test_degrees_without_a_header_say_their_order(read):
+    with pytest.warns(UserWarning, match="column 1 as longitude, column 2 as latitude"):
+        assert heron.solve(read("2,41", lonlat=True)).lonlat == pytest.approx((2, 41))
 
 
 def test_degrees_can_be_taken_as_plane_coordinates(read):

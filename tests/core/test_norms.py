@@ -19,7 +19,7 @@ SETS += [(kind, 5) for kind in ("point", "ball", "box", "halfspace")]
 @pytest.mark.parametrize("norm", ORDERS)
 @pytest.mark.parametrize(("kind", "dimension"), SETS)
 def test_the_nearest_point_and_the_gradient_prove_each_other(kind, dimension, norm):
-    """A point of the set at distance d shows that d is enough, and a normal of dual norm 1 that it is least."""
+    """A point at distance d shows that d is enough, and a normal of dual norm 1 that it is least."""
     rng, (order, dual) = np.random.default_rng(0), ORDERS[norm]
     for trial in range(120):
         snapped = trial % 2 == 0

@@ -32,12 +32,11 @@ def csv_rows(scene, result):
 
 @pytest.mark.parametrize("suffix", SITE_SUFFIXES)
 @pytest.mark.parametrize("is_map", [True, False])
-@pytest.mark.filterwarnings("ignore:The sites are those of 'Sites'")
 def test_the_output_reads_back_as_the_same_sites(tmp_path, suffix, is_map):
     scene = on_map(facilities=2)
     scene = scene if is_map else scene.changed(projection=None)
     write_sites(scene, heron.solve(scene), tmp_path / f"out{suffix.upper()}")
-    again = heron.load(tmp_path / f"out{suffix.upper()}")
+    again = heron.load(tmp_path / f"out{suffix.upper()}", sheet="Sites" if suffix == ".xlsx" else None)
     at = np.array([site.at for site in again.targets])
     assert bool(again.projection) == is_map
     positions = again.projection.to_lonlat(at) if is_map else at

@@ -82,7 +82,7 @@ def test_a_map_leads_with_the_place_the_town_and_kilometres(ui):
     panel = ui.panel(AnswerPanel)
     assert panel.point.isHidden() and panel.place.text() == "50.94000° N, 6.96000° E"
     assert "Germany" in panel.town.text()
-    assert panel.distances.text() == "mean 125.9 km, greatest 478 km"
+    assert panel.distances.text() == "mean 126 km, greatest 478.2 km"
     assert panel.value.text().endswith("weighted km, geodesic")
     assert "° N" in ui.panel(ConvergencePanel).point.text()
     shown(ui, CITIES.changed(constraint=Ball(COLOGNE, 50)))
@@ -184,8 +184,11 @@ def test_only_the_settings_that_apply_are_shown(ui):
 
 
 def test_several_facilities_are_explained_and_checked_group_by_group(ui):
-    best, panel = shown(ui, CLUSTERS).answer.best, ui.panel(AnswerPanel)
+    panel = ui.panel(AnswerPanel)
+    shown(ui, example("iberian-warehouses"))
     assert "a better placement may exist" in panel.gap.text()
+    best = shown(ui, CLUSTERS).answer.best
+    assert panel.gap.text().endswith(", proved")  # so few targets are searched exhaustively
     east = int(best.facilities[:, 0].argmax())
     ui.models.analysis.select_facility(east)
     optimality = ui.panel(OptimalityPanel)

@@ -115,7 +115,7 @@ def test_ray_casting_follows_a_long_thin_ellipse():
     def inside(points):
         return ((points @ turn / (50, 0.5) - (0.5, 0.5)) ** 2).sum(axis=1) <= 1
 
-    corners = convex_outline(inside, 1.0, 1e6, 10)
+    corners = convex_outline(inside, 1.0, 1e6, 16)
     assert inside(corners).all()
     assert signed_area(corners) == pytest.approx(25 * np.pi, rel=0.01)
 

@@ -27,12 +27,12 @@ def nearest_facility_colour(picture, at):
 def test_targets_take_their_facilitys_colour_on_the_canvas_and_in_exports(ui):
     for layer in ("service_areas", "spokes", "grid"):
         ui.models.options[layer] = False
-    ui.open(TWO.changed(targets=[SITES, Box((-2, 5), 0.8), Box((2, 5), 0.8)]))
-    ui.drag((-2, 5), (3, -5))
+    ui.open(TWO.changed(targets=[SITES, Box((-2, 4), 0.8), Box((2, 4), 0.8)]))
+    ui.drag((-2, 4), (3, -4))
     assignment = ui.analysis_result().placement.assignment
     ui.keys("Esc", "Ctrl+Shift+C")
     for picture, density in ((pixels(ui.canvas), 1), (pixels(QApplication.clipboard().image()), 2)):
-        for row, point in ((1, (-5, 3)), (4, (5, 3)), (6, (3.5, -5.5)), (7, (2.5, 5.5))):
+        for row, point in ((1, (-5, 3)), (4, (5, 3)), (6, (3.5, -4.5)), (7, (2.5, 4.5))):
             assert (
                 nearest_facility_colour(picture, density * np.array(ui.canvas.view.at(*point)))
                 == assignment[row]

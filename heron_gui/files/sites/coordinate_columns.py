@@ -99,7 +99,8 @@ class CoordinateChooser:
             if others:
                 self.notices.append(
                     f"The coordinates are taken from {self.table.label(first.source or 0)}, not from "
-                    f"{self.table.labels([pair.source or 0 for pair in others])}. Choose another if that is wrong (--x)."
+                    f"{self.table.labels([pair.source or 0 for pair in others])}. "
+                    "Choose another if that is wrong (--x)."
                 )
 
     def _take_pair(self, pair: Pair) -> None:
@@ -188,7 +189,8 @@ class CoordinateChooser:
             or (axes == PLANE_AXES and self._rank(x, y)[2] < Match.WHOLE)
         ):
             self.notices.append(
-                f"The {axes[0]} is taken from {self.table.label(x)}, and the {axes[1]} from {self.table.label(y)}."
+                f"The {axes[0]} is taken from {self.table.label(x)}, "
+                f"and the {axes[1]} from {self.table.label(y)}."
             )
         return True
 
@@ -262,7 +264,8 @@ class CoordinateChooser:
         if len(spare) < needed:
             raise SceneError(
                 "no coordinates were found: two columns of numbers are needed that are not ids, postcodes or "
-                f"amounts, but the table has {table.labels()}. If two of them are coordinates, choose them (--x, --y)"
+                f"amounts, but the table has {table.labels()}. "
+                "If two of them are coordinates, choose them (--x, --y)"
             )
         neighbours = self._degree_neighbours(spare) if needed == 2 else []
         wide = len(spare) > len(roles) or len(self._free()) > len(spare) + 3

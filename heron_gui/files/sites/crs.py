@@ -32,7 +32,7 @@ WGS84_DEGREES = CoordinateSystem("WGS 84", True)
 
 @lru_cache(8)
 def coordinate_system(code: str | int, from_file: bool = False) -> CoordinateSystem | None:
-    """From a code such as "EPSG:27700", or from WKT. None for a file's local grid that is not on the Earth."""
+    """From a code such as "EPSG:27700", or from WKT. None for a file's local grid."""
     text = str(code).strip()
     if text.upper() in (WGS84, "4326", "OGC:CRS84", "WGS84", "WGS 84"):
         return WGS84_DEGREES
@@ -102,5 +102,6 @@ def area_notices(system: CoordinateSystem, degrees: Array) -> list[str]:
     if inside.mean() >= 0.5:
         return []
     return [
-        f"Most sites lie outside the area of {system.name}. Check the coordinate system, and which column is x."
+        f"Most sites lie outside the area of {system.name}. "
+        "Check the coordinate system, and which column is x."
     ]

@@ -19,7 +19,7 @@ def _judged(x: Array, y: Array) -> Array:
 def fit_degrees(x: Array, y: Array) -> bool:
     """Whether x is within a longitude's range and y within a latitude's, but for a few placeholders."""
     at = _judged(x, y)
-    return len(at) > 0 and np.mean((np.abs(at) <= (180, 90)).all(axis=1)) >= 0.9
+    return len(at) > 0 and float((np.abs(at) <= (180, 90)).all(axis=1).mean()) >= 0.9
 
 
 def look_like_degrees(x: Array, y: Array) -> bool:

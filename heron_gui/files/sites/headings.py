@@ -40,7 +40,8 @@ def _lookup(words_by_meaning: dict[str, str]) -> dict[str, str]:
 _WORDS = _lookup(
     {
         "longitude": "lon lng long longitude longitud longitudine longitudinea longtitude logitude lngtd "
-        "längengrad laengengrad lengtegraad längdgrad lengdegrad længdegrad pituusaste долгота довгота 经度 経度 경도",
+        "längengrad laengengrad lengtegraad längdgrad lengdegrad længdegrad pituusaste "
+        "долгота довгота 经度 経度 경도",
         "latitude": "lat latitude latitud latitudine latitudinea lattitude latitute breitengrad breedtegraad "
         "breddgrad breddegrad leveysaste широта 纬度 緯度 위도",
         "x": "x xcoord xcoordinate coordx easting eastings rechtswert ostwert",
@@ -92,7 +93,8 @@ _OTHER_MEASURES = set(
 )
 _AMOUNTS = set(
     _plain(
-        "weight population pop demand mass count sales revenue amount quantity qty volume load total capacity "
+        "weight population pop demand mass count sales revenue amount quantity qty volume load "
+        "total capacity "
         "staff employees customers orders visits visitors passengers students beds households units price "
         "cost income value einwohner umsatz menge anzahl habitants población habitantes abitanti inwoners"
     ).split()

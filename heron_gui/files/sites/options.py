@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from heron_gui.errors import SceneError, shown
 
-ROLES = ("x", "y", "z", "weight", "name")
+ROLES: tuple[str, ...] = ("x", "y", "z", "weight", "name")
 NO_COLUMN = "none"
 
 

@@ -11,7 +11,8 @@ from heron_gui.files.sites.table import Block, Column, Pair, Table
 
 _FLOAT = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _GEOMETRY = re.compile(
-    r"(?:SRID=(?P<srid>\d+); *)?(?P<type>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) *[ZM]{0,2} *"
+    r"(?:SRID=(?P<srid>\d+); *)?"
+    r"(?P<type>(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) *[ZM]{0,2} *"
     r'(?=\(|EMPTY)|\{(?=.*"coordinates")',
     re.IGNORECASE | re.DOTALL,
 )

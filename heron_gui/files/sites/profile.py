@@ -90,7 +90,7 @@ class Profile:
 
     def is_within(self, size: float) -> bool:
         """Most values, since a few may be placeholders."""
-        return len(self.values) > 0 and np.mean(np.abs(self.values) <= size) >= 0.8
+        return len(self.values) > 0 and float(np.mean(np.abs(self.values) <= size)) >= 0.8
 
     @cached_property
     def counts_rows(self) -> bool:

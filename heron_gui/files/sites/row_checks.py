@@ -22,7 +22,8 @@ from heron_gui.progress import Progress
 Mask = NDArray[np.bool_]
 
 _TOTAL = re.compile(
-    r"(grand |sub-?|gesamt|gran )?(totals?|totale|totaal|totalt|sum|summe|summa|somme|suma|soma|gesamt|insgesamt|razem"
+    r"(grand |sub-?|gesamt|gran )?"
+    r"(totals?|totale|totaal|totalt|sum|summe|summa|somme|suma|soma|gesamt|insgesamt|razem"
     r"|celkem|yhteensä|итого|всего)( g[eé]n[eé]rale?| geral)?\W*",
     re.IGNORECASE,
 )
@@ -195,7 +196,7 @@ def advice_for_bad_rows(
     if columns.in_degrees and beyond.mean() > 0.5:
         if np.mean((x <= LARGEST_DEGREES["latitude"]) & (y <= LARGEST_DEGREES["longitude"])) > 0.9:
             return "Longitude and latitude seem to be swapped (--swap-xy)"
-        return "If these are not degrees, give their coordinate system (--crs) or read them as a plane (--no-lonlat)"
+        return "If these are not degrees, give their system (--crs), or read them as a plane (--no-lonlat)"
     if not any((mask & kept).any() for role, mask in bad.items() if role != "weight") and "weight" in bad:
         return "Bad rows can be skipped (--skip-bad-rows), or the weights left out (--weight none)"
     return "Bad rows can be skipped (--skip-bad-rows)"

@@ -69,7 +69,7 @@ def shape_notices(table: Table, shapes: Mapping[int, Any]) -> list[str]:
     notices = []
     if len(changed := rows[(larger | longer) & ~groups]):
         notices.append(
-            f"Only convex sets can be targets, so {counted(len(changed), 'area or line').replace('area or lines', 'areas or lines')} "
+            f"Only convex sets can be targets, so {counted(len(changed), 'shape')} "
             f"grew to the convex hull: {table.name_rows(changed)}."
         )
     if len(split := rows[groups & (shapely.get_num_coordinates(geometries) > 1)]):

@@ -145,9 +145,8 @@ def _find_sheet(names: list[str], wanted: str | int) -> int:
                 return index
     if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(names):
         return int(text) - 1
-    raise SceneError(
-        f"there is no sheet {shown(wanted)}; the file has {_listed(names) if any(names) else 'only one table'}"
-    )
+    present = _listed(names) if any(names) else "only one table"
+    raise SceneError(f"there is no sheet {shown(wanted)}; the file has {present}")
 
 
 def _read_sheet(sheet: Sheet, progress: Progress | None) -> Table:
@@ -191,14 +190,15 @@ def _best_sheet(sheets: list[Sheet], options: TableOptions, progress: Progress |
         if best is None or evidence[index] > evidence[best[0]]:
             best = index, table
     if best is None:
-        index, error = next(iter(failures.items()))
-        raise SceneError(f"no sheet holds sites; in {shown(sheets[index].name)}, {error}")
+        index, failure = next(iter(failures.items()))
+        raise SceneError(f"no sheet holds sites; in {shown(sheets[index].name)}, {failure}")
     index, table = best
     rivals = [other for other in evidence if other != index and evidence[other] >= min(evidence[index], 2)]
     rivals += [other for other, error in failures.items() if not isinstance(error, EmptySheetError)]
     if rivals:
         others = _listed([sheets[other].name for other in sorted(rivals)])
-        notice = f"The sites are those of {shown(sheets[index].name)}, not of {others}. Another sheet can be chosen (--sheet)."
+        notice = f"The sites are those of {shown(sheets[index].name)}, not of {others}. "
+        notice += "Another sheet can be chosen (--sheet)."
         table = replace(table, notices=[notice, *table.notices])
     return index, table
 

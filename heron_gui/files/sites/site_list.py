@@ -13,7 +13,7 @@ from heron_gui.files.sites.coordinate_columns import DEGREES
 from heron_gui.files.sites.crs import area_notices, to_lonlat
 from heron_gui.files.sites.degrees import fit_degrees, look_like_degrees
 from heron_gui.files.sites.headings import read_heading, stated_length_unit
-from heron_gui.files.sites.options import TableOptions
+from heron_gui.files.sites.options import ROLES, TableOptions
 from heron_gui.files.sites.row_checks import Mask
 from heron_gui.files.sites.shapes import shape_notices, shapes_of, transformed
 from heron_gui.files.sites.table import PLANE, Rows, Table, require_site_count
@@ -46,7 +46,7 @@ class SiteList(NamedTuple):
 def _read_values(
     table: Table, columns: Columns, decimal: str | None, notices: list[str], progress: Progress | None
 ) -> dict[str, Array]:
-    numeric = {role: columns.chosen[role] for role in ("x", "y", "z", "weight") if role in columns.chosen}
+    numeric = {role: columns.chosen[role] for role in ROLES if role != "name" and role in columns.chosen}
     axes = dict(zip("xy", DEGREES, strict=True)) if columns.in_degrees else {}
     parts = [
         column for found in columns.parts.values() for part, column in found.items() if part != "hemisphere"
@@ -132,7 +132,8 @@ def _plane_notices(table: Table, columns: Columns, options: TableOptions, at: Ar
         return []
     order = "longitude and latitude" if fit_degrees(x, y) else "latitude and longitude"
     return [
-        f"x and y look like degrees, but were read as plane coordinates. If they are {order}, say so (--lonlat)."
+        f"x and y look like degrees, but were read as plane coordinates. "
+        f"If they are {order}, say so (--lonlat)."
     ]
 
 

@@ -38,7 +38,7 @@ def _cloud(sites: SiteList, at: Array) -> Points:
 def sites_scene(
     sites: SiteList, title: str, projection: MapProjection | None = None, progress: Progress | None = None
 ) -> Scene:
-    """Sites on a map go onto `projection`, or onto one fitted to them. `title` serves if the file has none."""
+    """Sites on a map go onto `projection`, or onto one fitted to them. A file's own title wins."""
     at, weights = sites.at, sites.weights
     if sites.on_map:
         projection = projection or MapProjection.around(at, np.ones(len(at)) if weights is None else weights)

@@ -194,7 +194,8 @@ def read_degrees(
         side = "south" if stated == "S" else "west"
         if np.sum(values < 0) > np.sum(values > 0):
             notices.append(
-                f"The heading of {table.label(column)} says {side}, and its minus signs were read as {side} too."
+                f"The heading of {table.label(column)} says {side}, "
+                f"and its minus signs were read as {side} too."
             )
             return values
         return -values

@@ -25,7 +25,7 @@ _INSIDE_MARGIN = 4.0  # times the rounding error: a set that holds x so deeply i
 def anchored_near(scene: Scene, x: Array, value: float | None = None) -> Scene:
     """The same problem with full precision around x, which is `scene` itself unless some set is huge.
 
-    `value` is the Euclidean sum D(x), if it is known. The result serves to compute with, not to save or to edit.
+    `value` is the Euclidean sum D(x), if it is known. The result is not for saving or editing.
     """
     packed, constraints = packed_problem(scene), constraints_of(scene)
     euclidean = scene.norm == "euclidean"  # the other norms' kernels know only the public kinds of target

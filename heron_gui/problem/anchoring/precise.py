@@ -26,7 +26,7 @@ def rounded(values: Precise) -> Vector:
 
 
 def norm(values: Precise) -> Decimal:
-    return (values @ values).sqrt()
+    return sum(values * values, Decimal(0)).sqrt()
 
 
 def _sine(radians: Decimal) -> Decimal:

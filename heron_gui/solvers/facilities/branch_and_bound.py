@@ -36,7 +36,7 @@ def is_worth_trying(groups: GroupSolver) -> bool:
     targets, count = np.count_nonzero(allocator.weights), allocator.scene.facilities
     if targets <= max(_MOST_TARGETS_FOR_SUM, min(count, _MOST_SOLVES // 2)):
         return True
-    return allocator.is_max and targets <= _MOST_TARGETS_FOR_MAX and count <= _MOST_FACILITIES_FOR_MAX
+    return bool(allocator.is_max and targets <= _MOST_TARGETS_FOR_MAX and count <= _MOST_FACILITIES_FOR_MAX)
 
 
 def branch_and_bound(groups: GroupSolver, incumbent: Allocation, control: Control) -> Proof:

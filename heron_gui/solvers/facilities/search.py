@@ -4,7 +4,6 @@ import dataclasses
 import time
 from collections.abc import Callable
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +21,7 @@ from heron_gui.solvers.facilities.cooper import LEAST_GAIN, Cooper
 from heron_gui.solvers.facilities.groups import GroupSolver, SolveGroup
 from heron_gui.solvers.facilities.site_model import SiteModel
 from heron_gui.solvers.facilities.site_search import first_placement, search_sites
-from heron_gui.solvers.result import Result
+from heron_gui.solvers.result import Result, Status
 
 METHOD = "search"
 UNFINISHED = "the search is not finished"
@@ -194,9 +193,7 @@ class _Search:
             return self.result(allocation, "stopped", reason)
         return self.result(allocation, "local", _LOCAL)
 
-    def result(
-        self, allocation: Allocation, status: Literal["optimal", "local", "stopped"], reason: str = ""
-    ) -> Result:
+    def result(self, allocation: Allocation, status: Status, reason: str = "") -> Result:
         x = allocation.positions[0]
         return Result(
             x=x.copy(),

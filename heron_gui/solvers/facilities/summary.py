@@ -24,7 +24,7 @@ def summarise(scene: Scene, allocation: Allocation) -> list[FacilitySummary]:
     count, weights = len(positions), packed_problem(scene).weights[: len(distances)]
     targets = np.bincount(assignment, minlength=count).tolist()
     totals = np.bincount(assignment, weights, count).tolist()
-    costs = sums = np.bincount(assignment, weights * distances, count)
+    costs = sums = np.bincount(assignment, weights * distances, count).astype(float)
     if scene.objective == "max":
         costs = np.zeros(count)
         np.maximum.at(costs, assignment, weights * distances)

@@ -65,7 +65,7 @@ class SitePreview(QWidget):
             self._paint_map(painter, view, self._projection)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(pen(self._theme.target))
-        paint_sites(painter, view, view.place(self._points), self._weights)
+        paint_sites(painter, view, *view.at(*self._points.T), self._weights)
 
     def _paint_map(self, painter: QPainter, view: PlaneView, projection: MapProjection) -> None:
         from heron_gui.ui.render import base_map, base_map_labels  # only maps need their data

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QGraphicsTextItem
@@ -32,7 +33,7 @@ class _Series(NamedTuple):
     values: Array
 
 
-def _decimated(k: Array, values: Array) -> _Series:
+def _decimated(k: NDArray[np.int64], values: Array) -> _Series:
     """The least and the greatest value of each bin, in order, so that a zig-zag keeps its envelope."""
     log_k = np.log10(k)
     bins = np.round(log_k * _BINS / max(log_k[-1], 2))

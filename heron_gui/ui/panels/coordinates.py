@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from heron_gui.errors import SceneError
+from heron_gui.files.typed_degrees import typed_angle
 from heron_gui.formatting import axis_names, exact, rounded, typed_number
 from heron_gui.geo.degrees import latitude_text, longitude_text
 from heron_gui.geo.projection import MapProjection
@@ -64,12 +64,5 @@ class Degrees:
 
     def with_typed(self, vector: Numbers, axis: int, text: str) -> Numbers:
         lonlat = list(self._projection.to_degrees(vector))
-        lonlat[1 - axis] = _typed_degrees(text, is_latitude=axis == 0)
+        lonlat[1 - axis] = typed_angle(text, "longitude" if axis else "latitude")
         return self._projection.to_plane(lonlat)[0].tolist()
-
-
-def _typed_degrees(text: str, is_latitude: bool) -> float:
-    degrees, limit = typed_number(text), 90 if is_latitude else 180
-    if abs(degrees) > limit:
-        raise SceneError(f"must be within ±{limit}°, got {exact(degrees)}")
-    return degrees

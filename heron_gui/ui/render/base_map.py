@@ -32,7 +32,7 @@ _MARGIN_PIXELS = 4
 def paint_base_map(
     painter: QPainter, view: PlaneView, projection: MapProjection, theme: Theme, graticule: bool = True
 ) -> None:
-    """On top of the theme's paper, which serves as the land."""
+    """On top of the theme's base colour, which serves as the land."""
     area = painter.clipBoundingRect() if painter.hasClipping() else QRectF(0, 0, view.width, view.height)
     area.adjust(-_MARGIN_PIXELS, -_MARGIN_PIXELS, _MARGIN_PIXELS, _MARGIN_PIXELS)
     bounds = (*view.to_plane((area.left(), area.bottom())), *view.to_plane((area.right(), area.top())))
@@ -89,7 +89,8 @@ def _at_scale(projection: MapProjection, power: int) -> BaseMap:
     def adapted(lines: Lines) -> Lines:
         return smoothed(lines) if pixel < _SMOOTH_BELOW else simplified(lines, _DETAIL_PIXELS * pixel)
 
-    return BaseMap(*map(adapted, layers[:4]), *layers[4:])
+    land, lakes, borders, states = map(adapted, layers[:4])
+    return layers._replace(land=land, lakes=lakes, borders=borders, states=states)
 
 
 def _path(lines: Lines, view: PlaneView, bounds: Bounds) -> QPainterPath:

@@ -28,7 +28,7 @@ _MOST_DISTANCES = 2e8  # for one set of level curves, by the compiled Euclidean 
 _OTHER_DISTANCES_COST = 20  # how many times slower geodesics and other norms are
 _FARTHEST = 1e4  # in mean distances; an unbounded region is cut off there
 _HALF_WORLD_KM = 19_000  # a map's plane folds a little beyond
-_REFINEMENTS = 7
+_REFINEMENTS = 16
 _POINTS_BETWEEN_REPORTS = 32
 
 

@@ -10,7 +10,6 @@ from heron_gui.ui.render.snapshot import Snapshot
 from heron_gui.ui.shell.caption import Caption
 from heron_gui.ui.shell.notice import Notice
 from heron_gui.ui.shell.problem_line import ProblemLine
-from heron_gui.ui.shell.region_bar import RegionBar
 from heron_gui.ui.shell.timeline import Timeline
 from heron_gui.ui.shell.view_bar import ViewBar
 from heron_gui.ui.view2d.canvas import Canvas
@@ -26,7 +25,7 @@ class CentralWidget(QWidget):
         super().__init__()
         self._models = models
         self.caption, self.view_bar, self.timeline = Caption(models), ViewBar(models), Timeline(models)
-        self.problem_line, self.region_bar = ProblemLine(models.document), RegionBar(models)
+        self.problem_line = ProblemLine(models.document)
         self.canvas = Canvas(models)
         self.canvas.menu_wanted.connect(self.menu_wanted)
         self.orbit_view: View3D | None = None
@@ -35,14 +34,7 @@ class CentralWidget(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for part in (
-            self.caption,
-            self.problem_line,
-            self.region_bar,
-            self.view_bar,
-            self._views,
-            self.timeline,
-        ):
+        for part in (self.caption, self.problem_line, self.view_bar, self._views, self.timeline):
             layout.addWidget(part, int(part is self._views))
         self.notice = Notice(models, self, self._views)
         models.document.opened.connect(self.focus_view)

@@ -19,7 +19,7 @@ _TITLE_BAR_HEIGHT = 30
 _SHORT_HEIGHT = 620  # below it the plot and the check are too cramped one above the other
 _NARROW_WIDTH = 1100
 _COLUMN_DIGITS = {False: (32, 50), True: (26, 46)}  # widths of the left and right columns, by narrowness
-_HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.5, 0.38)  # the answer gets the least that it needs
+_HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.46, 0.42)  # the answer gets the least that it needs
 _FACILITIES_LINES = 10  # the height of their table, in lines of text
 
 # Built when a scene first needs them, and shown only while they apply.

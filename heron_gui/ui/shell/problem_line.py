@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
@@ -13,7 +14,7 @@ from heron_gui.scene import Scene, is_geodesic
 from heron_gui.ui.dialogs.messages import reporting_errors, sentence
 from heron_gui.ui.models import edits
 from heron_gui.ui.models.document import Document
-from heron_gui.ui.widgets.controls import row, with_tab_focus
+from heron_gui.ui.widgets.controls import describe, row, with_tab_focus
 from heron_gui.ui.widgets.flow_layout import FlowLayout
 from heron_gui.ui.widgets.labels import Label, as_rich_text
 
@@ -52,9 +53,10 @@ class _WordChoice(QComboBox):
 class _Count(QSpinBox):
     def __init__(self) -> None:
         super().__init__(minimum=1, maximum=limits.FACILITIES)
-        with_tab_focus(
+        describe(
             self, "Facilities", "How many points to place. Each target counts its distance to the nearest."
         )
+        describe(self.lineEdit(), self.accessibleName(), self.toolTip())
         self.setKeyboardTracking(False)  # typing 12 must not solve for 1 first
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
 
@@ -99,7 +101,7 @@ class ProblemLine(QWidget):
     def _choose(self, step: str, key: str, box: QComboBox, index: int) -> None:
         self._change(step, key, box.itemData(index))
 
-    def _change(self, step: str, key: str, value: object) -> None:
+    def _change(self, step: str, key: str, value: Any) -> None:
         if value != getattr(self._document.scene, key):
             edit = partial(edits.change_problem, **{key: value})
             reporting_errors(self.window(), partial(self._document.apply, step, edit))

@@ -202,7 +202,8 @@ class _Body:
                 cells += [""] * (self.width - len(cells))
             elif len(cells) > self.usual_width and self._is_shifted(cells):
                 self.faults[self.count + index] = (
-                    f"column {self.usual_width + 1} is one too many: the table has {self.usual_width} columns. "
+                    f"column {self.usual_width + 1} is one too many: "
+                    f"the table has {self.usual_width} columns. "
                     "Give the column a heading, or put quotes round a cell that holds the separator"
                 )
         if rows:

@@ -146,7 +146,8 @@ def geopackage_sheets(data: bytes) -> list[Sheet]:
                 "the GeoPackage has virtual tables, which may refer to other files and are not read"
             )
         layers = database.execute(
-            "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') ORDER BY data_type DESC, rowid"
+            "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes') "
+            "ORDER BY data_type DESC, rowid"
         ).fetchall()
     sheets = [
         Sheet(name, partial(_read_layer, files, name, None, [])) for (name,) in layers if name in tables

@@ -5,10 +5,14 @@ from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import THEMES
 from heron_gui.ui.models.viewpoint import PLANES
 from heron_gui.ui.shell.commands.command import Command, Key, has_targets, option_value, toggle
-from heron_gui.ui.shell.region_bar import can_shade
 from heron_gui.ui.workers.analysis import CheckLocation
 
 _ZOOM_FACTOR = 1.4
+
+
+def _can_shade(models: Models) -> bool:
+    scene = models.document.scene
+    return scene.dimension == 2 and not has_several_facilities(scene)
 
 
 def _is_3d(models: Models) -> bool:
@@ -91,14 +95,14 @@ COMMANDS: dict[str, Command] = {
         "optimal_set",
         "Optimal Set",
         "Every optimal point, where there is more than one",
-        enabled=can_shade,
+        enabled=_can_shade,
     ),
     **toggle(
         "near_optimal",
         "Near-Optimal Region",
         "Shade where the cost is within a percentage of the best",
         "Shift+R",
-        enabled=can_shade,
+        enabled=_can_shade,
     ),
     **toggle("base_map", "Base Map", "Coasts, borders and towns", enabled=_is_map),
     **toggle(
