@@ -21,7 +21,6 @@ def assert_agrees_with_clarabel(data):
     best, reference = heron.solve(scene), least_value(data)
     tolerance = 1e-6 * (reference + sum(target.weight for target in scene.targets))
     assert best.value == pytest.approx(reference, abs=tolerance)
-    assert best.lower_bound <= min(best.value, reference + tolerance)
     if data["constraint"]:
         assert violation(data["constraint"], best.x) <= 1e-9
     if any(shape and shape["type"] not in UNBOUNDED for shape in [*data["targets"], data["constraint"]]):

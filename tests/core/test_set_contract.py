@@ -5,6 +5,9 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
 import heron_gui as heron
 from heron_gui.files.scene_json import parse_scene, scene_text
@@ -14,6 +17,7 @@ from tests.core.geometry import overshoot, violation
 from tests.random_scenes import random_set
 
 every_kind = pytest.mark.parametrize("kind", [set_type.type_names[0] for set_type in SET_TYPES])
+COORDINATES = st.floats(-15, 15) | st.integers(-6, 6).map(float)  # whole ones fall on the snapped sets
 
 
 def samples(kind, count=60):
@@ -32,22 +36,26 @@ def projections(table, x):
 
 
 @every_kind
-def test_projection(kind):
-    for rng, dimension, shape in samples(kind):
-        table = packed_problem(heron.Scene.from_dict({"targets": [shape]}))
-        near_the_set = table.anchors[0] + rng.normal(size=(3, dimension))
-        on_the_grid = rng.integers(-6, 7, (3, dimension))
-        points = np.vstack([rng.uniform(-15, 15, (3, dimension)), near_the_set, on_the_grid])
-        for x, y in zip(points, np.roll(points, 1, axis=0), strict=True):
-            for row, part in enumerate(convex_parts(shape)):
-                p, q = projections(table, x)[row], projections(table, y)[row]
-                assert violation(part, p) <= 1e-9, (shape, x)
-                assert overshoot(part, p, x - p) <= 1e-9, (shape, x)  # ⟨x − p, z − p⟩ ≤ 0 on the set
-                assert np.linalg.norm(projections(table, p)[row] - p) <= 1e-12, (shape, x)
-                assert np.linalg.norm(p - q) <= np.linalg.norm(x - y) + 1e-12, (shape, x, y)
-                survey = table.projections(x)
-                assert survey.distances[row] == pytest.approx(np.linalg.norm(x - p), abs=1e-12)
-                assert survey.distances[row] * survey.normals[row] == pytest.approx(x - p, abs=1e-12)
+@settings(derandomize=True, database=None, deadline=None, max_examples=150)
+@given(data=st.data())
+def test_projection(kind, data):
+    dimension = 2 if kind == "polygon" else data.draw(st.sampled_from([1, 2, 3, 7]), "dimension")
+    rng = np.random.default_rng(data.draw(st.integers(0, 2**32), "seed"))
+    shape = random_set(rng, kind, dimension, snapped=data.draw(st.booleans(), "snapped"))
+    table = packed_problem(heron.Scene.from_dict({"targets": [shape]}))
+    points = arrays(float, dimension, elements=COORDINATES, fill=st.nothing())
+    x, y = data.draw(points, "x"), table.anchors[0] + data.draw(points, "y's offset from the set") / 8
+    for point in (x, y):
+        found = table.projections(point)
+        for row, part in enumerate(convex_parts(shape)):
+            p = projections(table, point)[row]
+            assert violation(part, p) <= 1e-9
+            assert overshoot(part, p, point - p) <= 1e-9  # ⟨x − p, z − p⟩ ≤ 0 on the set
+            assert np.linalg.norm(projections(table, p)[row] - p) <= 1e-12
+            assert found.distances[row] == pytest.approx(np.linalg.norm(point - p), abs=1e-12)
+            assert found.distances[row] * found.normals[row] == pytest.approx(point - p, abs=1e-12)
+    apart = np.linalg.norm(projections(table, x) - projections(table, y), axis=1)
+    assert (apart <= np.linalg.norm(x - y) + 1e-12).all()
 
 
 @every_kind
@@ -67,8 +75,8 @@ def test_the_normal_cone_holds_the_outward_normals_and_no_others(kind):
     for rng, dimension, shape in samples(kind):
         scene = heron.Scene.from_dict({"targets": [shape]})
         x = rng.uniform(-15, 15, dimension)
-        survey, p = packed_problem(scene).projections(x), projections(packed_problem(scene), x)[0]
-        cone = scene.targets[0].normal_cone(survey.offsets[0], 1e-10)
+        found, p = packed_problem(scene).projections(x), projections(packed_problem(scene), x)[0]
+        cone = scene.targets[0].normal_cone(found.offsets[0], 1e-10)
         assert cone.project(x - p) == pytest.approx(x - p, abs=1e-8), (shape, x)
         member = cone.project(rng.normal(size=dimension))
         assert overshoot(convex_parts(shape)[0], p, member) <= 1e-8, (shape, x)
