@@ -1,12 +1,16 @@
 """No work is lost: not to another window's Save, and not to a crash."""
 
 import os
+import shutil
 
 import pytest
 
 import heron_gui as heron
+from heron_gui.ui.models.options import Options
 from heron_gui.ui.shell.drafts import Draft, Origin, orphans
+from heron_gui.ui.shell.main_window import MainWindow
 from heron_gui.ui.shell.saved_version import digest_on_disk
+from tests.core.reference import DATA
 from tests.driver import example
 
 THEIRS = example("fermat-torricelli")
@@ -109,3 +113,21 @@ def test_a_restored_draft_asks_before_it_replaces_newer_work(ui, path, changed, 
     ui.window.recovery.restore(draft)
     ui.keys("Ctrl+S")
     assert heron.load(path) == (THEIRS if changed else example("weighted-siting"))
+
+
+def test_the_settings_and_the_draft_of_version_1_open_whole(qtbot, home):
+    shutil.copytree(DATA / "v1" / "home", home)
+    options = Options()
+    assert [options[key] for key in ("theme", "speed", "grid", "levels", "snap", "timeline")] == [
+        "dark", "unthrottled", False, True, True, False,
+    ]  # fmt: skip
+    assert [path.name for path in options.recent_files()] == ["Zürich.json"]
+    window = MainWindow(options)
+    qtbot.addWidget(window)
+    (draft,) = orphans()
+    window.recovery.restore(draft)
+    scene = window.models.document.scene
+    window.shut_down()
+    window.models.document.history.setClean()
+    assert (scene.title, scene.targets[0].name, scene.targets[1].weight) == ("Unsaved", "Hà Nội", 2)
+    assert not any(panel.parentWidget().isHidden() for panel in (window.objects, window.optimality))

@@ -127,7 +127,7 @@ def _value_text(value: float) -> str:
 def _iterate_text(result: AnalysisResult) -> str:
     scene, x, length = result.scene, result.lead.x[-1], result.answer.length
     if has_several_facilities(scene):
-        return "Each step assigns the targets, then moves the facilities"
+        return "Each step assigns, then relocates"
     if scene.projection:
         text = position_text(scene, x, length)
     else:  # with a fixed number of decimals, so that the line holds still during a run
