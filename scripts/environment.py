@@ -29,6 +29,15 @@ def prepare(extra: str = "") -> None:
     stamp.write_text(digest)
 
 
+def compile_solver() -> None:
+    """Once for each version of the source. If it fails, the window compiles for itself."""
+    sources = sorted((ROOT / "heron_gui").rglob("*.py"))
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    stamp = _VENV / "compiled"
+    if not (stamp.exists() and stamp.read_text() == digest) and run("-m", "heron_gui.solvers.warm_up") == 0:
+        stamp.write_text(digest)
+
+
 def run(*arguments: str, folder: Path | None = None) -> int:
     try:
         return subprocess.call([PYTHON, *arguments], cwd=folder)

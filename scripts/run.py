@@ -2,8 +2,9 @@
 
 import sys
 
-from environment import prepare, run
+from environment import compile_solver, prepare, run
 
 if __name__ == "__main__":
     prepare()
+    compile_solver()
     sys.exit(run("-m", "heron_gui.ui.app", *sys.argv[1:]))

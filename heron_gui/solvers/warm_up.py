@@ -31,3 +31,14 @@ def compile_kernels(progress: Progress | None = None) -> None:
         step()
         if progress:
             progress(done / len(steps))
+
+
+def _print_progress(share: float) -> None:
+    print(
+        f"\rCompiling the solver, which is done only once: {share:4.0%}", end="\n" * (share == 1), flush=True
+    )
+
+
+if __name__ == "__main__":
+    _print_progress(0)
+    compile_kernels(_print_progress)
