@@ -23,7 +23,7 @@ class Figure(NamedTuple):
     def __str__(self) -> str:
         goal = f">= {self.least:g}" if self.most == math.inf else f"<= {self.most:g}"
         verdict = "ok" if self.met else "MISSED"
-        return f"{verdict:<7}{self.title:<58}{self.value:>9.1f} {self.unit:<4}goal {goal:<8}{self.detail}"
+        return f"{verdict:<7}{self.title:<58}{self.value:>9.2f} {self.unit:<4}goal {goal:<8}{self.detail}"
 
 
 def median_seconds(work: Callable[[], object], repeats: int) -> float:

@@ -7,13 +7,16 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from benchmarks.common import Figure
 from benchmarks.driving import driven_window, open_fitted
+from benchmarks.facilities import clustered_sites
 from tests.driver import Driver
 
 _LONGEST_MILLISECONDS = 200
+_CANCEL_AFTER_MILLISECONDS = 400
 _SETTLE_SECONDS = 0.5  # the panels follow a little after the canvas
 
 
@@ -80,8 +83,35 @@ def _moving_a_cloud(ui: Driver, count: int) -> Figure:
     return figure
 
 
+def _cancelling(ui: Driver, path: Path) -> Figure:
+    before, pressed = ui.scene, []
+
+    def cancel() -> None:
+        pressed.append(time.perf_counter())
+        QApplication.activeModalWidget().reject()
+
+    QTimer.singleShot(_CANCEL_AFTER_MILLISECONDS, cancel)
+    ui.window.commands.run(lambda context: context.files.open(path))
+    assert ui.scene is before
+    delay = 1000 * (time.perf_counter() - pressed[0])
+    return Figure("From Cancel to the end of opening 200,000 disks", delay, "ms", most=_LONGEST_MILLISECONDS)
+
+
+def _placing_facilities(ui: Driver) -> Figure:
+    ui.open(heron.Scene([clustered_sites(300, 5, 0)], facilities=2))  # compiles the search
+    open_fitted(ui, heron.Scene([clustered_sites(100_000, 40, 4)]))
+
+    def work() -> None:
+        ui.problem_line.count.setValue(20)
+        ui.wait(lambda: ui.analysis_result().answer.best.status == "local")
+
+    return _longest_freeze(ui, "Placing 20 facilities among 100,000 sites", work)
+
+
 def figures() -> Iterator[Figure]:
     with driven_window() as (ui, folder):
         yield _opening(ui, "200,000 disks", _disks, 200_000, folder / "disks.json")
         yield _opening(ui, "a polygon of 100,000 vertices", _polygon, 100_000, folder / "polygon.json")
+        yield _cancelling(ui, folder / "disks.json")
+        yield _placing_facilities(ui)
         yield _moving_a_cloud(ui, 1_000_000)

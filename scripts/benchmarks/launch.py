@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.common import Figure
+from benchmarks.common import Figure, median_seconds
 
 _WATCHED = """
 import json, sys, time
@@ -43,7 +43,14 @@ def _launch(folder: str) -> dict[str, float]:
     return {event: moment - began for event, moment in json.loads(printed).items()}
 
 
+def _flag_seconds(flag: str) -> float:
+    command = [sys.executable, "-c", "from heron_gui.cli import main; main()", flag]
+    return median_seconds(lambda: subprocess.run(command, capture_output=True, check=True), 9)
+
+
 def figures() -> Iterator[Figure]:
+    for flag in ("--version", "--help"):
+        yield Figure(f"heron-solve {flag}", 1000 * _flag_seconds(flag), "ms", most=150)
     with tempfile.TemporaryDirectory() as folder:
         first = _launch(folder)
         later = np.median([_launch(folder)["iterate"] for _ in range(5)])
