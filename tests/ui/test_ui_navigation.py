@@ -6,6 +6,7 @@ from PySide6.QtGui import QNativeGestureEvent, QPointingDevice
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+import heron_gui as heron
 from heron_gui import Box, Point, Scene
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import count_near
@@ -73,3 +74,14 @@ def test_two_fingers_zoom_and_one_finger_drags(ui):
     for action, point in (("press", (3, 2)), ("move", (4, 2)), ("move", (5, 2)), ("release", (5, 2))):
         touch(action, ui.at(point))
     assert ui.scene.targets[0].center == (5, 2)
+
+
+def test_the_scenes_form_coming_back_does_not_end_a_pan(ui):
+    ui.open(heron.Scene([heron.Point((0, 0)), heron.Point((1, 1))], start=(5, 5)))
+    ui.click((0, 0))
+    ui.qtbot.wait(150)
+    ui.keys("Esc")
+    ui.press((-3, 2))
+    ui.qtbot.wait(800)  # longer than a text field waits before it commits
+    assert ui.canvas.pointer.gesture is not None
+    ui.release((-3, 2))

@@ -95,7 +95,8 @@ class NotesField(QPlainTextEdit):
         self.setPlainText(self._value)
 
     def commit(self) -> None:
-        if self.document().isModified():
+        # Qt also calls a document modified when only its format has changed.
+        if self.document().isModified() and self.toPlainText() != self._value:
             self.document().setModified(False)
             self._value = self.toPlainText()
             self._take(self._value)
