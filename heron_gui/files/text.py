@@ -8,6 +8,7 @@ import re
 import secrets
 import shutil
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from heron_gui import limits
@@ -23,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _PIECE_BYTES = 2**18
+_FIRST_PIECE_BYTES = 2**15  # smaller, since a table's first piece is read the slow way
 _OPENING_BYTES = 2**16
 _GUESSED_BYTES = 2**20  # on each side of the first that is not UTF-8
 _GUESSED_LINES = 500
@@ -58,10 +60,10 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
-        if os.path.getsize(path) > limits.FILE_BYTES:
+        if (size := os.path.getsize(path)) > limits.FILE_BYTES:
             raise SceneError(TOO_LARGE)
         with open(path, "rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)  # a pipe has no size to ask for
+            data = file.read() if size else file.read(limits.FILE_BYTES + 1)  # a pipe has no size
     except OSError as error:
         raise SceneError(f"cannot be read: {error.strerror}") from None
     if len(data) > limits.FILE_BYTES:
@@ -110,10 +112,9 @@ def _pieces(data: bytes, encoding: str, errors: str, progress: Progress | None) 
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     pieces: list[str] = []
     unfinished: list[str] = []
-    for start in range(0, len(data), _PIECE_BYTES):
+    for start, stop in pairwise([0, *range(_FIRST_PIECE_BYTES, len(data), _PIECE_BYTES), len(data)]):
         if progress:
-            progress(start / len(data))
-        stop = min(start + _PIECE_BYTES, len(data))
+            progress(start / (len(data) or 1))
         try:
             text = decoder.decode(data[start:stop], final=stop == len(data))
         except UnicodeDecodeError as error:

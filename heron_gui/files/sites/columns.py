@@ -18,9 +18,7 @@ _MOST_AMOUNTS_NAMED = 6
 
 class Columns(NamedTuple):
     chosen: dict[str, int]  # by role
-    parts: dict[
-        str, dict[str, int]
-    ]  # the minutes, seconds and hemisphere of x and y, where they have columns
+    parts: dict[str, dict[str, int]]  # the columns of the minutes, seconds and hemisphere of x and y
     system: CoordinateSystem | None  # None on a plane that is no map
     pair: Pair | None
     amounts: list[int]  # unused columns that could be the weight, the likeliest first

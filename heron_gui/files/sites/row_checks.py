@@ -29,19 +29,8 @@ _TOTAL = re.compile(
 )
 _TOTAL_ROUNDING = 1e-4  # relative
 _FEWEST_SUMMED = 4  # sites; the fourth corner of a parallelogram is the sum of the others too
-_SENTINELS = (
-    99.99,
-    999,
-    999.9,
-    999.99,
-    9999,
-    9999.9,
-    9999.99,
-    99999,
-    999999,
-    9999999,
-    99999999,
-)  # of either sign
+# Rising, and of either sign.
+_SENTINELS = (99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 9999999, 99999999)
 _FAR_DEGREES = 5  # from (0, 0), which is in the open sea
 _FAR_ON_A_GRID = 10_000  # units; national grids keep their sites further than this from the origin
 _FAR_IN_EXTENTS = 5
@@ -109,11 +98,19 @@ def _gap(value: Array | float, others: Array) -> Array:
     return np.maximum(np.maximum(others.min() - value, value - others.max()), 0)
 
 
+def _is_sentinel(numbers: Array) -> Mask:
+    sizes = np.abs(numbers)
+    found = sizes == _SENTINELS[0]
+    rows = np.flatnonzero(sizes >= _SENTINELS[1])  # often few, which spares ten passes over all
+    found[rows] = np.isin(sizes[rows], _SENTINELS)
+    return found
+
+
 def placeholders(x: Array, y: Array, kept: Mask, in_degrees: bool) -> Mask:
     """Rows at (0, 0), or with a coordinate such as -999, that lie far from all the others."""
     found = np.zeros(len(x), bool)
     zeros = [kept & (axis == 0) for axis in (x, y)]
-    sentinels = [kept & np.isin(np.abs(axis), _SENTINELS) for axis in (x, y)]
+    sentinels = [kept & _is_sentinel(axis) for axis in (x, y)]
     origin = zeros[0] & zeros[1]
     suspects = sentinels[0] | sentinels[1] | (zeros[0] | zeros[1] if in_degrees else origin)
     rest = kept & ~suspects
