@@ -5,6 +5,8 @@ import json
 
 import numpy as np
 import pytest
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from python_calamine import CalamineWorkbook
 
@@ -12,7 +14,7 @@ from heron_gui import Box, Points, Scene
 from heron_gui.ui.render.facilities import facility_colour
 from heron_gui.ui.render.overlay import extra_cost_text
 from heron_gui.ui.widgets.theme import LIGHT
-from tests.driver import pixels
+from tests.driver import LEFT, pixels
 
 SITES = Points([(-5, 0), (-5, 3), (-5, -3), (5, 0), (5, 3), (5, -3)])
 TWO = Scene([SITES], facilities=2)
@@ -68,3 +70,17 @@ def test_the_sites_are_exported_with_their_distances(ui, tmp_path):
     assert [float(row["distance"]) for row in rows[:6]] == pytest.approx([0, 3, 3] * 2, abs=1e-6)
     assert len(CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_index(0).to_python()) > 6
     assert len(json.loads((tmp_path / "a.geojson").read_text("utf-8"))["features"]) == 8
+
+
+def test_a_facilitys_context_menu_pins_and_removes_it(ui):
+    ui.open(TWO)
+    for text, counts in (("Pin Facility", (1, 1)), ("Remove Facility", (1, 0))):
+        ui.analysis_result()
+        at = ui.canvas.viewport().mapFrom(ui.window, ui.at((5, 0)))
+        QApplication.sendEvent(
+            ui.canvas.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, at)
+        )
+        menu = QApplication.activePopupWidget()
+        (action,) = [action for action in menu.actions() if action.text() == text]
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        assert (ui.scene.facilities, len(ui.scene.fixed)) == counts

@@ -54,7 +54,7 @@ def test_keys_move_and_extend_the_selection(ui, objects):
 
 
 def test_a_right_click_keeps_the_selection_that_it_lands_on(ui, objects):
-    ui.window.objects.menu_wanted.disconnect()
+    ui.window.objects.context_menu_requested.disconnect()
     ui.document.select([1, 2])
     ui.click(ui.cell(objects, 3), button=Qt.MouseButton.RightButton)
     assert ui.document.selection == (1, 2)

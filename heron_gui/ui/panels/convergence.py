@@ -52,7 +52,7 @@ class PrintedFormula(QCheckBox):
 
 
 class ConvergencePanel(Panel):
-    table_wanted = Signal()
+    table_requested = Signal()
 
     def __init__(self, models: Models) -> None:
         super().__init__("Convergence", models)
@@ -77,7 +77,7 @@ class ConvergencePanel(Panel):
         self.formula = PrintedFormula(models, self)
         self.heading.addWidget(self._last_k)
         self.heading.addWidget(
-            small_button("Table", "Show k, xₖ and Vₖ as in the paper's tables", self.table_wanted.emit)
+            small_button("Table", "Show k, xₖ and Vₖ as in the paper's tables", self.table_requested.emit)
         )
         self.body.addLayout(row(self.k, None, self.value))
         for part in (self.point, self.plot, self.step_size, self.formula, self.refusal, self.warning):

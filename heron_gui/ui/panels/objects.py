@@ -72,7 +72,7 @@ class _ObjectList(ObjectModel):
 
 
 class ObjectsPanel(Panel):
-    menu_wanted = Signal(QPoint, object)
+    context_menu_requested = Signal(QPoint, object)
 
     def __init__(self, models: Models) -> None:
         super().__init__("Objects", models)
@@ -92,4 +92,4 @@ class ObjectsPanel(Panel):
         self.table.fit_columns(self._cells.widest_texts())
 
     def _request_menu(self, at: QPoint) -> None:
-        self.menu_wanted.emit(self.mapToGlobal(at), None)
+        self.context_menu_requested.emit(self.mapToGlobal(at), [])

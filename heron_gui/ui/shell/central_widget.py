@@ -19,7 +19,7 @@ from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 @guard_exceptions
 class CentralWidget(QWidget):
-    menu_wanted = Signal(QPoint, object)
+    context_menu_requested = Signal(QPoint, object)
 
     def __init__(self, models: Models) -> None:
         super().__init__()
@@ -27,7 +27,7 @@ class CentralWidget(QWidget):
         self.caption, self.view_bar, self.timeline = Caption(models), ViewBar(models), Timeline(models)
         self.problem_line = ProblemLine(models.document)
         self.canvas = Canvas(models)
-        self.canvas.menu_wanted.connect(self.menu_wanted)
+        self.canvas.context_menu_requested.connect(self.context_menu_requested)
         self.orbit_view: View3D | None = None
         self._views = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=2)
         self._views.addWidget(self.canvas)
@@ -79,7 +79,7 @@ class CentralWidget(QWidget):
             self._models.viewpoint.give_up_orbit(renderer)
         else:
             self.orbit_view = View3D(self._models, renderer)
-            self.orbit_view.menu_wanted.connect(self.menu_wanted)
+            self.orbit_view.context_menu_requested.connect(self.context_menu_requested)
             self.orbit_view.hide()
             self._views.insertWidget(0, self.orbit_view)
 

@@ -76,9 +76,9 @@ class MainWindow(QMainWindow):
         self.setMinimumSize(*_MINIMUM_SIZE)
         self.docks.restore(options["layout"])
 
-        self.central.menu_wanted.connect(self.menus.show_context_menu)
-        self.objects.menu_wanted.connect(self.menus.show_context_menu)
-        self.convergence.table_wanted.connect(self.show_iterates)
+        self.central.context_menu_requested.connect(self.menus.show_context_menu)
+        self.objects.context_menu_requested.connect(self.menus.show_context_menu)
+        self.convergence.table_requested.connect(self.show_iterates)
         models.failed.connect(self.report)
         self.recovery.failed.connect(self.report)
         models.document.settled.connect(self._show_title)

@@ -63,14 +63,7 @@ _MENUS: dict[str, Entries] = {
     "E&xamples": [_Listing.EXAMPLES],
     "&Help": ["mathematics", "shortcuts", None, "about"],
 }  # fmt: skip
-_CONTEXT_MENU_OF_SELECTION: Entries = [
-    None,
-    "swap role",
-    "replace constraints",
-    "properties",
-    None,
-    *_CLIPBOARD,
-]
+_CONTEXT_MENU_OF_SELECTION: Entries = ["swap role", "replace constraints", "properties", None, *_CLIPBOARD]
 _CONTEXT_MENU_OF_BLANK: Entries = [
     "paste", "select all", None, "fit", "snap", "levels", "near_optimal", "probe", None, "copy canvas",
 ]  # fmt: skip
@@ -82,6 +75,10 @@ def _open_example(example: Example, context: Context) -> None:
 
 def _open_file(path: Path, context: Context) -> None:
     context.files.open(path)
+
+
+def _without_context(work: Callable[[], None], _context: Context) -> None:
+    work()
 
 
 class Menus:
@@ -102,10 +99,12 @@ class Menus:
             for menu in self._menus
         }
 
-    def show_context_menu(self, at: QPoint, remove_vertex: Callable[[], None] | None) -> None:
+    def show_context_menu(self, at: QPoint, entries: Sequence[tuple[str, Callable[[], None]]]) -> None:
+        """`entries` are for the vertex or the facility under the pointer."""
         menu = QMenu(self._bar.window())
-        if remove_vertex:
-            self._add_item(menu, "Remove Vertex", "", lambda _: remove_vertex())
+        for text, work in entries:
+            self._add_item(menu, text, "", partial(_without_context, work))
+        menu.addSeparator()
         self._fill(
             menu, _CONTEXT_MENU_OF_SELECTION if self._models.document.selection else _CONTEXT_MENU_OF_BLANK
         )

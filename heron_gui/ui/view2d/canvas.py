@@ -33,7 +33,6 @@ class Canvas(pg.PlotWidget):
     """The ViewBox owns the visible range: `view` reads it and `set_view` writes it."""
 
     context_menu_requested = Signal(QPoint, object)  # where, and entries (text, action) for what lies there
-    menu_wanted = Signal(QPoint, object)  # where, and a way to remove the vertex there, if any
 
     def __init__(self, models: Models) -> None:
         super().__init__(enableMenu=False)
@@ -237,7 +236,6 @@ class Canvas(pg.PlotWidget):
             key = self.drawing.key_at(self.view, pixels)
             if key not in document.selection:
                 document.select([] if key is None else [key])
-        self.menu_wanted.emit(event.globalPos(), dict(entries).get("Remove Vertex"))
         self.context_menu_requested.emit(event.globalPos(), entries)
 
     def event(self, event: QEvent) -> bool:

@@ -87,7 +87,6 @@ def orbit_snapshot(view: OrbitView, model: SpaceModel, style: Style) -> Snapshot
 @guard_exceptions
 class View3D(QWidget):
     context_menu_requested = Signal(QPoint, object)
-    menu_wanted = Signal(QPoint, object)
 
     def __init__(self, models: Models, renderer: Renderer) -> None:
         super().__init__()
@@ -232,7 +231,6 @@ class View3D(QWidget):
         key = self.model.key_at(self.view, (event.pos().x(), event.pos().y()))
         if event.reason() == QContextMenuEvent.Reason.Mouse and key not in self.models.document.selection:
             self.models.document.select([] if key is None else [key])
-        self.menu_wanted.emit(event.globalPos(), None)
         self.context_menu_requested.emit(event.globalPos(), [])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
