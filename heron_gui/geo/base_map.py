@@ -2,7 +2,6 @@
 
 import math
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +10,10 @@ from numpy.typing import NDArray
 from heron_gui.geo.ellipsoid import HALF_MERIDIAN
 from heron_gui.geo.projection import MapProjection
 from heron_gui.numerics import Array
+from heron_gui.resource_folder import RESOURCES
 
 CREDIT = "Natural Earth · GeoNames (CC BY)"
-_PACKAGE = Path(__file__).parents[1]
-MAP_FOLDER = (_PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent) / "resources" / "map"
+MAP_FOLDER = RESOURCES / "map"
 
 _LONGEST_EDGE = 0.5  # degrees; a border along a parallel is a curve on the plane
 _NEAR_RIM = 0.75 * HALF_MERIDIAN  # beyond it, short edges on the globe become long arcs on the plane

@@ -5,11 +5,16 @@ import dataclasses
 import numpy as np
 
 from heron_gui.geo.projection import STRETCHED_KM, STRETCHED_SHARE
+from heron_gui.numerics import Array
 from heron_gui.problem.objective import objective_of
-from heron_gui.scene import Scene, is_geodesic
+from heron_gui.scene import Scene, is_geodesic, packed_problem
 from heron_gui.solvers.result import Result
 
 _ACTIVE_SHARE = 0.99  # of the largest distance. The plane shortens none, so a smaller one cannot count.
+
+
+def _greatest_norm(points: Array) -> float:
+    return float((points[:, 0] ** 2 + points[:, 1] ** 2).max()) ** 0.5
 
 
 def stretch_reason(scene: Scene, result: Result) -> str:
@@ -17,6 +22,9 @@ def stretch_reason(scene: Scene, result: Result) -> str:
     if not scene.projection or is_geodesic(scene) or result.value == 0:
         return ""
     objective = objective_of(scene)
+    farthest_set = _greatest_norm(objective.anchors) + packed_problem(scene).target_radii.max()
+    if max(farthest_set, _greatest_norm(result.facilities)) <= STRETCHED_KM:  # the usual case, and quick
+        return ""
     projections = objective.projections(result.x)
     nearest, served_from = objective.anchors + projections.offsets, result.facilities[result.assignment]
     extents = np.maximum(np.hypot(*nearest.T), np.hypot(*served_from.T))

@@ -4,6 +4,7 @@ Nothing here is fixed to the view's edges, so the canvas may scroll the picture 
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 from pyqtgraph import arrayToQPath
@@ -27,6 +28,7 @@ _GRATICULE_SCALES = (1e-6, 400.0)
 _DETAIL_PIXELS = 1.5
 _GRATICULE_PIXELS = 90
 _MARGIN_PIXELS = 4
+_PADDING_PIXELS = 128
 
 
 def paint_base_map(
@@ -38,10 +40,9 @@ def paint_base_map(
     bounds = (*view.to_plane((area.left(), area.bottom())), *view.to_plane((area.right(), area.top())))
     painter.save()
     if strength := outline_strength(view):
-        _paint_outlines(
-            painter, view, bounds, _at_scale(projection, round(math.log2(view.pixel))), theme, strength
-        )
-    if graticule and (lines := graticule_in(view, projection, bounds)):
+        layers = _near_view(projection, round(math.log2(view.pixel)), _padded_bounds(view))
+        _paint_outlines(painter, view, bounds, layers, theme, strength)
+    if graticule and (lines := graticule_in(view, projection)):
         for family in (lines.meridians, lines.parallels):
             _stroke(painter, _path(family, view, bounds), tint(theme.muted, 0.15))
     painter.restore()
@@ -52,10 +53,30 @@ def outline_strength(view: PlaneView) -> float:
     return min(max(math.log(view.pixel / _FADE_TO) / math.log(_FADE_FROM / _FADE_TO), 0.0), 1.0)
 
 
-def graticule_in(view: PlaneView, projection: MapProjection, bounds: Bounds) -> Graticule | None:
+def graticule_in(view: PlaneView, projection: MapProjection) -> Graticule | None:
     if not _GRATICULE_SCALES[0] <= view.pixel <= _GRATICULE_SCALES[1]:
         return None
-    return graticule(projection, bounds, _GRATICULE_PIXELS * view.pixel)
+    return _graticule(projection, _padded_bounds(view), _GRATICULE_PIXELS * view.pixel)
+
+
+_graticule = lru_cache(4)(graticule)
+
+
+def _padded_bounds(view: PlaneView) -> Bounds:
+    """The view's, rounded outwards, so that most frames of a pan find their lines in a cache."""
+    step = _PADDING_PIXELS * 2.0 ** round(math.log2(view.pixel))
+    left, bottom, right, top = (math.floor(edge / step) * step for edge in view.bounds)
+    return left - step, bottom - step, right + 2 * step, top + 2 * step
+
+
+@lru_cache(4)
+def _near_view(projection: MapProjection, power: int, bounds: Bounds) -> BaseMap:
+    return _with_lines(_at_scale(projection, power), lambda lines: cropped(lines, bounds))
+
+
+def _with_lines(layers: BaseMap, change: Callable[[Lines], Lines]) -> BaseMap:
+    land, lakes, borders, states = map(change, layers[:4])
+    return layers._replace(land=land, lakes=lakes, borders=borders, states=states)
 
 
 def _paint_outlines(
@@ -89,8 +110,7 @@ def _at_scale(projection: MapProjection, power: int) -> BaseMap:
     def adapted(lines: Lines) -> Lines:
         return smoothed(lines) if pixel < _SMOOTH_BELOW else simplified(lines, _DETAIL_PIXELS * pixel)
 
-    land, lakes, borders, states = map(adapted, layers[:4])
-    return layers._replace(land=land, lakes=lakes, borders=borders, states=states)
+    return _with_lines(layers, adapted)
 
 
 def _path(lines: Lines, view: PlaneView, bounds: Bounds) -> QPainterPath:

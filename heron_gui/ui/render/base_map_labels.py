@@ -105,7 +105,7 @@ def _paint_scale_bar(painter: QPainter, view: PlaneView, theme: Theme, labels: L
 
 
 def _paint_degrees(view: PlaneView, projection: MapProjection, theme: Theme, labels: Labels) -> None:
-    if not (lines := graticule_in(view, projection, view.bounds)):
+    if not (lines := graticule_in(view, projection)):
         return
     decimals = max(-math.floor(math.log10(lines.step)), 0)
     left, top = view.to_plane((2 * _EDGE, _EDGE))

@@ -68,10 +68,13 @@ def paint_sites(
     shown = np.flatnonzero((xs >= 0) & (xs < view.width) & (ys >= 0) & (ys < view.height))
     palette = colouring.palette if colouring else [painter.pen().color().name()]
     if len(shown) > _MOST_DISKS and painter.paintEngine().type() == QPaintEngine.Type.Raster:
+        if painter.hasClipping():  # a pan paints only a strip
+            area = painter.clipBoundingRect().adjusted(-2, -2, 2, 2)
+            inside = (xs >= area.left()) & (xs <= area.right()) & (ys >= area.top()) & (ys <= area.bottom())
+            shown = shown[inside[shown]]
         rows = shown if len(shown) < len(xs) else slice(None)  # a slice copies nothing
-        _paint_density(
-            painter, view, xs[rows], ys[rows], colouring.groups[rows] if colouring else None, palette
-        )
+        groups = colouring.groups[rows] if colouring else None
+        _paint_density(painter, view, xs[rows], ys[rows], groups, palette, len(xs) >= _CROWDED)
         return
     radii = np.full(len(shown), 2.2)
     if len(shown) > _MOST_DISKS:  # as vectors, but one for each pixel is all that can be told apart
@@ -100,6 +103,7 @@ def _paint_density(
     ys: Array,
     groups: NDArray[np.intp] | None,
     palette: Sequence[str],
+    crowded: bool,
 ) -> None:
     """Each site covers two pixels by two, and more sites make a pixel more opaque."""
     width, height = int(view.width) + 2, int(view.height) + 2
@@ -108,7 +112,7 @@ def _paint_density(
     counts = np.minimum(totals, _MOST_COUNTED).astype(np.uint8).reshape(height, width)
     counts[1:] += counts[:-1]
     counts[:, 1:] += counts[:, :-1]
-    one_site = 0.45 if len(xs) < _CROWDED else 0.2
+    one_site = 0.2 if crowded else 0.45
     alphas = np.round(230 * (1 - (1 - one_site) ** np.arange(4 * _MOST_COUNTED + 1))).astype(np.uint32) << 24
     colours = np.array([QColor(colour).rgb() & 0xFFFFFF for colour in palette], np.uint32)
     if groups is None:
