@@ -17,6 +17,8 @@ from heron_gui.streams import OutputError, spell_missing_characters
 from heron_gui.ui.shell import preflight
 
 _EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates", "sites")
+# One painting gives up the GIL a hundred times, and a busy thread would keep it for 5 ms each time.
+_SWITCH_SECONDS = 0.0002
 
 
 class _WindowParser(Parser):
@@ -81,6 +83,7 @@ def application() -> Any:
     from heron_gui.ui.shell.application import Application
 
     instance = QApplication.instance() or Application(["heron-gui"])
+    sys.setswitchinterval(_SWITCH_SECONDS)
     QApplication.setStyle("Fusion")  # the one style that takes a palette alike on every system
     QApplication.setQuitOnLastWindowClosed(False)  # the desktop quits, once its threads have ended
     return instance

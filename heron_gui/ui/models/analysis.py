@@ -146,7 +146,9 @@ class Analysis(QObject):
         if scene.targets:
             self._asked_in_gesture = self._document.in_gesture
             request = dataclasses.replace(self.request, quick=True, in_gesture=self._asked_in_gesture)
-            self._jobs.submit(partial(self._analyse, request, self._epoch), _PATIENCE)
+            # A run sends several batches to a frame, and waiting for each would hold the frame up.
+            only_advanced = self._playback.playing and self.result and self.result.scene is scene
+            self._jobs.submit(partial(self._analyse, request, self._epoch), 0 if only_advanced else _PATIENCE)
         else:
             self._forget()
 

@@ -1,16 +1,16 @@
 """A scene's figures in one plane, and which of them lies under the pointer."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import chain, compress, count
-from operator import attrgetter, is_not
+from operator import is_not
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heron_gui.numerics import Array
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import ConvexSet, Points
 from heron_gui.ui.models.edits import constraint_keys, shape_of
 from heron_gui.ui.models.viewpoint import Axes
@@ -47,7 +47,7 @@ class Drawing:
             earlier = None
         self._items: dict[int, Item] = earlier._items if earlier else {}
         total = len(scene.targets)
-        self.boxes: Array = np.empty((total, 4))
+        self.boxes: Array = np.empty((total, 4), order="F")  # culling reads it by columns
         self._row_counts: Indices = np.ones(total, np.intp)
         if earlier:
             shared = min(total, len(earlier.boxes))
@@ -57,19 +57,26 @@ class Drawing:
             )
             changed = self.changed_since(earlier)
             keys = changed[changed < total]
-            self._measure(keys, [scene.targets[key] for key in keys.tolist()])
         else:
-            self._measure(np.arange(total), scene.targets)
+            keys = np.arange(total)
+        self._measure(keys)
         # Each target's first row in the objective's arrays, and last the number of rows.
         self.first_rows: Indices = np.concatenate([[0], self._row_counts.cumsum()])
 
-    def _measure(self, keys: Indices, targets: Sequence[ConvexSet]) -> None:
-        packed, dimension = list(map(attrgetter("packed"), targets)), self.scene.dimension
-        anchors = np.fromiter(chain.from_iterable(map(attrgetter("anchor"), packed)), float)
-        centres = flatten_all(anchors.reshape(len(keys), dimension), self.axes)
-        radii = np.fromiter(map(attrgetter("bounding_radius"), packed), float)[:, None]
-        self.boxes[keys], self._row_counts[keys] = np.hstack([centres - radii, centres + radii]), 1
-        for key in keys[radii[:, 0] == 0].tolist():
+    def _measure(self, keys: Indices) -> None:
+        if len(keys) > _MOST_EXACT_BOUNDS:
+            packed = packed_problem(self.scene)
+            anchors, radii = packed.anchors[packed.first_rows[keys]], packed.target_radii[keys]
+        else:  # after Undo the packed problem would have to be built first
+            sets = [self.scene.targets[key].packed for key in keys.tolist()]
+            anchors = np.reshape([one.anchor for one in sets], (len(keys), self.scene.dimension))
+            radii = np.array([one.bounding_radius for one in sets])
+        centres = flatten_all(anchors, self.axes)
+        for axis in (0, 1):
+            self.boxes[:, axis][keys] = centres[:, axis] - radii
+            self.boxes[:, axis + 2][keys] = centres[:, axis] + radii
+        self._row_counts[keys] = 1
+        for key in keys[radii == 0].tolist():
             if isinstance(cloud := self.scene.targets[key], Points):
                 self.boxes[key], self._row_counts[key] = self.item(key).figure.bounds, len(cloud.at)
 
@@ -77,7 +84,7 @@ class Drawing:
         """The keys of the targets that were edited, added or removed."""
         ours, theirs = self.scene.targets, earlier.scene.targets
         edited = () if ours is theirs else compress(count(), map(is_not, ours, theirs))
-        return np.fromiter(chain(edited, range(*sorted((len(ours), len(theirs))))), np.intp)
+        return np.concatenate([np.fromiter(edited, np.intp), np.arange(*sorted((len(ours), len(theirs))))])
 
     def __len__(self) -> int:
         return len(self.boxes) + len(self.constraint_keys)
@@ -105,7 +112,8 @@ class Drawing:
         loose = np.isfinite(self.boxes[:, 0]) & (len(self.boxes) > _MOST_EXACT_BOUNDS)
         keys = (*self.constraint_keys, *np.flatnonzero(~loose)[:_MOST_EXACT_BOUNDS].tolist())
         exact = [self.item(key).figure.bounds for key in keys] + [2 * flatten(x, self.axes) for x in more]
-        lefts, bottoms, rights, tops = np.vstack([self.boxes[loose], np.reshape(exact, (-1, 4))]).T
+        pairs = zip(self.boxes.T, np.reshape(exact, (-1, 4)).T, strict=True)
+        lefts, bottoms, rights, tops = (np.concatenate([sides[loose], others]) for sides, others in pairs)
         if not len(lefts):
             return _EMPTY_BOUNDS
         return float(lefts.min()), float(bottoms.min()), float(rights.max()), float(tops.max())

@@ -25,7 +25,7 @@ from heron_gui.ui.render.shapes import (
 from heron_gui.ui.widgets.theme import Theme
 
 _MOST_DIRTY_RECTANGLES = 8  # more are merged into one
-_SLICE_SECONDS = 0.03  # targets that take longer are painted over several frames
+_SLICE_SECONDS = 0.02  # targets that take longer are painted over several frames
 _TARGETS_BETWEEN_CLOCK_READS = 150
 
 
@@ -75,6 +75,7 @@ class LayerCache:
 
     def update(self, new: Content) -> None:
         old, self._content = self._content, new
+        deadline = time.perf_counter() + _SLICE_SECONDS
         shift = _shift(old.view, new.view, new.ratio) if old and old.settings == new.settings else None
         if old is None or shift is None:
             dirty = [self._clear(new)]
@@ -85,7 +86,7 @@ class LayerCache:
         with QPainter(self._lower) as painter:
             for rectangle in dirty:
                 self._begin(painter, new, rectangle)
-            self._paint_pending(painter, new)
+            self._paint_pending(painter, new, deadline)
         self.pixmap = self._lower.copy()
         with QPainter(self.pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -127,12 +128,14 @@ class LayerCache:
         self._pending = deque(entry for entry in left if not entry[0].isEmpty())
         self._pending.appendleft((region, keys[~tiny]))
 
-    def _paint_pending(self, painter: QPainter, content: Content) -> None:
+    def _paint_pending(self, painter: QPainter, content: Content, deadline: float) -> None:
+        """A few targets are painted whatever the time, so that a small scene is never seen in part."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        deadline, drawing = time.perf_counter() + _SLICE_SECONDS, content.drawing
-        while self._pending and time.perf_counter() < deadline:
+        drawing, painted = content.drawing, 0
+        while self._pending and (painted < _TARGETS_BETWEEN_CLOCK_READS or time.perf_counter() < deadline):
             region, keys = self._pending.popleft()
             now, later = np.split(keys, [_TARGETS_BETWEEN_CLOCK_READS])
+            painted += len(now)
             painter.setClipRegion(region)
             now = now[now < len(drawing.boxes)]  # an edit may have removed some since
             paint_targets(painter, content.view, drawing, now, content.theme, content.colouring)
@@ -151,9 +154,8 @@ def _shift(old: PlaneView, new: PlaneView, ratio: float) -> tuple[int, int] | No
     if not (abs(x) < new.width and abs(y) < new.height and abs(x - round(x)) + abs(y - round(y)) < 1e-3):
         return None
     shift = round(x), round(y)
-    return (
-        shift if ratio.is_integer() or shift == (0, 0) else None
-    )  # at 150% a strip would cut through pixels
+    # At 150% a strip would cut through pixels.
+    return shift if ratio.is_integer() or shift == (0, 0) else None
 
 
 def _recoloured(old: Content, new: Content) -> Indices:

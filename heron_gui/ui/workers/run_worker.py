@@ -14,7 +14,7 @@ from heron_gui.solvers.result import Batch
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.workers.start import played_scene
 
-_EMIT_SECONDS = 0.008
+_EMIT_SECONDS = 0.016  # a frame; each batch is analysed, which competes with painting
 
 
 class RunRequest(NamedTuple):
