@@ -276,3 +276,18 @@ def test_a_long_table_is_read_alike_in_its_regular_and_irregular_pieces(read, od
     kept = np.array([name != "two\nlines" for name in cloud.names])
     assert np.array_equal(cloud.at[kept], numbers)
     assert cloud.names[-1] == "S29999"
+
+
+@pytest.mark.parametrize("first_line", ["```json", "// exported today"])
+def test_json_under_a_stray_line_is_not_taken_for_a_table(read, first_line):
+    with pytest.raises(heron.SceneError, match="line 1, column 1: not valid JSON"):
+        read("a.geojson", first_line + "\n" + (DATA / "inputs" / "sites.geojson").read_text("utf-8"))
+
+
+def test_tsplib_with_old_mac_line_ends(read):
+    text = (DATA / "inputs" / "five.vrp").read_text().replace("\n", "\r")
+    assert heron.solve(read("a.vrp", text)[0]).value == pytest.approx(EXPECTED["five.vrp"]["value"])
+
+
+def test_an_empty_column_of_weights_is_warned_of(read):
+    assert "column 3 (weight) is empty" in read("a.csv", "x,y,weight\n1,2,\n3,4,")[1]

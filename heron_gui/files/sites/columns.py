@@ -132,6 +132,11 @@ class _Roles:
         worded = [column for column in self.headed("weight", Match.WORD) if self.profiles[column].is_quantity]
         if self.take("weight", likely or (worded if len(worded) == 1 else [])):
             self.notices.append(f"The weights are taken from {self.table.label(self.chosen['weight'])}.")
+        headed = [
+            column for column in self.free() if self.profiles[column].heading[:2] == ("weight", Match.WHOLE)
+        ]
+        if headed and self.is_open("weight"):
+            self.notices.append(f"All sites weigh the same, since {self.table.label(headed[0])} is empty.")
 
     def choose_name(self) -> None:
         texts = [

@@ -35,10 +35,12 @@ SITE_SUFFIXES = tuple(suffix for suffixes in SITE_FILTERS.values() for suffix in
 
 _ZIP_MAGIC, _GZIP_MAGIC, _XLS_MAGIC = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 BINARY_MAGIC = (*_ZIP_MAGIC, _GZIP_MAGIC, _XLS_MAGIC, gis.SHAPEFILE_MAGIC, gis.SQLITE_MAGIC)
-_JSON_START = re.compile(r'\x1e?(\{\s*["}]|\[\s*([\[{"\]\d-]|null))')
+_BEFORE_JSON = r"(?:(?:```|//|/\*).*\s+)*"  # a code fence or comments, which must not make it a table
+_JSON_START = re.compile(_BEFORE_JSON + r'\x1e?(\{\s*["}]|\[\s*([\[{"\]\d-]|null))')
 _XML_START = re.compile(
     r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|Document|Folder|Placemark|html)\b)", re.IGNORECASE
 )
+_LONGEST_BLANK = 1000  # bytes
 _OPENING_SHARE = 0.3
 _MOST_SHEETS_NAMED = 10
 
@@ -121,6 +123,8 @@ def _open_sheets(
         beside = [file.name for file in path.parent.glob(f"{glob.escape(path.stem)}.*") if file.is_file()]
         return [_shapefile(data, path.stem, beside, lambda name: read_bytes(path.with_name(name)), encoding)]
     opening = opening_text(data)
+    if not opening and len(data) < _LONGEST_BLANK:
+        raise SceneError("the file is empty")
     if _JSON_START.match(opening):
         text, notices = decode(data, encoding)
         return _with_notices(json_sheets(text, progress), notices)

@@ -20,7 +20,7 @@ from heron_gui.files.sites.table import (
 from heron_gui.progress import Progress
 
 _SIGNATURE = re.compile(
-    r"^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA)_SECTION[ \t:]*\r?$|EDGE_WEIGHT_TYPE[ \t]*:)",
+    r"^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)",
     re.MULTILINE | re.IGNORECASE,
 )
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
@@ -35,7 +35,7 @@ Node = tuple[int, list[str]]  # a line's number and its words
 
 
 def is_tsplib(opening: str) -> bool:
-    return bool(_SIGNATURE.search(opening))
+    return bool(_SIGNATURE.search(opening.replace("\r", "\n")))
 
 
 def _lines(pieces: list[str], progress: Progress | None) -> Iterator[str]:
