@@ -244,6 +244,8 @@ class Driver:
 
     def cell(self, table, row):
         self.wait(lambda: table.model().rowCount() > row)
+        self.qtbot.wait(120)  # the panel may be about to refresh
+        table.scrollTo(table.model().index(row, 0))
         return table.viewport().mapTo(self.window, table.visualRect(table.model().index(row, 0)).center())
 
     def menu(self, *path):

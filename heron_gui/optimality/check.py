@@ -91,7 +91,7 @@ class OptimalityCheck:
 
 def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) -> OptimalityCheck:
     """Check Theorem 3.2's condition at a point. "Optimal" also needs the value there to be the proved one."""
-    scene = anchored_near(scene, point)
+    scene = anchored_near(scene, np.asarray(point, float))
     objective, x = objective_of(scene), feasible_region_of(scene).project(point)
     projections, weights = objective.projections(x), objective.weights
     value, _, rounding = objective.evaluate(x)

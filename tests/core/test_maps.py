@@ -62,7 +62,9 @@ def test_two_degrees_across_the_date_line(read, text, options):
     assert kilometres(best.lonlat, 180.0, 0.0) < 1e-3
 
 
-@pytest.mark.parametrize("header", ["site_lat,site_lon", "decimalLatitude,decimalLongitude", "Lat N,Long E"])
+@pytest.mark.parametrize(
+    "header", ["site_lat,site_lon", "decimalLatitude,decimalLongitude", "Lat (°N),Long (°E)"]
+)
 def test_degrees_are_recognised_within_longer_headings(read, header):
     assert heron.solve(read(header + "\n41,2")).lonlat == pytest.approx((2, 41))
 

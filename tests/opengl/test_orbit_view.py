@@ -79,9 +79,9 @@ def test_taking_a_tool_opens_a_plane_beside_the_orbit_view(ui):
     ui.open(example("paper-cubes"))
     ui.keys("S")
     ui.frame()
-    ui.drag((2, -6), (4, -4))
+    ui.drag((2, -4), (4, -2))
     assert ui.orbit_view.isVisible()
-    assert ui.orbit_view.model.bodies[5].shape == heron.Box((3, -5, 0), 1, name="G")
+    assert ui.orbit_view.model.bodies[5].shape == heron.Box((3, -3, 0), 1, name="G")
 
 
 def test_a_hundred_switches_during_runs_do_not_grow_memory(ui):

@@ -31,7 +31,7 @@ _TERM_BAR_PIXELS = 2
 
 
 @guard_exceptions
-class CosineCells(ObjectModel):
+class CosineModel(ObjectModel):
     words = 1
     _result: AnalysisResult  # there are no rows before the first
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy
 from heron_gui.scene import has_several_facilities
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import OptionCheckBox, Panel
-from heron_gui.ui.panels.cosines import CosineCells
+from heron_gui.ui.panels.cosines import CosineModel
 from heron_gui.ui.panels.tables import ObjectTable
 from heron_gui.ui.widgets.controls import Choice, row
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
@@ -40,7 +40,7 @@ class OptimalityPanel(Panel):
         self.verdict = Label(wrap=True)
         self.verdict.setTextFormat(Qt.TextFormat.RichText)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._cells = CosineCells(models)
+        self._cells = CosineModel(models)
         self.table = ObjectTable(self._cells, "Distances and cosines", "Each target, from the checked point")
         self.sum_name, self.sums, self.residual = Label(), Label(scale=1.3), Label(tone="muted")
         for label in (self.sums, self.residual):
@@ -82,8 +82,8 @@ class OptimalityPanel(Panel):
     def _show_verdict(self, result: AnalysisResult) -> None:
         theme, optimal = self.models.options.theme, result.check.facts.optimal
         headline, reason = result.check.verdict
-        if has_several_facilities(result.scene):  # the check says nothing about the placement as a whole
-            headline = f"Facility {result.request.facility + 1}, for its own targets: {headline.lower()}"
+        if result.group:  # the check says nothing about the placement as a whole
+            headline = f"Facility {result.group.facility + 1}, for its own targets: {headline.lower()}"
         colour = theme.optimum if optimal else theme.text
         self.verdict.show_text(
             f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', ""
