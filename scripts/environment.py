@@ -34,7 +34,7 @@ def compile_solver() -> None:
     sources = sorted((ROOT / "heron_gui").rglob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     stamp = _VENV / "compiled"
-    if not (stamp.exists() and stamp.read_text() == digest) and run("-m", "heron_gui.solvers.warm_up") == 0:
+    if not (stamp.exists() and stamp.read_text() == digest) and run("-m", "heron_gui.warm_up") == 0:
         stamp.write_text(digest)
 
 
