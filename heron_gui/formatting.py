@@ -57,6 +57,13 @@ def bracketed(parts: Iterable[str], most: int = 1000) -> str:
     return "(" + ", ".join(texts if len(texts) <= most else [*texts[:most], "…"]) + ")"
 
 
+def short_number(value: float) -> str:
+    """Two significant digits, written out from 0.00001 to a trillion."""
+    if not 1e-5 <= (two_digits := float(f"{value:.2g}")) < 1e12:
+        return f"{value:.2g}"
+    return f"{two_digits:,.6f}".rstrip("0").rstrip(".")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

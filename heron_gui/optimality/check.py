@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heron_gui.formatting import short_number
 from heron_gui.numerics import RELATIVE_GAP, Array
 from heron_gui.optimality import Report
 from heron_gui.optimality.active_tolerance import ActiveTolerance
@@ -40,9 +41,9 @@ class OptimalValue(NamedTuple):
 
     def gap_text(self, gap: float) -> str:
         """Far from the origin, rounding may be larger than the gap itself."""
-        return f"{gap:.1e}" + f" plus rounding of {self.rounding:.0e}" * (
-            self.rounding > RELATIVE_GAP * self.value
-        )
+        return (
+            f"{gap:.1e}" if gap < 0.01 else short_number(gap)
+        ) + f" plus rounding of {self.rounding:.0e}" * (self.rounding > RELATIVE_GAP * self.value)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import NamedTuple
 
-from heron_gui.formatting import counted
+from heron_gui.formatting import counted, short_number
 
 _MOST_NAMES = 4
 
@@ -70,8 +70,8 @@ def _why_optimal(facts: Facts) -> str:
         return f"The point lies in every target that has weight, so {facts.symbol} is 0."
     if not facts.balanced:
         return f"{facts.symbol} meets its proved bound, though the residual is {facts.residual:.1e}."
-    tolerance = f"{facts.tolerance:.0e}·Σ{_coefficient(facts)} = {facts.tolerance * facts.weight:.2g}"
-    return f"{_condition(facts)} The tolerance is {tolerance}."
+    tolerance = short_number(facts.tolerance * facts.weight)
+    return f"{_condition(facts)} Tolerance: {tolerance} ({facts.tolerance:.0e}·Σ{_coefficient(facts)})."
 
 
 def _why_too_high(facts: Facts) -> str:

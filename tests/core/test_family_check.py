@@ -79,7 +79,7 @@ def test_optimal_beside_a_sum_that_is_not_quite_zero_states_the_tolerance():
     report = heron.check(Scene([Point((0, 1)), Point((6, 2))], AXIS), (2 + 7e-5, 0))
     assert report.cosine_sums == pytest.approx([1e-5], rel=0.1)
     assert report.verdict.startswith("Optimal.")
-    assert report.verdict.endswith("The tolerance is 1e-05·Σwᵢ = 2e-05.")
+    assert report.verdict.endswith("Tolerance: 0.00002 (1e-05·Σwᵢ).")
 
 
 def test_where_the_solver_has_no_proof_neither_has_the_check():

@@ -66,7 +66,8 @@ def show_mathematics(parent: QWidget) -> None:
 def show_about(parent: QWidget) -> None:
     page = (
         f"<h3>Heron {__version__}</h3><p>A visual solver for the generalized Heron problem, after the paper "
-        f"by Mordukhovich, Nam and Salinas.</p><p>Maps: {html.escape(CREDIT)}</p>"
+        "by Mordukhovich, Nam and Salinas (American Mathematical Monthly 119, 2012).</p>"
+        f"<p>Maps: {html.escape(CREDIT)}</p>"
         f"<p>Settings, the log and unsaved work are kept in {html.escape(str(home_folder()))}</p>"
     )
     _show(parent, "About Heron", page, 220)

@@ -41,7 +41,7 @@ from heron_gui.ui.widgets.theme import DARK, LIGHT
 
 _SIZE = (940, 580)
 _MESSAGE_LINES = 3  # more are scrolled to
-_COLUMN_WIDTHS = (64, 220)  # pixels
+_COLUMN_WIDTHS = (64, 104)  # pixels
 _MEASURED_ROWS = 30
 _FLAGS = re.compile(r" \(--[^)]*\)")  # messages name the flags for the command line's users
 
@@ -105,7 +105,6 @@ class ImportDialog(QDialog):
         columns = self.table.horizontalHeader()
         columns.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         columns.setResizeContentsPrecision(_MEASURED_ROWS)
-        columns.setMaximumSectionSize(_COLUMN_WIDTHS[1])
         self.map = SitePreview(theme)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.setHandleWidth(8)
@@ -200,6 +199,10 @@ class ImportDialog(QDialog):
             roles |= {column: f"{role_name(role, True)[:3]}. {part}" for part, column in parts.items()}
         self._cells.show_table(table, roles, sites.skipped if sites else None)
         self.table.resizeColumnsToContents()
+        header = self.table.horizontalHeader()
+        for column in range(header.count()):  # seventeen digits would push other columns out of view
+            widest = max(_COLUMN_WIDTHS[1], header.sectionSizeHint(column))
+            header.resizeSection(column, min(header.sectionSize(column), widest))
         self.table.clearSelection()
         for role in ("y", "x"):
             self.table.scrollTo(self._cells.index(0, chosen.get(role, 0)))

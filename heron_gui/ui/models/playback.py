@@ -53,6 +53,11 @@ class Playback(QObject):
         return self._scene.run.iterations
 
     @property
+    def is_open_ended(self) -> bool:
+        """Whether `last` is only a limit, which the run will hardly reach."""
+        return self.methods == ("cooper",) and not self._settled_at
+
+    @property
     def started(self) -> bool:
         return self.playing or self._wanted > 0
 

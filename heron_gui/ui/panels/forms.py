@@ -93,6 +93,8 @@ class SceneForm(Form):
         scene, result = self.document.scene, self.models.analysis.result
         if scene.start or not result:
             return scene.start or [0.0] * scene.dimension
+        if scene.projection:  # it is shown in degrees, which are rounded themselves
+            return result.start.tolist()
         decimals = _START_DIGITS - 1 - math.floor(math.log10(result.answer.length or 1))
         return [round(value, decimals) for value in result.start.tolist()]
 

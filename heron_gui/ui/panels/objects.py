@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QResizeEvent
 
 from heron_gui.formatting import one_line
 from heron_gui.scene import constraints_of
@@ -14,8 +14,10 @@ from heron_gui.ui.panels.tables import ObjectModel, ObjectTable
 from heron_gui.ui.panels.wording import readable
 from heron_gui.ui.render.adapters import noun_of
 from heron_gui.ui.widgets.assets import icon
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 _ICON_SIZE = 16
+_LEAST_DIGITS_WITH_SHAPE = 29
 _MEASURED_ROWS = 200  # the columns are fitted to the first rows only
 
 
@@ -71,6 +73,7 @@ class _ObjectList(ObjectModel):
             cell.setLeft(cell.left() + cell.height() + 4)
 
 
+@guard_exceptions
 class ObjectsPanel(Panel):
     context_menu_requested = Signal(QPoint, object)
 
@@ -90,6 +93,11 @@ class ObjectsPanel(Panel):
     def _refresh(self) -> None:
         self._cells.refresh()
         self.table.fit_columns(self._cells.widest_texts())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The icon tells the shape too, so in a narrow panel its column makes way for the names."""
+        narrow = self.width() < _LEAST_DIGITS_WITH_SHAPE * self.fontMetrics().horizontalAdvance("0")
+        self.table.setColumnHidden(1, narrow)
 
     def _request_menu(self, at: QPoint) -> None:
         self.context_menu_requested.emit(self.mapToGlobal(at), [])

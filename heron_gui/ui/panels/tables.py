@@ -92,6 +92,7 @@ class ObjectTable(Table):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         padding = 2 * _CELL_PADDING + 2
         widths = [max(measure(text) + padding, header.minimumSectionSize()) for text in self._widest]
+        widths = [0 if self.isColumnHidden(column) else width for column, width in enumerate(widths)]
         spare = self.viewport().width() - sum(widths)
         if spare > 0 and self._stretched:
             for column in self._stretched:
@@ -99,7 +100,8 @@ class ObjectTable(Table):
         elif widths:
             widths[0] = max(widths[0] + spare, measure("Target") + padding)
         for column, width in enumerate(widths):
-            header.resizeSection(column, width)
+            if width:
+                header.resizeSection(column, width)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -109,7 +111,8 @@ class ObjectTable(Table):
         """Qt's own painting calls into Python seven times a cell, which is too slow during a drag."""
         cells, size = self._cells, self.viewport().size()
         rows = _visible(self.rowAt(0), self.rowAt(size.height()), cells.count)
-        columns = _visible(self.columnAt(0), self.columnAt(size.width()), len(cells.headings))
+        in_view = _visible(self.columnAt(0), self.columnAt(size.width()), len(cells.headings))
+        columns = [column for column in in_view if not self.isColumnHidden(column)]
         spans = [(self.columnViewportPosition(column), self.columnWidth(column)) for column in columns]
         height, metrics = self.verticalHeader().defaultSectionSize(), self.fontMetrics()
         theme, current = cells.models.options.theme, self.currentIndex().row() if self.hasFocus() else -1

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter
 from heron_gui.formatting import axis_names, rounded
 from heron_gui.scene import Scene
 from heron_gui.ui.render import primitives
+from heron_gui.ui.render.captions import MOST_LABELS
 from heron_gui.ui.render.plane_view import PlaneView, on_multiple, round_step
 from heron_gui.ui.widgets.theme import Theme
 
@@ -39,7 +40,8 @@ def paint_scales(
         from heron_gui.ui.render.base_map_labels import paint_map_legend, paint_town_names
 
         paint_map_legend(painter, view, scene.projection, theme, labels, "grid" in layers)
-        paint_town_names(painter, view, scene.projection, theme, labels)
+        captioned = scene.targets if "labels" in layers and len(scene.targets) <= MOST_LABELS else ()
+        paint_town_names(painter, view, scene.projection, theme, labels, {one.name for one in captioned})
     elif "grid" in layers:
         _paint_ticks(view, scene, theme, labels)
 

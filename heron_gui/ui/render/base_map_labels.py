@@ -1,6 +1,7 @@
 """The labels of a map: town names, degrees, the scale bar and the data's credit."""
 
 import math
+from collections.abc import Collection
 from functools import lru_cache
 
 import numpy as np
@@ -22,6 +23,7 @@ from heron_gui.ui.widgets.theme import Theme, blend
 _TOWN_CELL = 110  # at most one town is named in a square of this side
 _TOWN_GAP = 75  # and none this near to a larger one
 _LEAST_BAR = 50
+_ROOM_FOR_LONG_SCALE = 520  # beside the credit
 _EDGE = 9  # from the view's edge to the middle of a line of text
 _CORNER = 26  # no degrees are written this near to a corner
 
@@ -50,9 +52,17 @@ def paint_map_legend(
 
 
 def paint_town_names(
-    painter: QPainter, view: PlaneView, projection: MapProjection, theme: Theme, labels: Labels
+    painter: QPainter,
+    view: PlaneView,
+    projection: MapProjection,
+    theme: Theme,
+    labels: Labels,
+    captioned: Collection[str] = (),
 ) -> None:
-    """The largest towns that there is space for. The choice does not change as the view is panned."""
+    """The largest towns that there is space for, but for those whose names are `captioned` already.
+
+    The choice does not change as the view is panned.
+    """
     if not _TOWN_SCALES[0] <= view.pixel <= _TOWN_SCALES[1]:
         return
     rows = _largest_in_each_cell(projection, round(2 * math.log2(view.pixel)))
@@ -66,7 +76,7 @@ def paint_town_names(
     for row, (x, y) in zip(rows[shown].tolist(), pixels[shown].tolist(), strict=True):
         name = towns().names[row]
         side = 1 if x + labels.width(name) + _EDGE < view.width else -1
-        if labels.beside(name, (x, y), colour.name(), (side, 0), 4):
+        if name not in captioned and labels.beside(name, (x, y), colour.name(), (side, 0), 4):
             painter.setPen(pen(colour))
             painter.setBrush(Qt.BrushStyle.NoBrush)  # a ring, so that a town is not taken for a site
             painter.drawEllipse(QPointF(x, y), 1.8, 1.8)
@@ -93,7 +103,7 @@ def _paint_scale_bar(painter: QPainter, view: PlaneView, theme: Theme, labels: L
     kilometres = round_step(_LEAST_BAR * view.pixel)
     text = f"{kilometres:,g} km" if kilometres >= 1 else f"{1000 * kilometres:g} m"
     if math.hypot(*view.centre) + view.pixel * min(view.width, view.height) / 2 > STRETCHED_KM:
-        text += " at the projection's centre"
+        text += " at the projection's centre" if view.width > _ROOM_FOR_LONG_SCALE else ""
     left, y = 8.5, round(view.height - _EDGE) + 2.5
     right = left + kilometres / view.pixel
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from heron_gui.formatting import one_line
-from heron_gui.scene import Scene
+from heron_gui.numerics import Array
+from heron_gui.scene import Scene, constraints_of
 from heron_gui.ui.models.edits import is_constraint, label_of, shape_of
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.cloud import Cloud, Colouring
@@ -37,20 +38,27 @@ def paint_captions(
     view: PlaneView, drawing: Drawing, theme: Theme, colouring: Colouring | None, labels: primitives.Labels
 ) -> None:
     bold = labels.styled(bold=True)
+    anchors = [one.packed.anchor for one in constraints_of(drawing.scene)[:MOST_LABELS]]
+    # Each of several constraints is named on its side away from the others, where it is alone.
+    outwards = view.to_pixels(anchors) - view.to_pixels(anchors).mean(axis=0) if anchors else np.empty((0, 2))
+    sides = dict(zip(drawing.constraint_keys, outwards, strict=False))
     for key in _named_keys(view, drawing):
         colour = primitives.role_colour(theme, key)
         if colouring and not is_constraint(key):
             colour = colouring.palette[colouring.groups[drawing.first_rows[key]]]
-        _paint_caption(bold, view, drawing.item(key).figure, caption_of(drawing.scene, key), colour, key)
+        _paint_caption(
+            bold, view, drawing.item(key).figure, caption_of(drawing.scene, key), colour, sides.get(key)
+        )
 
 
 def _paint_caption(
-    labels: primitives.Labels, view: PlaneView, figure: Figure, text: str, colour: str, key: int
+    labels: primitives.Labels, view: PlaneView, figure: Figure, text: str, colour: str, outwards: Array | None
 ) -> None:
+    """`outwards` is None for a target."""
     if isinstance(figure, Cloud) or not len(corners := figure.outline(view)):
         return
-    if figure.closed and is_constraint(key):
-        for towards in ((-1, -1), (1, -1), (-1, 1), (1, 1)):
+    if figure.closed and outwards is not None:
+        for towards in sorted(((-1, -1), (1, -1), (-1, 1), (1, 1)), key=lambda side: -(outwards @ side)):
             if labels.beside(text, corners[(corners @ towards).argmax()], colour, towards, 1, turns=0):
                 return
         labels.beside(text, corners[corners.sum(axis=1).argmin()], colour, (-1, -1), 1)

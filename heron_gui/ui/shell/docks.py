@@ -20,7 +20,7 @@ _SHORT_HEIGHT = 620  # below it the plot and the check are too cramped one above
 _NARROW_WIDTH = 1100
 _COLUMN_DIGITS = {False: (32, 50), True: (26, 46)}  # widths of the left and right columns, by narrowness
 _HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.46, 0.42)  # the answer gets the least that it needs
-_FACILITIES_LINES = 10  # the height of their table, in lines of text
+_FACILITIES_LINES = (4.2, 1.2, 10)  # the height of their dock in lines of text: fixed, for each row, at most
 
 # Built when a scene first needs them, and shown only while they apply.
 _OPTIONAL_PANELS = (FacilitiesPanel, FacilityCountPanel)
@@ -46,6 +46,7 @@ class DockLayout(QObject):
         self._counts_wanted = False
         self._tabbed_to_fit = False
         self._narrow = False
+        self._facility_rows = 0
         window.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -136,6 +137,17 @@ class DockLayout(QObject):
             else:
                 self._window.removeDockWidget(self._docks[kind])
             self._docks[kind].toggleViewAction().setVisible(applies)
+        if FacilitiesPanel in self._applying:
+            self._fit_facility_table()
+
+    def _fit_facility_table(self) -> None:
+        """Only when its rows change, so that a height that the user chose stays."""
+        scene, dock = self._models.document.scene, self._docks[FacilitiesPanel]
+        rows = scene.facilities + len(scene.fixed)
+        if rows != self._facility_rows and self._window.dockWidgetArea(dock) == _Area.BottomDockWidgetArea:
+            self._facility_rows, (fixed, each, most) = rows, _FACILITIES_LINES
+            height = round(min(fixed + each * rows, most) * self._window.fontMetrics().height())
+            self._window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
 
     def _place_optional(self, kind: type[Panel]) -> None:
         """The table of facilities is wide, so it goes under the canvas if there is room. Plots share tabs."""
@@ -146,8 +158,8 @@ class DockLayout(QObject):
         if kind is FacilitiesPanel and not self._tabbed_to_fit:
             window.addDockWidget(_Area.BottomDockWidgetArea, dock)
             dock.show()
-            height = _FACILITIES_LINES * window.fontMetrics().height()
-            window.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+            self._facility_rows = 0
+            self._fit_facility_table()
         else:
             window.addDockWidget(window.dockWidgetArea(self._plot), dock)
             window.tabifyDockWidget(self._plot, dock)

@@ -70,7 +70,8 @@ class Timeline(QWidget):
     def _refresh(self) -> None:
         self.setEnabled(bool(self._models.document.scene.targets))
         k, last = self._models.playback.k, self._models.playback.last
-        self._k.setText(f"k = {k:,} of {last:,}")
+        is_open_ended = self._models.playback.is_open_ended
+        self._k.setText(f"k = {k:,}" + ("" if is_open_ended else f" of {last:,}"))
         widest = self.fontMetrics().boundingRect(f"k = {last:,} of {last:,}")
         self._k.setFixedSize(widest.width() + 6, widest.height())  # so that the slider holds still
         self.slider.show_k()

@@ -76,8 +76,9 @@ def style_sheet(theme: Theme) -> str:
         QToolButton::menu-indicator {{ image: none; }}
         QMainWindow::separator {{ background: {theme.border}; width: 1px; height: 1px; }}
         QSplitter::handle {{ background: {theme.border}; }}
+        QDialog QSplitter::handle {{ background: {theme.window}; }}
         QMenu {{ border: 1px solid {theme.border}; }}
-        QStatusBar {{ border-top: 1px solid {theme.border}; }}
+        QStatusBar {{ border-top: 1px solid {theme.border}; background: {theme.window}; }}
         QStatusBar::item {{ border: none; }}
         QHeaderView::section {{ background: {theme.base}; color: {theme.muted}; border: none;
                                 border-bottom: 1px solid {theme.border}; padding: 1px 4px; }}

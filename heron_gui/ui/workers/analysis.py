@@ -103,7 +103,11 @@ class AnalysisResult:
         if self.placement:
             return list(best.facilities)
         arrow = _ARROW_ROOM * self.answer.length * _mean_subgradient(self.scene, self.answer, self.check)
-        return [self.start, best.x, best.x + arrow]
+        marks = [self.start, best.x, best.x + arrow]
+        if self.scene.objective == "max" and best.value:  # the smallest of the balls that are drawn
+            radius = best.value / self.answer.weights.max()
+            marks += [best.x + sign * radius * axis for axis in np.eye(len(best.x))[:3] for sign in (-1, 1)]
+        return marks
 
 
 def _mean_subgradient(scene: Scene, answer: Answer, check: OptimalityCheck) -> Array:

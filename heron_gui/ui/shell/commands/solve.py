@@ -1,8 +1,7 @@
 """The Solve menu's commands."""
 
-from heron_gui.problem.support import unsupported
 from heron_gui.scene import has_several_facilities
-from heron_gui.solvers.registry import ITERATIVE_SOLVERS
+from heron_gui.solvers.registry import ITERATIVE_SOLVERS, refusal
 from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.panels.answer import copy_answer
@@ -22,7 +21,7 @@ def _method(name: str) -> Command:
         ITERATIVE_SOLVERS[name].title, "Tick several methods to race them from the same start",
         lambda c: c.models.playback.set_methods({name}.symmetric_difference(c.models.playback.methods)),
         checked=lambda m: name in m.playback.methods,
-        unsupported=lambda m: sentence(unsupported(m.document.scene, name)),
+        unsupported=lambda m: sentence(refusal(m.document.scene, name)),
     )  # fmt: skip
 
 
