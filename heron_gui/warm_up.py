@@ -8,6 +8,7 @@ import numpy as np
 from heron_gui.api import check, solve
 from heron_gui.geo.projection import MapProjection
 from heron_gui.kernels.packed import PackedProblem
+from heron_gui.problem.objective import objective_of
 from heron_gui.progress import Progress
 from heron_gui.scene import Scene
 from heron_gui.sets import Ball, Box, ConvexSet, Ellipse, HalfSpace, Point, Points, Polygon, Segment
@@ -24,6 +25,7 @@ def _load_kernels_of(shape: ConvexSet) -> None:
 def _solve_and_play(scene: Scene) -> None:
     check(scene, solve(scene).x)
     solve(scene, "subgradient", iterations=2)
+    objective_of(scene).values([(0, 0), (1, 0)])  # for level curves
 
 
 def compile_kernels(progress: Progress | None = None) -> None:

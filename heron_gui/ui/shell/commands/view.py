@@ -10,7 +10,7 @@ from heron_gui.ui.workers.analysis import CheckLocation
 _ZOOM_FACTOR = 1.4
 
 
-def _can_shade(models: Models) -> bool:
+def _has_optimal_set(models: Models) -> bool:
     scene = models.document.scene
     return scene.dimension == 2 and not has_several_facilities(scene)
 
@@ -95,14 +95,13 @@ COMMANDS: dict[str, Command] = {
         "optimal_set",
         "Optimal Set",
         "Every optimal point, where there is more than one",
-        enabled=_can_shade,
+        enabled=_has_optimal_set,
     ),
     **toggle(
         "near_optimal",
         "Near-Optimal Region",
         "Shade where the cost is within a percentage of the best",
         "Shift+R",
-        enabled=_can_shade,
     ),
     **toggle("base_map", "Base Map", "Coasts, borders and towns", enabled=_is_map),
     **toggle(
