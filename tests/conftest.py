@@ -8,4 +8,4 @@ if not ON_XVFB:
 if os.name == "nt":  # the offscreen platform finds no fonts there by itself
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
 collect_ignore = [] if ON_XVFB else ["opengl"]
-pytest_plugins = ["tests.fixtures"]
+pytest_plugins = ["tests.fixtures", "tests.core.site_reading"]

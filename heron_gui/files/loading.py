@@ -19,6 +19,7 @@ from heron_gui.scene import Scene, map_warning
 
 _KEY = re.compile(r'"([^"\\]{1,100})"\s*:')
 _SCENE_KEYS = {"targets", "constraint"}
+_OTHER_SCENE_KEYS = {"format", "target", "constraints", "start", "run", "at", "center", "radius", "vertices"}
 _SITE_KEYS = {
     "features",
     "geometry",
@@ -48,6 +49,8 @@ def holds_sites(path: str | os.PathLike[str], data: bytes) -> bool:
         return bool(re.match(r"\[\s*[\[{]", opening)) and not {"type", "at"} <= plain_keys
     if plain_keys & _SCENE_KEYS and not _GEOJSON.search(opening):
         return False
+    if "[" in opening and not plain_keys & _OTHER_SCENE_KEYS and re.search(r"\d", opening):
+        return True
     return bool(plain_keys & _SITE_KEYS or coordinate_match(keys) >= Match.WORD or _NAMED_PAIR.match(opening))
 
 

@@ -28,6 +28,9 @@ _FIRST_PIECE_BYTES = 2**15  # smaller, since a table's first piece is read the s
 _OPENING_BYTES = 2**16
 _GUESSED_BYTES = 2**20  # on each side of the first that is not UTF-8
 _GUESSED_LINES = 500
+_SIGN_BESIDE_NUMBER = re.compile(
+    rb"[\x80\xa3\xa5] ?\d|\d ?[\x80\x92\x94\xa0\xa3\xb0\xba]"
+)  # € £ ¥ ° and primes
 _LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "mac-roman")
 _OTHER_PAGES = (
     "cp1252",
@@ -43,9 +46,7 @@ _OTHER_PAGES = (
     "big5",
     "cp949",
 )
-_NON_LATIN_SHARE = (
-    0.6  # of the bytes above 127 stand beside another; accented Latin letters mostly stand alone
-)
+_NON_LATIN_SHARE = 0.6  # of the bytes above 127 stand beside another; accented letters mostly stand alone
 TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB"
 
 
@@ -85,11 +86,14 @@ def _known_encoding(data: bytes, given: str | None) -> str | None:
 
 def _guess_code_page(lines: list[bytes]) -> str:
     """From lines that are not ASCII. chardet alone would take "Zürich, Café" for Greek."""
+    if all(_SIGN_BESIDE_NUMBER.sub(b"", line).isascii() for line in lines):
+        return "cp1252"
     import chardet  # slow to import, and few files need it
 
     runs = [run for line in lines for run in re.findall(rb"[\x80-\xff]+", line)]
     in_long_runs = sum(len(run) for run in runs if len(run) > 1) / sum(map(len, runs))
-    pages = _OTHER_PAGES if in_long_runs > _NON_LATIN_SHARE else _LATIN_PAGES
+    in_words = any(re.search(rb"[a-z]{3}[\x80-\xff]", line) for line in lines)
+    pages = _OTHER_PAGES if in_long_runs > _NON_LATIN_SHARE and not in_words else _LATIN_PAGES
     words = [word for line in lines for word in re.split(rb"[,;\t]", line) if not word.isascii()]
     found = chardet.detect(b" ".join(words), include_encodings=pages)["encoding"]
     return codecs.lookup(found or "cp1252").name

@@ -4,7 +4,6 @@ import gzip
 import io
 import json
 import sqlite3
-import warnings
 import zipfile
 
 import numpy as np
@@ -19,28 +18,12 @@ from heron_gui import limits
 from heron_gui.cli import main
 from heron_gui.scene import packed_problem
 from tests.core.reference import DATA
+from tests.core.site_reading import places
 from tests.globe import kilometres
 
 EXPECTED = json.loads((DATA / "inputs" / "expected.json").read_text())
 PLACES = [(18.07, 59.33), (11.97, 57.71), (20.26, 63.83)]
 CSV = "name,lon,lat\n" + "".join(f"S{row},{lon},{lat}\n" for row, (lon, lat) in enumerate(PLACES))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(name, content=None, **options):
-        if content is not None:
-            (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            scene = heron.load(tmp_path / name, **options)
-        return scene, " ".join(str(warning.message) for warning in caught)
-
-    return read
-
-
-def places(scene):
-    return scene.projection.to_lonlat(packed_problem(scene).target_anchors)
 
 
 def zipped(members):
@@ -141,8 +124,8 @@ def test_the_samples_values_are_the_least_that_a_plain_search_finds(name):
     ],
     ids=range(11),
 )
-def test_each_format_reads_like_the_clean_table(read, name, content):
-    scene, said = read(name, content)
+def test_each_format_reads_like_the_clean_table(read_sites, name, content):
+    scene, said = read_sites(name, content)
     assert places(scene) == pytest.approx(np.array(PLACES), abs=1e-9)
     assert said == ""
 
@@ -159,61 +142,61 @@ def test_each_format_reads_like_the_clean_table(read, name, content):
         "335212S,1511236W",
     ],
 )
-def test_the_spellings_of_an_angle(read, cells):
-    assert places(read("a.csv", f"lat,lon\n{cells}")[0])[0] == pytest.approx((-151.21, -33.87))
+def test_the_spellings_of_an_angle(read_sites, cells):
+    assert places(read_sites("a.csv", f"lat,lon\n{cells}")[0])[0] == pytest.approx((-151.21, -33.87))
 
 
 @pytest.mark.parametrize("cell", ["45°75′", "Site 12", "12 E", "-12 N", "91"])
-def test_what_is_no_latitude_is_refused(read, cell):
+def test_what_is_no_latitude_is_refused(read_sites, cell):
     with pytest.raises(heron.SceneError, match=r"line 3, column 1 \(lat\) must be a latitude"):
-        read("a.csv", f"lat,lon\n1,2\n{cell},3\n4,5")
+        read_sites("a.csv", f"lat,lon\n1,2\n{cell},3\n4,5")
 
 
-def test_a_sheet_can_be_chosen(read):
+def test_a_sheet_can_be_chosen(read_sites):
     data = workbook(Old=[["x", "y"], [1, 2]], New=[["x", "y"], [3, 4]])
-    scene, said = read("a.xlsx", data)
+    scene, said = read_sites("a.xlsx", data)
     assert scene.targets[0].at == (1, 2) and "--sheet" in said
-    assert read("a.xlsx", sheet="new")[0].targets[0].at == (3, 4)
+    assert read_sites("a.xlsx", sheet="new")[0].targets[0].at == (3, 4)
     with pytest.raises(heron.SceneError, match="there is no sheet 'Q'; the file has 'Old', 'New'"):
-        read("a.xlsx", sheet="Q")
+        read_sites("a.xlsx", sheet="Q")
 
 
 @pytest.mark.parametrize("name", ["a.gpkg", "a.shp"])
-def test_a_layers_own_coordinate_system_is_honoured(read, tmp_path, name):
+def test_a_layers_own_coordinate_system_is_honoured(read_sites, tmp_path, name):
     write_layer(tmp_path / name, [(500_000, 0), (500_000, 110_530.16)], "EPSG:32632")
-    scene, said = read(name, crs="EPSG:27700")
+    scene, said = read_sites(name, crs="EPSG:27700")
     assert places(scene) == pytest.approx(np.array([(9, 0), (9, 1)]), abs=1e-6)
     assert [target.weight for target in scene.targets] == [1, 2]
     assert "is ignored" in said
 
 
-def test_x_and_y_can_be_swapped(read):
+def test_x_and_y_can_be_swapped(read_sites):
     text = 'name,where\nA,"18.07, 59.33"\nB,"11.97, 57.71"'
-    assert "--swap-xy" in read("a.csv", text)[1]
-    assert places(read("a.csv", swap_xy=True)[0]) == pytest.approx(np.array(PLACES[:2]))
+    assert "--swap-xy" in read_sites("a.csv", text)[1]
+    assert places(read_sites("a.csv", swap_xy=True)[0]) == pytest.approx(np.array(PLACES[:2]))
 
 
-def test_areas_and_lines_become_their_convex_hulls(read):
+def test_areas_and_lines_become_their_convex_hulls(read_sites):
     rows = ["POLYGON((0 0,400 0,400 400,200 100,0 400,0 0))", "LINESTRING(600 0,600 300)", "POINT(900 900)"]
-    scene, said = read("a.csv", "wkt\n" + "\n".join(f'"{row}"' for row in rows))
+    scene, said = read_sites("a.csv", "wkt\n" + "\n".join(f'"{row}"' for row in rows))
     assert [type(target) for target in scene.targets] == [heron.Polygon, heron.Segment, heron.Point]
     assert len(scene.targets[0].vertices) == 4
     assert "1 shape grew to the convex hull: line 2" in said
 
 
-def test_a_closing_total_is_skipped(read):
-    scene, said = read("a.csv", "name,x,y,weight\nA,1,2,3\nB,4,6,8\nC,0,1,1\nTotal,5,9,12")
+def test_a_closing_total_is_skipped(read_sites):
+    scene, said = read_sites("a.csv", "name,x,y,weight\nA,1,2,3\nB,4,6,8\nC,0,1,1\nTotal,5,9,12")
     assert (len(scene.targets), said) == (3, "Line 5 is a total, and was skipped.")
 
 
-def test_mixed_units_in_a_column_are_refused(read):
+def test_mixed_units_in_a_column_are_refused(read_sites):
     with pytest.raises(heron.SceneError, match="mixes units: '3 kg' in line 2 and '2 t' in line 3"):
-        read("a.csv", "x,y,weight\n1,2,3 kg\n4,5,2 t")
+        read_sites("a.csv", "x,y,weight\n1,2,3 kg\n4,5,2 t")
 
 
-def test_ids_and_postcodes_are_never_coordinates(read):
+def test_ids_and_postcodes_are_never_coordinates(read_sites):
     with pytest.raises(heron.SceneError, match="no coordinates were found"):
-        read("a.csv", "id,zip,name\n1,10115,A\n2,20095,B\n3,80331,C")
+        read_sites("a.csv", "id,zip,name\n1,10115,A\n2,20095,B\n3,80331,C")
 
 
 @pytest.mark.parametrize(
@@ -229,20 +212,20 @@ def test_ids_and_postcodes_are_never_coordinates(read):
     ],
     ids=range(7),
 )
-def test_nothing_leads_to_another_file(read, tmp_path, name, content, message):
+def test_nothing_leads_to_another_file(read_sites, tmp_path, name, content, message):
     (tmp_path / "other.csv").write_text(CSV)
     (tmp_path / "other.kml").write_text(KML)
     with pytest.raises(heron.SceneError, match=message):
-        read(name, content)
+        read_sites(name, content)
 
 
-def test_a_geopackage_with_a_virtual_table_is_refused(read, tmp_path):
+def test_a_geopackage_with_a_virtual_table_is_refused(read_sites, tmp_path):
     write_layer(tmp_path / "a.gpkg", PLACES, "EPSG:4326")
     database = sqlite3.connect(tmp_path / "a.gpkg")
     database.execute("CREATE VIRTUAL TABLE other USING fts5(text)")
     database.close()
     with pytest.raises(heron.SceneError, match="virtual tables"):
-        read("a.gpkg")
+        read_sites("a.gpkg")
 
 
 @pytest.mark.parametrize(
@@ -256,38 +239,38 @@ def test_a_geopackage_with_a_virtual_table_is_refused(read, tmp_path):
     ],
     ids=range(5),
 )
-def test_each_limit_is_named(read, monkeypatch, limit, name, content):
+def test_each_limit_is_named(read_sites, monkeypatch, limit, name, content):
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(heron.SceneError, match="more than the limit"):
-        read(name, content)
+        read_sites(name, content)
 
 
-def test_the_row_limit_counts_sites(read, monkeypatch):
+def test_the_row_limit_counts_sites(read_sites, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_ROWS", 3)
-    assert len(read("a.csv", "Depots\n\n" + CSV + "\n\nnone,,\n")[0].targets) == 3
+    assert len(read_sites("a.csv", "Depots\n\n" + CSV + "\n\nnone,,\n")[0].targets) == 3
 
 
 @pytest.mark.parametrize("odd_row", ["", 'S,"1,5",2', '"two\nlines",7,8', "S,,"])
-def test_a_long_table_is_read_alike_in_its_regular_and_irregular_pieces(read, odd_row):
+def test_a_long_table_is_read_alike_in_its_regular_and_irregular_pieces(read_sites, odd_row):
     numbers = np.random.default_rng(0).uniform(1000, 9000, (30_000, 2))
     rows = [f"S{row},{x!r},{y!r}" for row, (x, y) in enumerate(numbers.tolist())]
     text = "\n".join(["name,x,y", *rows[:20_000], odd_row, *rows[20_000:]])
-    (cloud,) = read("a.csv", text, skip_bad_rows=True)[0].targets
+    (cloud,) = read_sites("a.csv", text, skip_bad_rows=True)[0].targets
     kept = np.array([name != "two\nlines" for name in cloud.names])
     assert np.array_equal(cloud.at[kept], numbers)
     assert cloud.names[-1] == "S29999"
 
 
 @pytest.mark.parametrize("first_line", ["```json", "// exported today"])
-def test_json_under_a_stray_line_is_not_taken_for_a_table(read, first_line):
+def test_json_under_a_stray_line_is_not_taken_for_a_table(read_sites, first_line):
     with pytest.raises(heron.SceneError, match="line 1, column 1: not valid JSON"):
-        read("a.geojson", first_line + "\n" + (DATA / "inputs" / "sites.geojson").read_text("utf-8"))
+        read_sites("a.geojson", first_line + "\n" + (DATA / "inputs" / "sites.geojson").read_text("utf-8"))
 
 
-def test_tsplib_with_old_mac_line_ends(read):
+def test_tsplib_with_old_mac_line_ends(read_sites):
     text = (DATA / "inputs" / "five.vrp").read_text().replace("\n", "\r")
-    assert heron.solve(read("a.vrp", text)[0]).value == pytest.approx(EXPECTED["five.vrp"]["value"])
+    assert heron.solve(read_sites("a.vrp", text)[0]).value == pytest.approx(EXPECTED["five.vrp"]["value"])
 
 
-def test_an_empty_column_of_weights_is_warned_of(read):
-    assert "column 3 (weight) is empty" in read("a.csv", "x,y,weight\n1,2,\n3,4,")[1]
+def test_an_empty_column_of_weights_is_warned_of(read_sites):
+    assert "column 3 (weight) is empty" in read_sites("a.csv", "x,y,weight\n1,2,\n3,4,")[1]

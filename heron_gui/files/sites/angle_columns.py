@@ -1,7 +1,8 @@
 """An angle spread over several columns: degrees, minutes, seconds and a hemisphere."""
 
-from heron_gui.files.sites.angles import AXIS_LETTERS
+from heron_gui.files.sites.angles import AXIS_LETTERS, PART_MARKS
 from heron_gui.files.sites.headings import angle_part
+from heron_gui.files.sites.numerals import read_numbers
 from heron_gui.files.sites.profile import Profile
 
 
@@ -10,8 +11,9 @@ def _stem(profile: Profile) -> tuple[str, ...]:
 
 
 def _is_sexagesimal(profile: Profile) -> bool:
-    values = profile.values
-    return profile.is_numeric and float(((values >= 0) & (values <= 60)).mean()) > 0.5
+    cells = [cell.rstrip(PART_MARKS).replace(",", ".") for cell in profile.sample]
+    values = read_numbers(cells, ".")
+    return len(values) > 0 and float(((values >= 0) & (values <= 60)).mean()) > 0.5
 
 
 def _part_column(profiles: list[Profile], previous: int, axis: str, part: str, headed: bool) -> int | None:
@@ -43,7 +45,8 @@ def _hemisphere_column(profiles: list[Profile], columns: list[int], axis: str) -
         if heading.meaning == axis or certain or "hemi" in squashed or (beside and not squashed):
             return column
         both_axes = {other.hemisphere_axis for other in profiles} >= AXIS_LETTERS.keys()
-        if beside and both_axes:
+        unsigned = bool((profiles[columns[0]].values >= 0).all())
+        if (beside and both_axes) or (unsigned and (both_axes or angle_part(heading) == "hemisphere")):
             return column
     return None
 

@@ -148,6 +148,29 @@ class _Roles:
         worded = [column for column in self.headed("name", Match.WORD) if column in texts]
         self.take("name", self.headed("name") or self.headed("place") or worded or texts)
 
+    def choose_angle_parts(self) -> dict[str, dict[str, int]]:
+        parts = {}
+        for role, axis in zip(PLANE_AXES, DEGREES, strict=True):
+            found = angle_parts(self.profiles, self.chosen[role], axis)
+            parts[role] = {part: one for part, one in found.items() if one not in self.chosen.values()}
+        both_have_minutes = all("minutes" in found for found in parts.values())
+        for found, axis in zip(parts.values(), DEGREES, strict=True):
+            if "minutes" in found and not (
+                both_have_minutes or self.profiles[found["minutes"]].heading.meaning
+            ):
+                del found["minutes"]  # a duration, say
+                found.pop("seconds", None)
+            self.reserved |= set(found.values())
+            if unheaded := [one for one in found.values() if not self.table.header[one]]:
+                self.notices.append(f"The {axis} is completed by {self.table.labels(unheaded)}.")
+        for column in self.free():
+            if "hemi" in self.profiles[column].heading.text and self._are_unsigned():
+                self.notices.append(f"The hemispheres in {self.table.label(column)} were not used.")
+        return parts
+
+    def _are_unsigned(self) -> bool:
+        return all((self.profiles[self.chosen[role]].values >= 0).all() for role in PLANE_AXES)
+
     def amounts(self) -> list[int]:
         def could_weigh(profile: Profile) -> bool:
             heading = profile.heading
@@ -185,14 +208,9 @@ def choose_columns(table: Table, options: TableOptions) -> Columns:
     system = given if options.lonlat is False else _pair_system(table, chooser, given)
     if system is None and chooser.lonlat:
         system = WGS84_DEGREES
-    parts = {}
+    parts: dict[str, dict[str, int]] = {}
     if system and system.in_degrees and not chooser.pair:
-        for role, axis in zip(PLANE_AXES, DEGREES, strict=True):
-            found = angle_parts(profiles, chosen[role], axis)
-            parts[role] = {part: column for part, column in found.items() if column not in chosen.values()}
-            roles.reserved |= set(parts[role].values())
-            if unheaded := [column for column in parts[role].values() if not table.header[column]]:
-                roles.notices.append(f"The {axis} is completed by {table.labels(unheaded)}.")
+        parts = roles.choose_angle_parts()
     if system is None:
         if not (chooser.pair and table.shapes):
             roles.take("z", roles.headed("z"))

@@ -4,6 +4,7 @@ In order of trust: the user's choice, the format's own geometry, headings, WKT, 
 column of pairs, and the columns' position.
 """
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +21,8 @@ from heron_gui.numerics import Array
 
 DEGREES, PLANE_AXES = ("longitude", "latitude"), ("x", "y")
 _DECIMAL_WORDS = {"dec", "decimal", "dd"}
+_BOUNDING_WORDS = {"viewport", "bounds", "bbox"}
+_FEWEST_ROW_NUMBERS = 4  # fewer may be x counting up by chance
 _SAME_PLACE = 0.02  # degrees; two spellings of one coordinate differ by no more than a rounded minute
 _SHORTEST_WORD = 3  # letters; a shorter heading, such as "u", may be an axis's name
 
@@ -92,7 +95,7 @@ class CoordinateChooser:
         if pairs["geometry"]:
             self._take_pair(pairs["geometry"][0])
         elif self._by_headings():
-            pass
+            self._consider_pair(next(iter(pairs["wkt"] + pairs["text"]), None))
         elif pairs["wkt"] or pairs["text"]:
             first, *others = pairs["wkt"] + pairs["text"]
             self._take_pair(first)
@@ -102,6 +105,19 @@ class CoordinateChooser:
                     f"{self.table.labels([pair.source or 0 for pair in others])}. "
                     "Choose another if that is wrong (--x)."
                 )
+
+    def _consider_pair(self, pair: Pair | None) -> None:
+        """Columns of a grid's x and y often have the same place in degrees beside them."""
+        x, y = self.chosen["x"], self.chosen["y"]
+        if pair is None or self._axis(x) or self.lonlat is False or look_like_degrees(*self._values(x, y)):
+            return
+        if self.lonlat and not fit_degrees(*self._values(x, y)):
+            self._take_pair(pair)
+        elif look_like_degrees(*self._values(pair.first, pair.second)):
+            self.notices.append(
+                f"The sites are on the plane of {self.table.labels([x, y])}. "
+                f"To use the degrees in {self.table.label(pair.source or 0)}, say so (--lonlat)."
+            )
 
     def _take_pair(self, pair: Pair) -> None:
         self._take(pair.first, pair.second)
@@ -118,7 +134,7 @@ class CoordinateChooser:
                 f"The pairs in {self.table.label(pair.source)} were read as {order[0]}, then {order[1]}. "
                 "If that is wrong, swap x and y (--swap-xy)."
             )
-        if order[0] == "latitude":
+        if order[0] in ("latitude", "y"):
             self._take(pair.second, pair.first)
         if order[0] in DEGREES and self.lonlat is None:
             self.lonlat = True
@@ -126,6 +142,9 @@ class CoordinateChooser:
     def _candidates(self, axis: str) -> list[int]:
         """The columns whose headings name the axis, without the minutes and seconds of another."""
         named = [column for column in self._free() if self.profiles[column].heading.meaning == axis]
+        named = [
+            one for one in named if _BOUNDING_WORDS.isdisjoint(self.profiles[one].heading.words)
+        ] or named
         usable = [column for column in named if self.profiles[column].may_be_coordinate]
         if axis in AXIS_LETTERS:
             for column in usable.copy():
@@ -167,7 +186,14 @@ class CoordinateChooser:
         if not found:
             return False
         preferred = PLANE_AXES if self.lonlat is False else DEGREES
-        axes = max(found, key=lambda axes: (self._rank(*found[axes][0])[0], axes == preferred))
+
+        def merit(axes: tuple[str, str]) -> tuple[int, ...]:
+            readable, _, match, _, fractions = self._rank(*found[axes][0])
+            asked_for = self.lonlat is not None and axes == preferred
+            # Whole degrees beside x and y are an unfilled template, or a length and a width.
+            return readable, asked_for, axes == PLANE_AXES or fractions, match, axes == preferred
+
+        axes = max(found, key=merit)
         (x, y), *others = found[axes]
         for role, column, rivals in (
             ("x", x, [pair[0] for pair in others]),
@@ -191,6 +217,8 @@ class CoordinateChooser:
             self.notices.append(
                 f"The {axes[0]} is taken from {self.table.label(x)}, "
                 f"and the {axes[1]} from {self.table.label(y)}."
+                + " To use the longitude and latitude, say so (--lonlat)."
+                * (passed_over and axes == PLANE_AXES)
             )
         return True
 
@@ -204,9 +232,11 @@ class CoordinateChooser:
             columns = [
                 column for column in named if self.profiles[column].heading.match == best >= Match.WORD
             ]
-            columns = columns or [
-                column for column in self._free() if self.profiles[column].lettered_axis == axis
-            ]
+            columns = columns or [column for column in self._free() if self._lettered_axis(column) == axis]
+            if len(columns) > 1 and all(
+                re.fullmatch(r"x_?\d", self.table.header[one], re.I) for one in columns
+            ):
+                continue  # x1 and x2 are the axes, in their order
             if len(columns) > 1:
                 listed = " or ".join(map(self.table.label, columns[:6]))
                 raise ambiguous(self.table, f"{role} could be {listed}", role, f"--{role}")
@@ -224,10 +254,14 @@ class CoordinateChooser:
             if not (self.profiles[column].is_identifier or is_amount(self.profiles[column].heading))
             and self.profiles[column].heading.meaning not in ("z", "weight")
         ]
+        if any(self._axis(self.chosen[role]) for role in PLANE_AXES if role in self.chosen):
+            spare = [column for column in spare if self.profiles[column].is_within(360)]
         if len(spare) > needed:
             first, *others = (self.profiles[column] for column in spare)
-            if first.counts_rows or (
-                first.is_distinct_series and not any(one.is_whole for one in others[:2])
+            if (
+                first.counts_rows
+                or first.numbers_rows_with_gaps
+                or (first.is_distinct_codes and not any(one.is_whole for one in others[:2]))
             ):
                 self.notices.append(f"The numbers in {self.table.label(spare.pop(0))} were taken for ids.")
         elif len(spare) == needed and self.table.has_header:
@@ -242,7 +276,17 @@ class CoordinateChooser:
             unnamed = [column for column in spare if not self.profiles[column].heading.words]
             unlikely += [column for column in unnamed if self.profiles[column].counts_rows]
             spare = [column for column in spare if column not in unlikely]
+        if len(spare) == needed == 2 and self._is_no_axis(*spare):
+            spare = spare[1:]
         return spare
+
+    def _is_no_axis(self, first: int, second: int) -> bool:
+        """Whether the first of the only two columns of numbers holds row numbers or postcodes."""
+        ours, theirs = self.profiles[first], self.profiles[second]
+        numbering = ours.counts_rows and ours.values[0] == 1 and len(ours.values) >= _FEWEST_ROW_NUMBERS
+        named = len(self.profiles) > 2
+        postcodes = ours.has_five_digits and not theirs.has_five_digits and theirs.is_whole and named
+        return postcodes or bool(numbering and (named or self.table.has_header))
 
     def _degree_neighbours(self, spare: list[int]) -> list[int]:
         """The only two columns side by side that look like degrees, as in a gazetteer without a header."""
@@ -274,7 +318,8 @@ class CoordinateChooser:
                 doubt = "no heading says which are the coordinates"
                 doubt += f", though {table.labels(neighbours)} look like degrees" if neighbours else ""
                 raise ambiguous(table, doubt, "x and y", "--x, --y, --lonlat" if neighbours else "--x, --y")
-            spare = neighbours
+            # Gazetteers put the latitude first.
+            spare = neighbours[::-1] if fit_degrees(*self._values(*neighbours[::-1])) else neighbours
         if len(spare) == needed + 1 and roles[needed:] == ["z", "weight"]:
             if not numbered:
                 raise ambiguous(
@@ -291,7 +336,9 @@ class CoordinateChooser:
         self.by_position = True
         names = dict(zip(PLANE_AXES, DEGREES, strict=True)) if self.lonlat else {}
         counting = any(
-            self.profiles[column].counts_rows and self.profiles[column].values[0] in (0, 1)
+            self.profiles[column].counts_rows
+            and self.profiles[column].values[0] in (0, 1)
+            and len(self.profiles[column].values) >= _FEWEST_ROW_NUMBERS
             for column in spare[:1]
         )
         if table.has_header or len(taken) > 2 or self.lonlat or numbered or counting:
@@ -301,12 +348,19 @@ class CoordinateChooser:
             doubt = f" But {table.label(spare[0])} may be row numbers." if counting else ""
             self.notices.append(f"Read by position: {said}.{doubt}")
 
+    def _lettered_axis(self, column: int) -> str | None:
+        """By its cells' letters, or in a table with no header by a column of letters after it."""
+        profile, following = self.profiles[column], self.profiles[column + 1 : column + 2]
+        if following and not self.table.has_header and profile.is_numeric and not profile.is_whole:
+            return following[0].hemisphere_axis
+        return profile.lettered_axis
+
     def _axis(self, column: int) -> str | None:
         profile = self.profiles[column]
         named = profile.heading.meaning if profile.heading.meaning in DEGREES else None
         if any(column in pair[:2] for pair in self.table.pairs):
             named = None  # the heading is that of the whole pair
-        return profile.lettered_axis or named
+        return self._lettered_axis(column) or named
 
     def _settle_degrees(self) -> None:
         x, y = self.chosen["x"], self.chosen["y"]

@@ -14,6 +14,7 @@ from heron_gui.files.sites.table import name_lines
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 
 _MOST_PREAMBLE_ROWS = 10  # with numbers, above a header; more of them are sites
+_MOST_PARAMETER_ROWS = 10
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 
 
@@ -67,6 +68,17 @@ def _named_header(rows: list[list[str]]) -> int | None:
     return -max(candidates)[2] if candidates else None
 
 
+def _preamble_length(rows: list[list[str]], spaced: bool) -> int:
+    """Comments, and the counts and parameters that begin a file of a test problem."""
+    width = len(rows[-1]) if rows else 0
+    for index, cells in enumerate(rows[: _MOST_PARAMETER_ROWS + 1]):
+        is_parameters = spaced and len(cells) != width and all(map(is_number, cells))
+        if not (is_parameters or (cells[0].startswith("#") and len(cells) != width and number_count(cells))):
+            is_regular = len(rows) > index + 2 and all(len(row) == width for row in rows[index:])
+            return index if is_regular else 0
+    return 0
+
+
 def _first_site(rows: list[list[str]], spaced: bool) -> int:
     index = next((index for index, cells in enumerate(rows) if _may_be_site(cells)), len(rows))
     # A row with a number in a cell of its own is a bad site, not a title.
@@ -91,7 +103,7 @@ def find_layout(numbered: list[Row], row_word: str, spaced: bool = False) -> Lay
     rows = [trimmed(cells) for _, cells in numbered]
     header = _named_header(rows)
     first = 0
-    if header is None:
+    if header is None and not (first := _preamble_length(rows, spaced)):
         first = _first_site(rows, spaced)
         # Any sentence is a wide row when spaces separate cells.
         above = first - 1 if first and len(rows[first - 1]) >= 2 else None

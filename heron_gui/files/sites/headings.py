@@ -25,6 +25,7 @@ class Heading(NamedTuple):
     match: Match
     words: tuple[str, ...]  # in lower case, without accents
     rest: str = ""  # what is left without the word for the meaning: "stop" in "stop_lat"
+    text: str = ""  # in lower case, without accents
 
 
 def _plain(text: str) -> str:
@@ -41,7 +42,7 @@ _WORDS = _lookup(
     {
         "longitude": "lon lng long longitude longitud longitudine longitudinea longtitude logitude lngtd "
         "längengrad laengengrad lengtegraad längdgrad lengdegrad længdegrad pituusaste "
-        "долгота довгота 经度 経度 경도",
+        "долгота довгота 经度 經度 経度 경도",
         "latitude": "lat latitude latitud latitudine latitudinea lattitude latitute breitengrad breedtegraad "
         "breddgrad breddegrad leveysaste широта 纬度 緯度 위도",
         "x": "x xcoord xcoordinate coordx easting eastings rechtswert ostwert",
@@ -53,10 +54,11 @@ _WORDS = _lookup(
 # Words that have their meaning only as the whole heading.
 _WHOLE = _WORDS | _lookup(
     {
-        "longitude": "londeg länge laenge lengte hosszúság boylam",
-        "latitude": "latdeg breite breedte szélesség enlem",
-        "x": "xpos posx pointx east",
-        "y": "ypos posy pointy north",
+        "longitude": "londeg longdeg länge laenge lengte lengde længde längd długość hosszúság dužina ilguma "
+        "boylam bujur λ",
+        "latitude": "latdeg breite breedte bredde bredd szerokość szélesség širina platuma enlem lintang φ",
+        "x": "xpos posx pointx east ost øst est este oost utme gpse",
+        "y": "ypos posy pointy north nord norte noord utmn gpsn",
         "z": "z zcoord zcoordinate coordz zpos posz pointz",
         "weight": "w weights wt gewicht poids peso",
         "amount": "population pop demand mass count",  # a likely weight
@@ -67,11 +69,15 @@ _WHOLE = _WORDS | _lookup(
 # "Length" and "width" are longitude and latitude beside a word for "geographic".
 _GEOGRAPHIC_WORDS = _lookup(
     {
-        "longitude": "länge laenge lengte długość délka dĺžka μήκος",
-        "latitude": "breite breedte szerokość šířka πλάτος",
+        "longitude": "länge laenge lengte długość délka dĺžka μήκος hosszúság dužina dolžina lengde længde",
+        "latitude": "breite breedte szerokość šířka πλάτος szélesség širina bredde",
     }
 )
-_GEOGRAPHIC = re.compile("geo|zemepis|wgs|γεωγρ")
+_GEOGRAPHIC = re.compile("geo|zemepis|foldrajz|wgs|γεωγρ|(nord|sud|ost|west)lich|grad|minuten|sekunden")
+_AXIS_WORDS = {
+    word: axis for word, axis in (_WHOLE | _GEOGRAPHIC_WORDS).items() if axis in (*AXIS_LETTERS, *"xy")
+}
+_HEMISPHERES = {_plain(word): letter for word, letter in HEMISPHERES.items() if word != "ö"}
 _FRAGMENTS = {
     "longitude": re.compile("longitud[e]?|long|lon|lng"),
     "latitude": re.compile("latitud[e]?|lat"),
@@ -80,15 +86,17 @@ _FRAGMENTS = {
 }
 _IDENTIFIERS = set(
     _plain(
-        "id ids fid oid gid uid objectid geoid index idx row rank no nr num number numero nummer code codigo "
-        "codice cod key ref unnamed zip zipcode postcode postal postalcode plz cp cap cep fips insee istat "
-        "phone telephone tel fax year yr jahr année año anno month day date time timestamp ward district "
-        "zone tract precinct type class category status level version sequence seq node"
+        "id ids fid oid gid uid objectid geoid index idx row rank no nr num number numero nummer code "
+        "codigo postleitzahl postnummer postnr sn sr sno slno codice cod key ref unnamed zip zipcode "
+        "postcode postal postalcode plz cp cap cep fips insee istat phone telephone tel fax year yr jahr "
+        "année año anno month day date time timestamp ward district zone tract precinct type class "
+        "category status level version sequence seq node wban usaf "
     ).split()
 )
 _OTHER_MEASURES = set(
     _plain(
-        "z alt altitude elev elevation ele height höhe depth bearing accuracy error precision boarding"
+        "z alt altitude elev elevation ele height höhe depth bearing accuracy error precision boarding "
+        "opacity stroke"
     ).split()
 )
 _AMOUNTS = set(
@@ -101,12 +109,17 @@ _AMOUNTS = set(
 )
 _ANGLE_PARTS = _lookup(
     {
-        "degrees": "d deg degree degrees grad grados graus gradi degrés g",
-        "minutes": "m min mins minute minutes minuten minutos minuti primi",
-        "seconds": "s sec secs second seconds sek sekunden secondes seg segundos secondi",
+        "degrees": "d dd deg degree degrees grad grados graus gradi degrés g gr",
+        "minutes": "m mm mn min mins minute minutes minuten minutos minuti primi",
+        "seconds": "s ss sg sec secs second seconds sek sekunden secondes seg segundos secondi",
         "hemisphere": "ns ew we h hem hemi hemis hemisphere hemisferio dir direction ref",
     }
 )
+# Words that may stand beside a hemisphere in a heading such as "Longitude (decimal degrees W)".
+_AROUND_HEMISPHERE = {*_plain("in of to positive dec decimal wgs geographische").split()} | {
+    word for word, part in _ANGLE_PARTS.items() if part == "degrees"
+}
+_COUNT = re.compile(r"\b(per|pro|par|por|of)\b|/ ?(day|month|year|yr)|^(num|nr|no|number)[\W_]+\w+(s|ed)$")
 _LONGEST_HEADING = 100  # characters
 
 
@@ -114,6 +127,19 @@ _LONGEST_HEADING = 100  # characters
 def read_heading(text: str) -> Heading:
     """Case, accents, punctuation and a unit in brackets do not matter: "X (km)" is x."""
     text = text[:_LONGEST_HEADING]
+    heading = _read_words(text)._replace(text=_plain(text))
+    if mark := re.search(r"""(?<![°'′])[ (]+(['′]|["″]|'')\)?$""", text):  # as in "Lat ′"
+        return heading._replace(words=(*heading.words, "min" if mark[1] in "'′" else "sec"))
+    if (
+        heading.meaning in AXIS_LETTERS
+        and stated_length_unit(heading)
+        and re.search(r"\(k?m\)", heading.text)
+    ):
+        return heading._replace(meaning=None, match=Match.NONE)  # "Länge (m)" is a length
+    return heading
+
+
+def _read_words(text: str) -> Heading:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
     words = tuple(re.findall(r"[^\W\d_]+", _plain(spaced)))
     whole = _WHOLE.get(re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", _plain(text)))
@@ -149,10 +175,11 @@ def coordinate_match(cells: Iterable[str]) -> Match:
 
 def is_identifier(heading: Heading) -> bool:
     """An id, a code, a date or a class: a number that is neither a coordinate nor an amount."""
-    if is_amount(heading) or "of" in heading.words:  # "number of beds"
+    if is_amount(heading) or _COUNT.search(heading.text):  # "number of beds", "trips per day"
         return False
     last = heading.words[-1] if heading.words else ""
-    return bool(_IDENTIFIERS.intersection(heading.words)) or (len(last) > 5 and last.endswith(("id", "code")))
+    run_together = len(last) > 5 and last.endswith(("id", "code")) and not last.endswith("paid")
+    return run_together or bool(_IDENTIFIERS.intersection((*heading.words, "".join(heading.words))))
 
 
 def is_amount(heading: Heading) -> bool:
@@ -173,10 +200,20 @@ def angle_part(heading: Heading) -> str | None:
 
 
 def stated_hemisphere(heading: Heading, axis: str) -> str:
-    """The one hemisphere that a heading such as "Longitude (°W)" names, or ""."""
-    words = [word for word in heading.words if not (word == "s" and "m" in heading.words)]  # not "d m s"
-    letters = {HEMISPHERES[word] for word in words if word in HEMISPHERES} & set(AXIS_LETTERS[axis])
-    return letters.pop() if len(letters) == 1 else ""
+    """The one hemisphere that a heading such as "Longitude (°W)" names, or "".
+
+    The letter must qualify the axis itself, which it does not in "s_lat", "LON_W84" or "Latitude (-S)".
+    """
+    bracketed = re.search(r"[(\[](.*)[)\]]", heading.text)
+    if re.search(r"^[^\W\d_][_.]|\d\d$|[-−=] ?(s|w|south|west)\b(?<!\w-[sw])", heading.text) and not (
+        bracketed and re.fullmatch(r"[° ]*[nsew]", bracketed[1])
+    ):
+        return ""
+    for words in (re.findall(r"[^\W\d_]+", bracketed[1]) if bracketed else (), heading.words):
+        left = [word for word in words if word not in _AROUND_HEMISPHERE and _AXIS_WORDS.get(word) != axis]
+        if len(left) == 1 and (letter := _HEMISPHERES.get(left[0], "?")) in AXIS_LETTERS[axis]:
+            return "" if re.search("['’]s", heading.text) else letter
+    return ""
 
 
 def stated_length_unit(heading: Heading) -> str:
@@ -185,7 +222,12 @@ def stated_length_unit(heading: Heading) -> str:
 
 def stated_order(heading: Heading) -> tuple[str, str] | None:
     """What the heading of a column of pairs, such as "lat/lon", says comes first and second."""
+    named = [axis for word in heading.words if (axis := _AXIS_WORDS.get(word))]
+    if len(named) == 2 and {*named} in ({"longitude", "latitude"}, {"x", "y"}):
+        return named[0], named[1]
     squashed = "".join(heading.words)
+    if not re.search("(lon|long|lng|longitude)lat|lat(itude)?(lon|lng)|^xy|xy$", squashed):
+        return None
     longitude, latitude = (_FRAGMENTS[axis].search(squashed) for axis in ("longitude", "latitude"))
     if longitude and latitude:
         return (

@@ -25,11 +25,14 @@ _TO_PLAIN = {
     for mark, other in (".,", ",.")
 }
 _CURRENCY_SIGN = "[$¢£¤¥\u20a0-\u20c0฿]"
-_CURRENCY_CODE = "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|ZAR|kr|Fr|Rs|zł|Kč"
+_CURRENCY_CODE = (
+    "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|ZAR|kr|Fr|Rs|Rp|RM|R(?= )|zł|Kč"
+)
 _CURRENCY = re.compile(rf"[A-Z]{{0,2}}{_CURRENCY_SIGN}|(?:{_CURRENCY_CODE})\.?", re.IGNORECASE)
+_UNIT_WORD = rf"(?:[^\W\d_]|[%/]|{_CURRENCY_SIGN}|(?<=[mO])[23]){{1,16}}\.?"  # also m3 and CO2
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+−]?)(?P<currency>{_CURRENCY.pattern})?\s*(?P<number>[-+−–]?[.,]?\d(?:[\d.,{_SPACERS}]*\d)?"
-    rf"(?:[eE][-+]?\d+)?)(?:[.,]-)?\s*(?P<unit>(?:[^\W\d_]|[%/]|{_CURRENCY_SIGN}){{1,16}}\.?|k?m[23])?"
+    rf"(?:[eE][-+]?\d+)?)(?:[.,]-)?\s*(?P<unit>{_UNIT_WORD}(?: {_UNIT_WORD}){{0,2}})?"
 )
 _LENGTHS = {
     "mm": "mm",
@@ -55,11 +58,13 @@ def possible_marks(cell: str) -> list[str]:
 
 def split_unit(cell: str) -> tuple[str, str]:
     """ "$1,200" as ("1,200", "$"), and "5 Kg" as ("5", "kg"). Any other cell is returned with no unit."""
+    if (currency := cell.rstrip("-– ")) != cell and is_currency(currency):
+        return "0", currency.casefold()  # as accounts write it
     found = _QUANTITY.fullmatch(cell) if len(cell) < _LONGEST_NUMBER else None
     if not (found and is_number(found["sign"] + found["number"])):
         return cell, ""
     unit = (found["unit"] or "").rstrip(".").casefold()
-    unit = LENGTH_UNITS.get(unit) or (unit.removesuffix("s") if len(unit) > 2 else unit)
+    unit = LENGTH_UNITS.get(unit) or (re.sub(r"(?<=x|h)es$|s$", "", unit) if len(unit) > 2 else unit)
     return found["sign"] + found["number"], (found["currency"] or "").rstrip(".").casefold() + unit
 
 

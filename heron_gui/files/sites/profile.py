@@ -14,6 +14,7 @@ from heron_gui.files.sites.table import Column, Table
 from heron_gui.numerics import Array
 
 _FEWEST_IN_A_SERIES = 3  # rows; fewer may count up by chance
+_LEAST_CODE = 100
 
 
 class Profile:
@@ -99,8 +100,24 @@ class Profile:
         return len(self.values) >= _FEWEST_IN_A_SERIES and self.is_whole and bool((steps == 1).all())
 
     @property
-    def is_distinct_series(self) -> bool:
-        return self.is_whole and _FEWEST_IN_A_SERIES <= len(self.values) == len(set(self.values))
+    def numbers_rows_with_gaps(self) -> bool:
+        """Whether the values rise from about 1, and most steps are 1."""
+        steps = np.diff(self.values)
+        return bool(len(steps) > _FEWEST_IN_A_SERIES and self.is_whole and steps.min() > 0) and bool(
+            self.values[0] in (0, 1) and (steps == 1).mean() >= 0.5
+        )
+
+    @property
+    def is_distinct_codes(self) -> bool:
+        """Whole numbers that all differ, and that are large or rise throughout."""
+        values = self.values
+        if not (self.is_whole and _FEWEST_IN_A_SERIES <= len(values) == len(set(values))):
+            return False
+        return bool(values.min() >= _LEAST_CODE or (len(values) > 4 and np.diff(values).min() > 0))
+
+    @property
+    def has_five_digits(self) -> bool:
+        return all(re.fullmatch(r"\d{5}", cell) for cell in self.sample)
 
     @cached_property
     def is_identifier(self) -> bool:

@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,9 +26,12 @@ Mask = NDArray[np.bool_]
 _TOTAL = re.compile(
     r"(grand |sub-?|gesamt|gran )?"
     r"(totals?|totale|totaal|totalt|sum|summe|summa|somme|suma|soma|gesamt|insgesamt|razem"
-    r"|celkem|yhteensä|итого|всего)( g[eé]n[eé]rale?| geral)?\W*",
+    r"|celkem|yhteensä|итого|всего|gesamtergebnis|average|mean|mittelwert|moyenne|promedio)\b"
+    r"( g[eé]n[eé]rale?| geral)?\W*",
     re.IGNORECASE,
 )
+_MOST_TOTALS = 3
+_YEARS = range(1900, 2101)
 _TOTAL_ROUNDING = 1e-4  # relative
 _FEWEST_SUMMED = 4  # sites; the fourth corner of a parallelogram is the sum of the others too
 # Rising, and of either sign.
@@ -49,6 +54,12 @@ def rows_without_coordinates(
             if len(rows := np.flatnonzero(missing[start : start + block.size])):
                 cells = block.cells()
                 missing[start + rows] = [_is_no_coordinate(cells[row]) for row in rows.tolist()]
+    for row in range(len(x) - 1, 0, -1):  # a comma in a footnote moves its date into a coordinate's column
+        if not missing[row]:
+            halves = [value for value in (x[row], y[row]) if not math.isnan(value)]
+            if len(halves) > 1 or not (halves and halves[0] in _YEARS and " " in table.columns[0][row]):
+                break
+            missing[row] = True
     if columns.in_degrees:
         missing |= (np.abs(y) > LARGEST_DEGREES["latitude"]) & (x == y) & np.isin(np.abs(y), _SENTINELS)
     return missing
@@ -64,29 +75,39 @@ def _matches(last: float, expected: float) -> bool:
     return expected != 0 and math.isclose(expected, last, rel_tol=_TOTAL_ROUNDING)
 
 
-def closing_total(table: Table, values: Mapping[str, Array], kept: Mask) -> tuple[int, bool] | None:
-    """The last row if it may be a total, and whether it surely is: both named and summed as one.
+def _is_named_total(table: Table, row: int) -> bool:
+    texts = (column for column in table.columns if not _is_numbers(column.blocks[-1].numbers))
+    return any(_TOTAL.match(column[row][:40]) for column in texts)
+
+
+def closing_totals(table: Table, values: Mapping[str, Array], kept: Mask) -> list[tuple[int, bool]]:
+    """The last rows that may be totals or means, and whether each surely is: both named and summed as one.
 
     A name alone is not enough, for a filling station may be called Total.
     """
-    count = int(kept.sum()) - 1
-    if count < 2:
-        return None
-    last = len(kept) - 1 - int(kept[::-1].argmax())
+    rows = np.flatnonzero(kept)
+    if len(rows) < 3:
+        return []
+    latest = rows[max(len(rows) - _MOST_TOTALS, 2) :][::-1].tolist()
+    named = list(takewhile(partial(_is_named_total, table), latest))
+    closing = named[::-1] or latest[:1]
+    first, count = closing[0], len(rows) - len(closing)
     sums = [
-        float(np.sum(numbers[:last], where=kept[:last] & np.isfinite(numbers[:last])))
+        float(np.sum(numbers[:first], where=kept[:first] & np.isfinite(numbers[:first])))
         for numbers in values.values()
     ]
-    ends = [float(numbers[last]) for numbers in values.values()]
-    summed = list(map(_matches, ends, sums))
-    averaged = all(_matches(end, total / count) for end, total in zip(ends[:2], sums, strict=False))
-    if any(
-        _TOTAL.fullmatch(column[last][:40])
-        for column in table.columns
-        if not _is_numbers(column.blocks[-1].numbers)
-    ):
-        return last, any(summed) or averaged or math.isnan(sum(ends[:2]))
-    return (last, False) if all(summed) and count >= _FEWEST_SUMMED else None
+    found = []
+    for row in closing:
+        ends = [float(numbers[row]) for numbers in values.values()]
+        summed = list(map(_matches, ends, sums))
+        averaged = all(_matches(end, total / count) for end, total in zip(ends[:2], sums, strict=False))
+        if named:
+            is_certain = any(summed) or averaged or math.isnan(sum(ends[:2]))
+            if is_certain or any(_TOTAL.fullmatch(column[row][:40]) for column in table.columns):
+                found.append((row, is_certain))
+        elif all(summed) and count >= _FEWEST_SUMMED:
+            found.append((row, False))
+    return found
 
 
 def _is_numbers(numbers: Array | None) -> bool:
@@ -111,8 +132,14 @@ def placeholders(x: Array, y: Array, kept: Mask, in_degrees: bool) -> Mask:
     found = np.zeros(len(x), bool)
     zeros = [kept & (axis == 0) for axis in (x, y)]
     sentinels = [kept & _is_sentinel(axis) for axis in (x, y)]
+    # One axis may come by a short positive one honestly.
+    sentinels = [
+        one & ((x == y) | (axis < 0) | (axis > 1000)) for one, axis in zip(sentinels, (x, y), strict=True)
+    ]
     origin = zeros[0] & zeros[1]
-    suspects = sentinels[0] | sentinels[1] | (zeros[0] | zeros[1] if in_degrees else origin)
+    if in_degrees:
+        origin |= kept & (((x == y) & (np.abs(x) == 1)) | ((np.abs(x) == 180) & (np.abs(y) == 90)))
+    suspects = sentinels[0] | sentinels[1] | origin | ((zeros[0] | zeros[1]) & in_degrees)
     rest = kept & ~suspects
     if not suspects.any() or rest.sum() < 2:
         return found

@@ -191,7 +191,8 @@ def _best_sheet(sheets: list[Sheet], options: TableOptions, progress: Progress |
             failures[index] = error
             continue
         evidence[index] = _evidence(table, options)
-        if best is None or evidence[index] > evidence[best[0]]:
+        # One row beside many is a depot, or the centre of a map.
+        if best is None or (evidence[index], len(table) > 1) > (evidence[best[0]], len(best[1]) > 1):
             best = index, table
     if best is None:
         index, failure = next(iter(failures.items()))

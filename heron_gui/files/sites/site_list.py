@@ -17,7 +17,7 @@ from heron_gui.files.sites.options import ROLES, TableOptions
 from heron_gui.files.sites.row_checks import Mask
 from heron_gui.files.sites.shapes import shape_notices, shapes_of, transformed
 from heron_gui.files.sites.table import PLANE, Rows, Table, require_site_count
-from heron_gui.files.sites.values import decimal_marks, read_degrees, read_quantities
+from heron_gui.files.sites.values import decimal_marks, read_degrees, read_quantities, weights_mark
 from heron_gui.numerics import Array
 from heron_gui.progress import Progress, part_of
 
@@ -55,10 +55,13 @@ def _read_values(
     # WKT and GeoJSON always write a decimal point.
     standard = list(columns.pair[:2]) if columns.pair and columns.pair.kind != "text" else []
     free = [column for column in (*numeric.values(), *parts) if column not in standard]
+    notice_count = len(notices)
     marks = decimal_marks(
         table, free, [one for one in angles if one in free], decimal, notices, part_of(progress, 0, 0)
     )
     marks |= dict.fromkeys(standard, ".")
+    if "weight" in numeric and not decimal and len(notices) == notice_count:
+        marks[numeric["weight"]] = weights_mark(table, numeric["weight"], marks[numeric["weight"]], notices)
     values, units = {}, {}
     for index, (role, column) in enumerate(numeric.items()):
         share = part_of(progress, index / len(numeric), (index + 1) / len(numeric))
@@ -102,8 +105,7 @@ def _drop_non_sites(
                 table, rows, "has no coordinates, and was skipped.", "have no coordinates, and were skipped."
             )
         )
-    if total := row_checks.closing_total(table, values, kept):
-        row, certain = total
+    for row, certain in row_checks.closing_totals(table, values, kept):
         if certain or (skip and len(table) > 4 and _is_unnamed(table, row)):
             kept[row] = False
             notices.append(_sentence(table, [row], "is a total, and was skipped.", ""))

@@ -1,12 +1,13 @@
 """A column's cells as numbers: its decimal mark, its unit, and the parts of its angles."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.angles import AXIS_LETTERS, HEMISPHERES, read_angle
+from heron_gui.files.sites.angles import AXIS_LETTERS, HEMISPHERES, PART_MARKS, read_angle
 from heron_gui.files.sites.headings import read_heading, stated_hemisphere
 from heron_gui.files.sites.numerals import LENGTH_UNITS, is_currency, possible_marks, read_numbers, split_unit
 from heron_gui.files.sites.table import Block, Column, Table
@@ -14,7 +15,9 @@ from heron_gui.formatting import exact
 from heron_gui.numerics import Array
 from heron_gui.progress import Progress, part_of
 
-_WHERE_O_IS_EAST = ("lange", "laenge", "lengte")  # German and Dutch headings
+# The starts of German and Dutch headings.
+_WHERE_O_IS_EAST = ("lange", "laenge", "lengte", "ort", "standort", "stadt", "koordinaten", "plaats", "naam")
+_LEAST_UNGROUPED = 100  # a whole number this large beside 1.234 suggests that the mark groups thousands
 
 
 class Quantities(NamedTuple):
@@ -70,6 +73,26 @@ def _customary_mark(table: Table, column: int, notices: list[str]) -> str:
         f"In {doubt}. It was read as {value}; if that is wrong, choose the decimal mark (--decimal)."
     )
     return decimal
+
+
+def weights_mark(table: Table, column: int, borrowed: str, notices: list[str]) -> str:
+    """Geocoded coordinates often have another decimal mark than the amounts beside them."""
+    sample = [split_unit(cell) for cell in table.columns[column].sample]
+    marked = [(number, unit) for number, unit in sample if borrowed in number]
+    is_text = any(_marked_cells(*next(table.columns[column].spans())))
+    if not (marked and is_text) or _evident_mark(table.columns[column], None):
+        return borrowed
+    whole = [int(number) for number, _ in sample if number.isdecimal()]
+    number, unit = marked[0]
+    # Three decimals are too many for money, and a zero at the end would be written in every cell or in none.
+    padded = bool(whole) and any(number.endswith("0") for number, _ in marked)
+    mark = ".,"[borrowed == "."] if padded or is_currency(unit) else borrowed
+    if mark != borrowed or max(whole, default=0) >= _LEAST_UNGROUPED:
+        notices.append(
+            f"In {table.label(column)}, {number} was read as {exact(read_numbers([number], mark)[0])}. "
+            "If that is wrong, choose the decimal mark (--decimal)."
+        )
+    return mark
 
 
 def decimal_marks(
@@ -149,7 +172,7 @@ def _add_minutes_and_seconds(
             column, values = table.columns[parts[part]], np.empty(len(table))
             unreadable = np.zeros(len(table), bool)
             for row, cell in _plain_numbers(column, marks[parts[part]], values, None):
-                values[row] = read_numbers([cell.rstrip("'\"′″’” ")], marks[parts[part]])[0]
+                values[row] = read_numbers([cell.rstrip(PART_MARKS)], marks[parts[part]])[0]
                 unreadable[row] = np.isnan(values[row])
             values = np.where(np.isnan(values) & ~unreadable, 0, values)  # an empty cell is none
             # The sign of less than a degree can only stand on the minutes or the seconds.
@@ -184,9 +207,13 @@ def read_degrees(
             letters == "", written, np.where((written == "") | (written == letters), letters, "?")
         )
     heading = read_heading(table.header[column])
+    if {"rad", "radian", "radians"}.intersection(heading.words) and not (np.abs(values) > 2 * np.pi).any():
+        values = np.degrees(values)
     stated = stated_hemisphere(heading, axis) if not letters.any() else ""
     if stated == "O" or (letters == "O").any():
-        german = any(word.startswith(_WHERE_O_IS_EAST) for word in heading.words)
+        german = any(
+            word.startswith(_WHERE_O_IS_EAST) for text in table.header for word in read_heading(text).words
+        )
         letter = "E" if (german or (letters == "W").any()) and not (letters == "E").any() else "W"
         notices.append(f"In {table.label(column)}, O was read as {'east' if letter == 'E' else 'west'}.")
         letters[letters == "O"], stated = letter, stated and letter
@@ -198,6 +225,8 @@ def read_degrees(
                 f"and its minus signs were read as {side} too."
             )
             return values
+        if not re.search(r"[(\[°]|[^\W\d_]{4}$|^[^\W\d_]{4}", heading.text.replace(axis, "")):
+            notices.append(f"The heading of {table.label(column)} was taken to mean {side}.")
         return -values
     if not letters.any():
         return values

@@ -129,6 +129,7 @@ def _aligned_header(header: list[str], rows: list[Row], separator: str) -> list[
     """Put each heading over its column, where the header has more or fewer cells than every row."""
     widths = {len(cells) for _, cells in rows}
     row_names = [cells[0] for _, cells in rows] == [str(row + 1) for row in range(len(rows))]
+    row_names |= bool(header and coordinate_match(header[:2])) and not number_count([c[0] for _, c in rows])
     if header and widths == {len(header) + 1} and len(rows) > 1 and row_names and rows[0][1][-1]:
         return ["", *header]  # R writes no heading over its row names
     if separator != " " or len(header) <= max(widths):
@@ -165,6 +166,16 @@ def _column_of(piece: str, separator: str, column: int) -> list[str]:
         return [cells[column] for _, cells in _Splitter([piece], separator).rows()]
 
 
+def _with_name_joined(cells: list[str], width: int) -> list[str]:
+    """Where spaces separate cells, a name such as New York is several. Only one run of words may be long."""
+    spare = len(cells) - width
+    starts = [i for i in range(len(cells) - spare) if not any(map(is_number, cells[i : i + spare + 1]))]
+    if spare <= 0 or not starts or starts[-1] - starts[0] >= len(starts):
+        return cells
+    first, after = starts[0], starts[0] + spare + 1
+    return [*cells[:first], " ".join(cells[first:after]), *cells[after:]]
+
+
 class _Body:
     """The rows below the header, gathered into columns."""
 
@@ -198,6 +209,8 @@ class _Body:
 
     def add_rows(self, rows: list[Row]) -> None:
         for index, (_, cells) in enumerate(rows):
+            if self.separator == " " and len(cells) > self.width:
+                cells[:] = _with_name_joined(cells, self.width)
             if len(cells) < self.width:
                 cells += [""] * (self.width - len(cells))
             elif len(cells) > self.usual_width and self._is_shifted(cells):

@@ -102,6 +102,11 @@ def _is_our_export(document: dict[str, Any]) -> bool:
 def _stated_crs(document: Any) -> str | None:
     """From the "crs" of GeoJSON before 2016, or ArcGIS's "spatialReference"."""
     members = document if isinstance(document, dict) else {}
+    if "spatialReference" not in members and _holds_records(members.get("features")):
+        first = members["features"][0]  # ArcGIS may state it in each geometry
+        geometry = first.get("geometry") if isinstance(first, dict) else None
+        if isinstance(geometry, dict) and "spatialReference" in geometry:
+            members = geometry
     if isinstance(reference := members.get("spatialReference"), dict):
         code = reference.get("latestWkid") or reference.get("wkid")
         if isinstance(code, int):
@@ -230,6 +235,10 @@ def _holds_records(value: Any) -> bool:
     return isinstance(value, list) and any(isinstance(item, dict | list) for item in value[:10])
 
 
+def _holds_sites(value: Any) -> bool:
+    return _holds_records(value) and coordinate_match(_flattened(value[0])) >= Match.WORD
+
+
 def _sheets(value: Any, name: str, holder: dict[str, Any], depth: int) -> Iterator[Sheet]:
     """Every list of records within a value."""
     if _holds_records(value):
@@ -277,7 +286,10 @@ def _keyed_records(entries: dict[str, Any]) -> list[dict[str, Any]]:
             else []
         )
     if all(isinstance(member, dict) for member in members):
-        named = coordinate_match(_flattened(members[0])) >= Match.WORD
+        if any(_holds_sites(value) for value in members[0].values()):
+            return []  # its own place is only the centre of those
+        named = all(coordinate_match(_flattened(one)) >= Match.WORD for one in members[:2])
+        named = named and all(len(_flattened(one)) <= 2 * len(_flattened(members[0])) for one in members[:2])
         alike = (
             len(members) > 1
             and members[0].keys() == members[-1].keys()

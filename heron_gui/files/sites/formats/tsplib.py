@@ -51,6 +51,7 @@ def _parse(pieces: list[str], progress: Progress | None) -> tuple[dict[str, str]
         "NODE_COORD_SECTION": [],
         "DISPLAY_DATA_SECTION": [],
         "DEMAND_SECTION": [],
+        "DEPOT_SECTION": [],
     }
     section: list[Node] | None = None
     for number, line in enumerate(_lines(pieces, progress), 1):
@@ -60,7 +61,7 @@ def _parse(pieces: list[str], progress: Progress | None) -> tuple[dict[str, str]
                 break
             keywords.setdefault(key, keyword[2].strip())
             section = sections.get(key)
-        elif section is not None and (words := line.split()):
+        elif section is not None and (words := line.split()) not in ([], ["-1"]):
             section.append((number, words))
             if len(section) % BLOCK_ROWS == 0:
                 require_site_count(len(section))
@@ -108,8 +109,11 @@ def read_tsplib(pieces: list[str], progress: Progress | None) -> Table:
     if geographic:
         for heading, axis in (("latitude", "x"), ("longitude", "y")):
             cells[heading] = list(map(_geo_degrees, cells.pop(axis))) if metric == "GEO" else cells.pop(axis)
-    if demands := {words[0]: _number(words[1]) for _, words in sections["DEMAND_SECTION"] if len(words) > 1}:
-        cells["weight"] = [demands.get(words[0], "") for _, words in nodes]
+    if demands := {
+        _number(words[0]): _number(words[1]) for _, words in sections["DEMAND_SECTION"] if words[1:]
+    }:
+        demands = {_number(words[0]): 0.0 for _, words in sections["DEPOT_SECTION"]} | demands
+        cells["weight"] = [demands.get(_number(words[0]), "") for _, words in nodes]
     return Table(
         list(cells),
         list(map(Column.of_cells, cells.values())),
