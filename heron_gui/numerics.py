@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 
 EPSILON = sys.float_info.epsilon  # the spacing of doubles at 1
+UNDERFLOW = 1e-150  # the square of a shorter distance loses its digits
 RELATIVE_GAP = 1e-9  # "optimal" means a proved gap of at most this share of the value
 
 

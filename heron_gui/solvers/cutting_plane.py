@@ -20,6 +20,7 @@ _FEW_TARGETS = 1000  # up to this many, the maximum is taken over all of them at
 _NEW_RADIUS = 0.01  # once the value has fallen to this share, a smaller radius is worth finding
 _MOST_AMPLIFICATION = 1e3  # the multipliers of constraints that only touch would excuse any gap
 _DIGITS = 15  # of the gap, at which progress is complete
+_PASSES_PER_REPORT = 64  # also without a gain, since the window interrupts a solve through its reports
 _NO_RADIUS = "no set with any weight is bounded, so a better point far away cannot be ruled out"
 
 
@@ -59,9 +60,10 @@ class _Search:
                 return
             if self._progress and 0 < self.value < math.inf:
                 gap = max(1 - method.lower_bound / self.value, 10.0**-_DIGITS)
-                if (done := -math.log10(gap) / (_DIGITS + 1)) > self._done:
-                    self._done = done
-                    self._progress(done)
+                done = -math.log10(gap) / (_DIGITS + 1)
+                if done > self._done or method.passes % _PASSES_PER_REPORT == 0:
+                    self._done = max(done, self._done)
+                    self._progress(self._done)
 
     def _minimise_by_active_set(self) -> None:
         """Clarkson's method: solve for a sample of the targets, add those left too far, and repeat."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from heron_gui.kernels.compiler import array_entry
 from heron_gui.kernels.packed import PackedProblem
-from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array, rounding_unit
+from heron_gui.numerics import EPSILON, RELATIVE_GAP, UNDERFLOW, Array, rounding_unit
 from heron_gui.sets import Point
 
 _LEAST_DIMENSION = 4  # below it the method of multipliers is vectorised
@@ -23,7 +23,6 @@ _MEMORY = 8  # pairs that L-BFGS keeps
 _MAX_PASSES = 80
 _SITE_TRIAL_EVERY = 10  # passes; smooth steps never reach an optimum that is one of the points
 _GOAL = 0.5 * RELATIVE_GAP
-_UNDERFLOW = 1e-150  # the square of a shorter distance loses its digits
 
 
 class Estimate(NamedTuple):
@@ -59,7 +58,7 @@ def _sum_blocks(
         d = np.sqrt(square)
         if d < least and weights[row] > 0.0:
             least, nearest_row = d, row
-        if d <= _UNDERFLOW:
+        if d <= UNDERFLOW:
             weight_at_x += weights[row]
             continue
         scale = weights[row] / d
@@ -79,7 +78,7 @@ def _estimate(packed: PackedProblem, x: Array) -> Estimate:
     value, gradient = float(values.sum()), gradients.sum(axis=0)
     residual = max(float(np.linalg.norm(gradient)) - weight_at_x, 0.0) / packed.total_weight
     error = rounding_unit(packed.dimension) + EPSILON * (_BLOCK + blocks)  # of D, and of g over Σw
-    lower_bound = value * (1 - error - 2 * (residual + 2 * error)) - _UNDERFLOW * packed.total_weight
+    lower_bound = value * (1 - error - 2 * (residual + 2 * error)) - UNDERFLOW * packed.total_weight
     return Estimate(x, value, max(lower_bound, 0.0), gradient, curvature, row)
 
 

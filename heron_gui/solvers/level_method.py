@@ -11,7 +11,7 @@ import numpy as np
 
 from heron_gui.kernels.compiler import entry, pointer, pointer_offset
 from heron_gui.kernels.evaluation import rounding_unit
-from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
+from heron_gui.numerics import EPSILON, RELATIVE_GAP, UNDERFLOW, Array
 from heron_gui.problem.cuts import Cuts, add_cut, combine_cuts, empty_cuts, project_onto_cuts
 from heron_gui.problem.distances import SetArrays, linearisation, work_space
 from heron_gui.problem.intersection import project_onto_sets
@@ -52,6 +52,9 @@ def _cut_at_trial(
         pointer_offset(pointer(vectors), _TRIAL * dim),
         pointer_offset(pointer(vectors), _SLOPE * dim),
     )
+    for j in range(dim):  # at the origin, a least value of 0 could be approached for ever
+        if abs(trial[j]) < UNDERFLOW:
+            trial[j] = 0.0
     left = project_onto_sets(constraints, cuts, trial, slope, work)
     if left == np.inf:
         return np.inf, 0.0, 0.0
@@ -63,7 +66,7 @@ def _cut_at_trial(
     origin_distance = 0.0
     for j in range(dim):
         origin_distance += abs(trial[j])
-    rounding = rounding_unit(dim) * size + (EPSILON * origin_distance + left) * active_weight
+    rounding = rounding_unit(dim) * size + (EPSILON * origin_distance + left + UNDERFLOW) * active_weight
     return value, rounding, active_weight
 
 
@@ -105,6 +108,8 @@ class LevelMethod:
         return value
 
     def _is_finished(self, gap: float) -> bool:
+        if self._length < UNDERFLOW:
+            return True
         # A proved gap fixes only half of the digits of x, so the search goes on down to rounding.
         self._idle += 1
         if gap <= _GAIN * self._gap_at_gain:

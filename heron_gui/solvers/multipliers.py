@@ -14,7 +14,7 @@ from heron_gui.kernels.evaluation import evaluate, rounding_of_value, rounding_u
 from heron_gui.kernels.packed import PackedProblem
 from heron_gui.kernels.rows import PackedArrays, Rows, make_feasible, open_rows
 from heron_gui.kernels.vectors import copy, dot
-from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
+from heron_gui.numerics import EPSILON, RELATIVE_GAP, UNDERFLOW, Array
 from heron_gui.solvers import newton
 from heron_gui.solvers.augmented_lagrangian import (
     PENALTY_DECREASE,
@@ -42,7 +42,6 @@ _MERIT_ROUNDING = 8.0 * EPSILON  # of the magnitude
 
 # The bounds
 _BOUND_FROM_CHANGE, _BOUND_FROM_ITERATION = 1e-7, 3  # before either, a pass for the bounds would prove little
-_UNDERFLOW = 1e-150  # the square of a shorter distance loses its digits
 _ALLOWANCE_FACTOR = 8.0  # above the 2 that the bound subtracts, so that the gap can close within it
 
 # The penalty
@@ -96,7 +95,7 @@ def _update_bounds(
     radius = state.radius_base + state.radius_per_value * (value + value_error)
     for j in range(dim):  # the sublevel bound is about the feasible point, and the minorant about x
         radius += abs((feasible[j] - iterate.origin[j]) - iterate.offset[j]) + EPSILON * abs(feasible[j])
-    bound_error = 2.0 * unit * lagrangian.magnitude + lagrangian.dual_norm * (unit * radius + _UNDERFLOW)
+    bound_error = 2.0 * unit * lagrangian.magnitude + lagrangian.dual_norm * (unit * radius + UNDERFLOW)
     lower_bound = lagrangian.minorant - residual * radius - bound_error
     if lower_bound > state.lower_bound:
         state.lower_bound = lower_bound
@@ -105,7 +104,7 @@ def _update_bounds(
     if value <= state.least_value + value_error:  # among equal values the later point has more correct digits
         copy(dim, feasible, pointer_offset(work, _BEST * dim))
         state.value = value
-        state.allowance = 2.0 * value_error + _UNDERFLOW * active_weight
+        state.allowance = 2.0 * value_error + UNDERFLOW * active_weight
         state.allowance += _ALLOWANCE_FACTOR * unit * (magnitude + lagrangian.magnitude)
     return value - lagrangian.minorant, residual * radius
 

@@ -208,3 +208,13 @@ def test_the_printed_disk_formula_holds_for_a_maximum_too():
 def test_the_other_iterative_methods_are_refused_with_the_reason(method, problem, words):
     with pytest.raises(heron.SceneError, match=words):
         heron.solve(Scene([Point((0, 9))], **problem), method)
+
+
+@pytest.mark.parametrize("objective", ["sum", "max"])
+@pytest.mark.parametrize("norm", ["manhattan", "chebyshev"])
+def test_a_least_value_of_0_at_the_origin_is_reached(objective, norm):
+    scene = Scene([Point((0, 0)), Box((2, 2), 4)], objective=objective, norm=norm)
+    steps = iter(range(2000))
+    best = solve_cutting_plane(scene, cancel=lambda: next(steps, None) is None)
+    assert (best.status, best.value, best.x.tolist()) == ("optimal", 0, [0, 0])
+    assert best.iterations < 1000
