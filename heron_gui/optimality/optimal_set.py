@@ -5,18 +5,21 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from heron_gui.errors import SceneError
 from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
 from heron_gui.problem.feasible_region import feasible_region_of
 from heron_gui.problem.objective import lipschitz_constant, objective_of, value_and_subgradient
-from heron_gui.scene import Scene, packed_problem
-from heron_gui.sets import Point
+from heron_gui.scene import Scene, as_constraint, constraints_of, packed_problem
+from heron_gui.sets import HalfSpace, Point
 
 _SMALLEST = 1e-3  # of the scene's length; a smaller optimal set counts as a point
 _LARGEST = 100.0  # of the scene's extent; an optimal set that reaches so far counts as unbounded
 _INSET = 5e-4  # a curved edge is followed to this share of the set's size
 _FEW_CORNERS = 12  # with no more than these the edge may be straight, and is found exactly
 _CUT_SLACK = 1e-12  # of the scene's length and of the value, so that rounding cuts off no optimal point
+_LEAST_DEPTH = 1e-3  # of a point's distance from Ω; a shallower cut by the objective gains too little
 _MOST_CUTS = 400
+_BISECTIONS = 45
 _NUDGE_WEIGHT = 1e-6  # of the total; it moves a unique optimum by about that share of the scene's length
 _MOST_NUDGED_NUMBERS = 10_000  # targets times dimensions; two more solves must fit in a frame
 _SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
@@ -60,7 +63,7 @@ class _CuttingPlanes:
 
     def __init__(self, scene: Scene, x: Array, length: float) -> None:
         self._objective, self._region, self._x = objective_of(scene), feasible_region_of(scene), x
-        evaluation = self._objective.evaluate(x)
+        self._length, evaluation = length, self._objective.evaluate(x)
         rounding = 8 * EPSILON * float(np.abs(x).max())
         self._slack = _CUT_SLACK * length + rounding
         self._feasible_within = RELATIVE_GAP * length + 4 * rounding
@@ -78,25 +81,37 @@ class _CuttingPlanes:
             return None
         bound = float(subgradient @ (nearest - self._x)) + self._cut_level - value
         # The objective's cut goes first, or the whole edge of Ω would be traced before it is cut away.
-        if value > self._optimal_level and (subgradient @ offset > bound or distance == 0):
+        is_deep = subgradient @ offset - bound > _LEAST_DEPTH * distance * np.hypot(*subgradient)
+        if value > self._optimal_level and (is_deep or distance == 0):
             return subgradient, bound
-        normal = (point - nearest) / distance
-        return normal, float(normal @ offset) - distance + min(self._slack, distance / 2)
+        # A short difference is mostly rounding, so the normal is taken again from farther out.
+        far = nearest + (point - nearest) * max(self._length / distance, 1)
+        support = self._region.project(far)
+        normal = (far - support) / (float(np.hypot(*(far - support))) or 1.0)
+        return normal, float(normal @ (support - self._x)) + min(self._slack, distance / 2)
 
-    def leaves_square(self, half_size: float) -> bool:
-        """Whether an optimal point lies on the edge of a square about x*."""
+    def point_on_square(self, half_size: float) -> Array | None:
+        """An optimal point on the edge of a square about x*, if there is one."""
         polygon = half_size * _SQUARE
         for _ in range(_MOST_CUTS):
             on_edge = polygon[np.abs(polygon).max(axis=1) >= half_size]
             if len(on_edge) == 0:
-                return False
+                break
             # The middle of what is left of one side, so that a thin set is found by bisection.
             axis = int(np.abs(on_edge[0]).argmax())
-            half_plane = self.cut(on_edge[on_edge[:, axis] == on_edge[0, axis]].mean(axis=0))
-            if half_plane is None:
-                return True
+            middle = on_edge[on_edge[:, axis] == on_edge[0, axis]].mean(axis=0)
+            if (half_plane := self.cut(middle)) is None:
+                return middle
             polygon = _clipped(polygon, half_plane)
-        return False
+        return None
+
+    def farthest_along(self, direction: Array, half_size: float) -> Array:
+        """The last optimal point on a ray from x*, within a square about it."""
+        inside, outside = np.zeros(2), direction * (half_size / np.abs(direction).max())
+        for _ in range(_BISECTIONS):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if self.cut(middle) is None else (inside, middle)
+        return inside
 
     def corners(self, half_size: float) -> Array | None:
         """The optimal set within a square about x*. None if it could not be traced."""
@@ -121,11 +136,11 @@ class _CuttingPlanes:
 
 def _in_the_plane(scene: Scene, x: Array, length: float) -> OptimalSet | None:
     planes = _CuttingPlanes(scene, x, length)
-    if not planes.leaves_square(_SMALLEST * length):
+    if (other := planes.point_on_square(_SMALLEST * length)) is None:
         return None
     half_size = _LARGEST * _scene_extent(scene, x)
-    if (corners := planes.corners(half_size)) is None:
-        return None
+    if (corners := planes.corners(half_size)) is None:  # rounding has cut a thin set away
+        corners = np.array([planes.farthest_along(way, half_size) for way in (other, -other)])
     first = corners[np.linalg.norm(corners, axis=1).argmax()]
     second = corners[np.linalg.norm(corners - first, axis=1).argmax()]
     along, offsets = second - first, corners - first
@@ -135,18 +150,32 @@ def _in_the_plane(scene: Scene, x: Array, length: float) -> OptimalSet | None:
     return OptimalSet(x + corners, bool(np.abs(corners).max() < half_size * (1 - 2 * _INSET)))
 
 
+def _nudged(scene: Scene, x: Array, direction: Array, length: float) -> Scene:
+    """A scene whose answer is another optimum of this one, if there is any in that direction."""
+    if scene.objective == "max":  # a light target has no effect on a maximum, so x is cut off instead
+        edge = x + 2 * _SMALLEST * length * direction / np.linalg.norm(direction)
+        beyond = HalfSpace(tuple(edge.tolist()), tuple((-direction).tolist()))
+        return scene.changed(constraint=as_constraint([*constraints_of(scene), beyond]))
+    anchor = x + 4 * _scene_extent(scene, x) * direction
+    weight = max(_NUDGE_WEIGHT * objective_of(scene).total_weight, 1e-100)
+    return scene.changed(targets=[*scene.targets, Point(tuple(anchor.tolist()), weight=weight)])
+
+
 def _two_optima(
     scene: Scene, x: Array, length: float, optimum_of: Callable[[Scene], Array]
 ) -> OptimalSet | None:
-    """A light extra target draws the answer to one end of the optimal set, and another to the other."""
     objective = objective_of(scene)
-    if scene.objective != "sum" or len(objective.weights) * scene.dimension > _MOST_NUDGED_NUMBERS:
+    if len(objective.weights) * scene.dimension > _MOST_NUDGED_NUMBERS:
         return None
-    away = 4 * _scene_extent(scene, x) * np.random.default_rng(0).standard_normal(scene.dimension)
+    direction = np.random.default_rng(0).standard_normal(scene.dimension)
     value, _, rounding = objective.evaluate(x)
-    for anchor in (x + away, x - away):
-        nudge = Point(tuple(anchor.tolist()), weight=max(_NUDGE_WEIGHT * objective.total_weight, 1e-100))
-        other = optimum_of(scene.changed(targets=[*scene.targets, nudge]))
+    if value <= 4 * rounding:  # the sum is 0 at the same points, and a nudge takes it to their far end
+        scene = scene.changed(objective="sum")
+    for way in (direction, -direction):
+        try:
+            other = optimum_of(_nudged(scene, x, way, length))
+        except SceneError:  # Ω has no point that way
+            continue
         is_optimal = objective.evaluate(other).value <= value * (1 + RELATIVE_GAP) + 4 * rounding
         if is_optimal and np.linalg.norm(other - x) > _SMALLEST * length:
             return OptimalSet(np.array([x, other]), True)

@@ -84,3 +84,25 @@ def test_beyond_the_plane_two_optimal_points_are_found(dimension):
     points = traced(scene).points
     assert math.dist(*points) > 0.1
     assert objective_of(scene).values(points) == pytest.approx(2 * np.sqrt(dimension), rel=2e-9)
+
+
+@pytest.mark.parametrize(
+    ("scene", "many"),
+    [
+        (heron.Scene([P((0, 0, 0)), P((4, 0, 0))], objective="max", norm="chebyshev"), True),
+        (heron.Scene([heron.Box((0, 0, 0), 1), heron.Box((4, 0, 0), 1)], objective="max"), True),
+        (heron.Scene([heron.Ball((0, 0, 0), 2), heron.Ball((1, 0, 0), 2)], objective="max"), True),
+        (heron.Scene([P((0, 0, 0)), P((4, 0, 0))], objective="max"), False),
+        (heron.Scene([P((0, 0, 0))], P((1, 1, 1)), objective="max"), False),
+    ],
+)
+def test_in_space_the_largest_distance_may_have_many_optima(scene, many):
+    assert (traced(scene) is not None) == many
+
+
+def test_a_thin_set_that_rounding_cuts_away_is_found_as_a_chord(monkeypatch):
+    monkeypatch.setattr("heron_gui.optimality.optimal_set._CuttingPlanes.corners", lambda *_: None)
+    found = traced(heron.Scene([P((0, 0)), P((4, 0))], objective="max", norm="chebyshev"))
+    assert np.array(sorted(found.points.tolist(), key=lambda point: point[1])) == pytest.approx(
+        np.array([[2, -2], [2, 2]]), abs=1e-3
+    )
