@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from heron_gui.errors import SceneError, shown
 
 _POINT_DIGITS = 10  # of a proved answer's coordinates; later ones may be rounding
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TYPED_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 # Between digits a space may only group thousands: "3 4" is two numbers, not 34.
 _NEEDLESS_SPACE = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])|\s(?=\d{3}(?!\d))")
@@ -62,6 +63,10 @@ def short_number(value: float) -> str:
     if not 1e-5 <= (two_digits := float(f"{value:.2g}")) < 1e12:
         return f"{value:.2g}"
     return f"{two_digits:,.6f}".rstrip("0").rstrip(".")
+
+
+def superscript(number: int) -> str:
+    return str(number).translate(_SUPERSCRIPTS)
 
 
 def counted(count: int, noun: str) -> str:

@@ -10,6 +10,7 @@ from heron_gui import fields, limits
 from heron_gui.choices import NORM_ALIASES, NORMS, OBJECTIVES
 from heron_gui.errors import SceneError, shown
 from heron_gui.fields import Vector
+from heron_gui.formatting import superscript
 from heron_gui.geo.projection import MapProjection, spread_warning
 from heron_gui.kernels.packed import PackedProblem
 from heron_gui.run_settings import RunSettings
@@ -210,6 +211,11 @@ def row_name(scene: Scene, row: int) -> str:
         return name
     site = row - packed_problem(scene).first_rows[index]
     return (target.names and target.names[site]) or f"{name} [{site + 1}]"
+
+
+def constraint_name(scene: Scene, index: int) -> str:
+    constraints = constraints_of(scene)
+    return "Ω" if len(constraints) <= 1 else constraints[index].name or "Ω" + superscript(index + 1)
 
 
 def map_warning(scene: Scene) -> str:

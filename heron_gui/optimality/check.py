@@ -22,12 +22,13 @@ from heron_gui.optimality.verdict import Facts, Place, Verdict, put_in_words
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.feasible_region import feasible_region_of
 from heron_gui.problem.objective import objective_of, symbol_of
-from heron_gui.scene import Scene, constraints_of, is_geodesic
+from heron_gui.scene import Scene, constraint_name, constraints_of, is_geodesic
 from heron_gui.sets import Affine, Line
 from heron_gui.sets.cone import Cone
 
 BALANCED = 1e-5  # the largest residual that counts as 0; a gap of 1e-9 allows about as much
 _RESIDUAL_PER_ROOT = 10  # the residual goes as the root of the value's relative error, times at most this
+_UNPROVED_NOISE = 1e-6  # of the value: where constraints only touch, rounding in Ω moves it by that much
 _LARGEST_TOLERANCE = 1e-2  # no rounding excuses a larger residual
 
 
@@ -41,9 +42,8 @@ class OptimalValue(NamedTuple):
 
     def gap_text(self, gap: float) -> str:
         """Far from the origin, rounding may be larger than the gap itself."""
-        return (
-            f"{gap:.1e}" if gap < 0.01 else short_number(gap)
-        ) + f" plus rounding of {self.rounding:.0e}" * (self.rounding > RELATIVE_GAP * self.value)
+        text = f"{gap:.1e}" if 0 < gap < 0.01 else short_number(gap)
+        return text + f" plus rounding of {self.rounding:.0e}" * (self.rounding > RELATIVE_GAP * self.value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +133,8 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
     within_gap = excess <= optimal_value.slack + 2 * rounding
     # The solver's bound proves any point that is as low as its own, whatever the residual.
     optimal = feasible and optimal_value.proved and within_gap and (balanced or excess <= 2 * rounding)
+    if not optimal_value.proved and excess <= _UNPROVED_NOISE * value:
+        within_gap = True
     facts = Facts(
         place=_place(scene, active_constraints, cone) if feasible else Place.OUTSIDE,
         optimal=bool(optimal),
@@ -183,8 +185,7 @@ def _normal_cone(scene: Scene, x: Array, tolerance: ActiveTolerance) -> tuple[tu
 
 
 def _names(scene: Scene, active: tuple[int, ...]) -> tuple[str, ...]:
-    constraints = constraints_of(scene)
-    return tuple(constraints[index].name or f"#{index + 1}" for index in active if len(constraints) > 1)
+    return tuple(constraint_name(scene, index) for index in active if len(constraints_of(scene)) > 1)
 
 
 def _place(scene: Scene, active: tuple[int, ...], cone: Cone) -> Place:

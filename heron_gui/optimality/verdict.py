@@ -67,7 +67,7 @@ def _why_optimal(facts: Facts) -> str:
     if facts.place is Place.ONLY_POINT:
         return "Ω is a single point, so there is no other choice."
     if facts.all_touched:
-        return f"The point lies in every target that has weight, so {facts.symbol} is 0."
+        return "The point lies in every target that has weight, so every distance is 0."
     if not facts.balanced:
         return f"{facts.symbol} meets its proved bound, though the residual is {facts.residual:.1e}."
     tolerance = short_number(facts.tolerance * facts.weight)

@@ -53,7 +53,7 @@ PLACES = {
     ),
     "on a target and on Ω": ([Point((0, 0)), Point((3, 4), weight=1.5)], AXIS, (0, 0), 0, "with Ω"),
     "within a target": ([DISK, Point((5, 0))], None, (0, 0), 0.5, "do not"),
-    "within every target": ([DISK, SQUARE], None, (0.5, 0), 0, "D is 0"),
+    "within every target": ([DISK, SQUARE], None, (0.5, 0), 0, "every distance is 0"),
     "Ω is a point": ([DISK], Point((3, 3)), (3, 3), 0, "single point"),
     "nothing bounded": ([HalfSpace((0, 0), (1, 0)), HalfSpace((1, 0), (-1, 0))], None, (0.5, 9), 0, "cancel"),
 }

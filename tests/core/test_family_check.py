@@ -17,7 +17,7 @@ AXIS = Line([(0, 0), (1, 0)])
 
 # The scene, the point, the residual worked out by hand, and words of the verdict.
 PLACES = {
-    "tip of a lens": (Scene([Point((1, 9))], LENS), (0, 4), 0, "active constraints are West and #2"),
+    "tip of a lens": (Scene([Point((1, 9))], LENS), (0, 4), 0, "active constraints are West and Ω²"),
     "past the tip's cone": (Scene([Point((9, 4))], LENS), (0, 4), 0.8, "along an edge"),
     "side of a lens": (Scene([Point((9, 0))], LENS), (2, 0), 0, "active constraint is West"),
     "inside a lens": (Scene([Point((9, 0))], LENS), (0, 0), 1, "Inside Ω"),
@@ -27,7 +27,7 @@ PLACES = {
     "two farthest": (Scene(ACUTE[:3:2], objective="max"), (0, 0), math.sqrt(0.5), "R falls"),
     "one farthest": (Scene(ACUTE, objective="max"), (-2, 0), 1, "One target is farthest"),
     "maximum on a line": (Scene([Point((-3, 4)), Point((3, 4))], AXIS, objective="max"), (0, 0), 0, "line"),
-    "maximum of 0": (Scene([Ball((0, 0), 1), Box((1, 0), 1)], objective="max"), (0.5, 0), 0, "R is 0"),
+    "maximum of 0": (Scene([Ball((0, 0), 1), Box((1, 0), 1)], objective="max"), (0.5, 0), 0, "every distance is 0"),
     "medians": (Scene(MEDIAN, norm="l1"), (1, 2), 0, "subgradient"),
     "one median": (Scene(MEDIAN, norm="l1"), (1, 3), 1 / 3, "must cancel"),
     "kink that is too weak": (

@@ -52,7 +52,7 @@ def test_few_digits_are_shown_and_all_are_copied(ui):
     best, panel = shown(ui, example("paper-squares")).answer.best, ui.panel(AnswerPanel)
     assert (panel.point.text(), panel.value.text()) == ("(-2.04012, 2.84733)", "26.13419")
     assert panel.place.isHidden() and panel.distances.isHidden() and panel.uniqueness.isHidden()
-    assert "tolerance" in ui.panel(OptimalityPanel).verdict.text()
+    assert "Tolerance: 0.00004" in ui.panel(OptimalityPanel).verdict.text()
     press_button(panel.parentWidget(), "Copy")
     assert f"D* = {best.value!r}" in QApplication.clipboard().text()
 

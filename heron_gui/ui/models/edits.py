@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 
 from heron_gui.errors import SceneError
 from heron_gui.fields import Vector
-from heron_gui.scene import Scene, as_constraint, constraints_of
+from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of
 from heron_gui.sets import Ball, ConvexSet
 from heron_gui.sets.intersection import Intersection
 
 CONSTRAINT = -1  # the first constraint's key
 Keys = tuple[int, ...]  # a target's key is its index; those of the constraints are -1, -2, …
 
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LETTERS = [letter for letter in string.ascii_uppercase if letter not in "DNV"]  # D, N(x; Ω) and Vₖ are taken
 
 
@@ -48,9 +47,7 @@ def shape_of(scene: Scene, key: int) -> ConvexSet:
 def label_of(scene: Scene, key: int) -> str:
     if not is_constraint(key):
         return scene.targets[key].name or f"#{key + 1}"
-    if len(constraints_of(scene)) <= 1:
-        return "Ω"
-    return shape_of(scene, key).name or "Ω" + str(-key).translate(_SUPERSCRIPTS)
+    return constraint_name(scene, -1 - key)
 
 
 def _with_sets(scene: Scene, targets: Sequence[ConvexSet], constraints: Sequence[ConvexSet]) -> Scene:
@@ -91,9 +88,8 @@ def change_run(scene: Scene, **values: Any) -> Edit:
 def change_problem(scene: Scene, **values: Any) -> Edit:
     """Set the objective, the norm, the number of facilities or the fixed ones."""
     if values.get("objective", "sum") != "sum" or values.get("norm", "euclidean") != "euclidean":
-        values["run"] = scene.run.changed(
-            {"onto_boundary": False}
-        )  # the paper's formula is for its own problem
+        # The paper's formula is for its own problem.
+        values["run"] = scene.run.changed({"onto_boundary": False})
     return Edit(scene.changed(**values))
 
 
@@ -177,10 +173,14 @@ def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
     return other
 
 
+def is_empty(scene: Scene) -> bool:
+    return not (all_keys(scene) or scene.fixed)
+
+
 def merge(scene: Scene, other: Scene) -> Edit:
     """Add another scene's objects."""
-    if not all_keys(scene) and (scene.dimension, scene.projection) != (other.dimension, other.projection):
-        scene = scene.changed(dimension=other.dimension, start=None, fixed=(), projection=other.projection)
+    if is_empty(scene) and (scene.dimension, scene.projection) != (other.dimension, other.projection):
+        scene = scene.changed(dimension=other.dimension, start=None, projection=other.projection)
     if other.dimension != scene.dimension:
         raise SceneError(
             f"these shapes have {other.dimension} dimensions, but the scene has {scene.dimension}"

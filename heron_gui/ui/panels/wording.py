@@ -2,14 +2,13 @@
 
 import math
 
-from heron_gui.formatting import bracketed, rounded
+from heron_gui.formatting import bracketed, rounded, superscript
 from heron_gui.geo.degrees import place_text
 from heron_gui.numerics import Array
 from heron_gui.problem.objective import symbol_of
 from heron_gui.scene import Scene
 from heron_gui.ui.workers.analysis import AnalysisResult
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POINT_DIGITS = 6  # of the scene's length
 _FLOAT_DIGITS = 16
 _GROUPED = (1e3, 1e15)  # such numbers are written out, with their thousands grouped
@@ -29,7 +28,7 @@ def kilometres(value: float) -> str:
 
 
 def power_of_ten(power: int) -> str:
-    return str(10**power) if 0 <= power <= 2 else "10" + str(power).translate(_SUPERSCRIPTS)
+    return str(10**power) if 0 <= power <= 2 else "10" + superscript(power)
 
 
 def position_text(scene: Scene, x: Array, length: float, most: int = 5) -> str:

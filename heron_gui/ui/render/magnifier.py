@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from heron_gui.formatting import superscript
 from heron_gui.numerics import Array
 from heron_gui.scene import constraints_of
 from heron_gui.solvers.result import Batch
@@ -35,7 +36,6 @@ _CRAWL_SHARE = 0.15  # the latest steps of a crawl together cover less of the si
 _MOST_TARGETS = 20
 _MOST_EARLIER_STEPS = 120
 _ROUND_STEPS = np.outer(10 ** np.arange(1, 13), (1, 2, 5)).ravel()  # marked along a crawl
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Magnifier(NamedTuple):
@@ -99,6 +99,10 @@ def magnifier_for(
         or analysis_result.placement
     ):
         return None
+    answer = analysis_result.answer
+    # The optimal set is traced only as finely as the allowed gap, so a closer look would mislead.
+    if answer.optimal_set and analysis_result.lead.best[-1] <= answer.best.value + answer.optimal_value.slack:
+        return None
     focus, steps = _focus(analysis_result), analysis_result.latest_steps
     lead = analysis_result.lead
 
@@ -114,9 +118,7 @@ def magnifier_for(
         followed.append(steps.unprojected[None])
     side = round(min(max(_SIDE_SHARE * min(view.width, view.height), _SMALLEST_SIDE), _LARGEST_SIDE))
     radius = float(distances(np.vstack(followed)).max())
-    if radius == 0 and analysis_result.answer.optimal_set:  # the run has stopped among the optimal points
-        return None
-    finest = _FINEST * max(float(np.abs(focus).max()), analysis_result.answer.length, view.pixel)
+    finest = _FINEST * max(float(np.abs(focus).max()), answer.length, view.pixel)
     pixel = max(radius / (_FILL * side), finest)
     if view.pixel < _LEAST_MAGNIFICATION * pixel or min(view.width, view.height) < 1.6 * side:
         return None
@@ -193,7 +195,7 @@ def _number(value: float) -> str:
     if 1e-3 <= value < 1e6:
         return f"{float(f'{value:.2g}'):,g}"
     lead, power = f"{value:.1e}".split("e")
-    return f"{float(lead):g}·10{str(int(power)).translate(_SUPERSCRIPTS)}".removeprefix("1·")
+    return f"{float(lead):g}·10{superscript(int(power))}".removeprefix("1·")
 
 
 def _paint_patch(painter: QPainter, view: Projection, magnifier: Magnifier, theme: Theme) -> None:
