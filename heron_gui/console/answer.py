@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from heron_gui.api import optimal_value_of, served_distances
-from heron_gui.files.results import as_paper_table, iterates_table
+from heron_gui.files.results import as_paper_table, run_table
 from heron_gui.formatting import counted, exact, one_line, point_text, rounded, value_text
 from heron_gui.geo.degrees import place_text
 from heron_gui.geo.towns import nearest_town
@@ -85,7 +85,7 @@ class PrintedAnswer:
         if has_several_facilities(self._scene):
             blocks.insert(0, self._facility_table())
         if rows := self._iterates:
-            blocks.insert(0, as_paper_table(iterates_table(rows.k.tolist(), rows.x, rows.best)))
+            blocks.insert(0, as_paper_table(run_table(self._scene, rows.k.tolist(), rows.x, rows.best)))
         return "\n\n".join(blocks)
 
     def _length_text(self, length: float) -> str:

@@ -10,10 +10,12 @@ import numpy as np
 from heron_gui.files.latex_text import latex_text, requirements
 from heron_gui.formatting import axis_names, bracketed, exact, one_line, tabular
 from heron_gui.numerics import Array
-from heron_gui.scene import Scene, packed_problem, row_name
+from heron_gui.scene import Scene, has_several_facilities, packed_problem, row_name
 
 Cell = str | int | float | None
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_COSINE_HEADINGS = ("cos_u%d", r"$\cos(a_i, u_{%d})$")
+_PRODUCT_HEADINGS = ("dot_u%d", r"$\langle a_i, u_{%d} \rangle$")
 _LONGEST_TABULAR = 40  # more rows than this run off a page
 
 
@@ -32,18 +34,41 @@ def iterates_table(k: Sequence[int], x: Array, best: Array) -> ResultTable:
     )
 
 
+def run_table(scene: Scene, k: Sequence[int], x: Array, best: Array) -> ResultTable:
+    """`iterates_table`, but with several facilities each has its own columns, in degrees on a map."""
+    if not has_several_facilities(scene):
+        return iterates_table(k, x, best)
+    axes = axis_names(scene.dimension)
+    if scene.projection:
+        axes, x = ["latitude", "longitude"], scene.projection.to_lonlat(x)[:, ::-1].reshape(len(k), -1)
+    columns = [(axis, number) for number in range(1, scene.facilities + 1) for axis in axes]
+    return ResultTable(
+        ["k", *(f"{axis}_{number}" for axis, number in columns), "V_k"],
+        ["$k$", *(f"{axis} {number}" for axis, number in columns), "$V_k$"],
+        iterates_table(k, x, best).rows,
+    )
+
+
 def cosines_table(
-    scene: Scene, distances: Array, cosines: Array, multipliers: Array | None = None
+    scene: Scene,
+    distances: Array,
+    cosines: Array,
+    multipliers: Array | None = None,
+    facility: int | None = None,
 ) -> ResultTable:
     """A row for each target, and a last with the weighted sums. A maximum weighs each row by λᵢ too."""
     weights = packed_problem(scene).target_weights
     numbers = np.column_stack([weights, distances, cosines])
     rows: list[list[Cell]] = [[row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())]
     coefficients = weights if multipliers is None else multipliers * weights
-    rows.append(["Weighted sum", None, *(coefficients @ numbers[:, 1:]).tolist()])
+    label = "Weighted sum" if multipliers is None else "Sum weighted by multiplier and weight"
+    label += "" if facility is None else f" for facility {facility + 1}"
+    rows.append([label, None, *(coefficients @ numbers[:, 1:]).tolist()])
     directions = range(1, cosines.shape[1] + 1)
-    headings = ["target", "weight", "distance", *(f"cos_u{j}" for j in directions)]
-    latex_headings = ["Target", "$w_i$", "$d_i$", *(f"$\\cos(a_i, u_{{{j}}})$" for j in directions)]
+    # Under another norm aᵢ is no unit vector, so its product with u is no cosine.
+    plain, latex = _COSINE_HEADINGS if scene.norm == "euclidean" else _PRODUCT_HEADINGS
+    headings = ["target", "weight", "distance", *(plain % j for j in directions)]
+    latex_headings = ["Target", "$w_i$", "$d_i$", *(latex % j for j in directions)]
     if multipliers is not None:
         headings.append("multiplier")
         latex_headings.append("$\\lambda_i$")

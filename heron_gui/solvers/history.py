@@ -20,7 +20,7 @@ def record(
 ) -> Batch:
     """Run to the end, or until cancelled. The start is always recorded."""
     history, goal = iteration.advance(1), iteration.scene.run.iterations
-    while iteration.k < goal and not (cancel and cancel()):
+    while not iteration.finished and not (cancel and cancel()):
         history = extended(history, iteration.advance(goal))
         if progress:
             progress(iteration.k / goal)

@@ -89,6 +89,10 @@ class IterativeSolver(ABC):
         The trace holds the arrays that `trace.Trace` names, in its order.
         """
 
+    @property
+    def finished(self) -> bool:
+        return self.k >= self.scene.run.iterations
+
     def restart_at(self, k: int, x: ArrayLike) -> None:
         """Make x the next iterate, x_k. A method whose only state is x then repeats its run from there."""
         self.k, self._next = k - 1, self.packed.point(x)
@@ -110,8 +114,7 @@ class IterativeSolver(ABC):
         return batch
 
     def result(self) -> Result:
-        finished = self.k >= self.scene.run.iterations
-        reason = f"the {self.name} method proves no bound" if finished else "cancelled"
+        reason = f"the {self.name} method proves no bound" if self.finished else "cancelled"
         return Result(
             self._best[1:].copy(),
             float(self._best[0]),

@@ -275,9 +275,9 @@ def test_play_descends_from_a_poor_start_and_reports_true_costs(objective):
     scene = heron.Scene([cloud(120)], heron.Box((50, 50), 40), facilities=4, objective=objective)
     run = LocationAllocation(scene, heron.solve)
     history, best = record(run), heron.solve(scene).value
-    assert history.k[-1] == scene.run.iterations
-    assert 3 < run.settled_at < 100
-    assert history.best[:100].tolist() == [assign(scene, row).cost for row in history.x[:100]]
+    assert 3 < run.settled_at == history.k[-1] < 100
+    assert run.result().reason != "cancelled"
+    assert history.best.tolist() == [assign(scene, row).cost for row in history.x]
     assert history.best[0] > 1.5 * best
     assert best * (1 - 1e-9) <= history.best[-1] == run.result().value < 1.3 * best
     assert np.abs(history.x - 50).max() <= 40 + 1e-9

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import heron_gui as heron
-from heron_gui.files.results import as_csv, as_latex, cosines_table, iterates_table
+from heron_gui.files.results import as_csv, as_latex, cosines_table, iterates_table, run_table
 from tests.driver import require_program
 
 
@@ -120,3 +120,15 @@ def test_other_scripts_stay_as_they_are_and_name_their_engine(name, script):
     assert first.startswith("% Needs XeLaTeX or LuaLaTeX")
     assert first.endswith(script)
     assert any(line.startswith(name + " &") for line in lines)
+
+
+def test_another_norms_products_are_not_called_cosines():
+    scene = heron.Scene([heron.Point((0, 0))], norm="manhattan")
+    table = cosines_table(scene, np.array([2.0]), np.array([[1.4]]), facility=1)
+    assert (table.headings[-1], table.rows[-1][0]) == ("dot_u1", "Weighted sum for facility 2")
+
+
+def test_each_of_several_facilities_has_its_own_columns():
+    scene = heron.Scene([heron.Points([(0, 0), (1, 1), (2, 0)])], facilities=2)
+    table = run_table(scene, [1], np.array([[1.0, 2, 3, 4]]), np.array([5.0]))
+    assert cells(as_csv(table)) == [["k", "x_1", "y_1", "x_2", "y_2", "V_k"], list("112345")]

@@ -84,3 +84,21 @@ def test_a_facilitys_context_menu_pins_and_removes_it(ui):
         (action,) = [action for action in menu.actions() if action.text() == text]
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
         assert (ui.scene.facilities, len(ui.scene.fixed)) == counts
+
+
+def test_a_tried_place_is_exported_as_it_is_shown(ui, tmp_path):
+    ui.open(TWO)
+    ui.drag((5, 0), (1, 0))
+    ui.analysis_result()
+    ui.expect_dialog(tmp_path / "tried.geojson")
+    ui.menu("File", "Export", "Sites")
+    written = json.loads((tmp_path / "tried.geojson").read_text("utf-8"))
+    assert (written["answer"]["status"], written["answer"]["value"]) == ("stopped", pytest.approx(20))
+
+
+def test_a_fixed_facility_outside_the_constraint_is_checked_where_it_stands(ui):
+    ui.open(Scene([SITES], Box((-5, 0), 2), fixed=[(5, 0)]))
+    ui.click((5, 0))
+    ui.wait(lambda: ui.analysis_result().group.facility == 1)
+    check = ui.analysis_result().check
+    assert (check.x.tolist(), check.value, check.facts.optimal) == ([5, 0], 6, True)

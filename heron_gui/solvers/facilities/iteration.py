@@ -52,6 +52,10 @@ class LocationAllocation(IterativeSolver):
         self._gain = np.inf
         self.settled_at: int | None = None  # the k from which every iterate is the same
 
+    @property
+    def finished(self) -> bool:
+        return self.settled_at is not None or super().finished
+
     def advance(self, goal: int) -> Batch:
         if self.settled_at is None:
             self._batch_steps = 1  # a step takes milliseconds

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtGui import QPainter
 
 from heron_gui.errors import SceneError
-from heron_gui.files.results import ResultTable, as_csv, as_latex, cosines_table, iterates_table
+from heron_gui.files.results import ResultTable, as_csv, as_latex, cosines_table, run_table
 from heron_gui.files.site_export import site_file
 from heron_gui.progress import Progress
 from heron_gui.scene import Scene
@@ -72,18 +72,19 @@ def _table(table: ResultTable, suffix: str) -> bytes:
 
 def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
     history = next(iter(context.answered.request.histories.values()))
-    rows = history if suffix == ".csv" else round_rows(history)
-    return _table(iterates_table(rows.k.tolist(), rows.x, rows.best), suffix)
+    rows = history if suffix == ".csv" or context.answered.placement else round_rows(history)
+    return _table(run_table(context.answered.scene, rows.k.tolist(), rows.x, rows.best), suffix)
 
 
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
-    check = context.answered.check
-    table = cosines_table(context.answered.checked_scene, check.distances, check.cosines, check.multipliers)
+    scene, check, group = context.answered.checked_scene, context.answered.check, context.answered.group
+    facility = group.facility if group else None
+    table = cosines_table(scene, check.distances, check.cosines, check.multipliers, facility)
     return _table(table, suffix)
 
 
 def _sites(context: ExportContext, suffix: str, progress: Progress) -> bytes:
-    return site_file(context.answered.scene, context.answered.answer.best, suffix, progress)
+    return site_file(context.answered.scene, context.answered.shown_result, suffix, progress)
 
 
 class Product(NamedTuple):

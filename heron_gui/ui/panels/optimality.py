@@ -83,7 +83,8 @@ class OptimalityPanel(Panel):
         theme, optimal = self.models.options.theme, result.check.facts.optimal
         headline, reason = result.check.verdict
         if result.group:  # the check says nothing about the placement as a whole
-            headline = f"Facility {result.group.facility + 1}, for its own targets: {headline.lower()}"
+            noun = "Facility" if result.group.facility < result.scene.facilities else "Fixed facility"
+            headline = f"{noun} {result.group.facility + 1}, for its own targets: {headline.lower()}"
         colour = theme.optimum if optimal else theme.text
         self.verdict.show_text(
             f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', ""

@@ -1,7 +1,7 @@
 """Everything the views show about one moment of a run. Computed off the GUI thread, and free of Qt."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,7 +17,7 @@ from heron_gui.progress import Progress
 from heron_gui.scene import Scene, has_several_facilities, packed_problem, same_problem
 from heron_gui.solvers.history import up_to
 from heron_gui.solvers.iterative import first_iterate
-from heron_gui.solvers.registry import first_answer, require_solvable, solve_scene
+from heron_gui.solvers.registry import completed, first_answer, require_solvable, solve_scene
 from heron_gui.solvers.result import Batch, Result
 from heron_gui.solvers.subgradient import step_scale
 from heron_gui.ui.workers.answer import Answer, answer_from, with_optimal_set
@@ -95,6 +95,24 @@ class AnalysisResult:
     def extra_cost(self) -> float | None:
         """What the tried place costs more than the answer."""
         return self.placement.cost - self.answer.best.value if self.placement and self.request.trial else None
+
+    @property
+    def shown_result(self) -> Result:
+        """The answer, or with several facilities the placement on the canvas if that is another."""
+        best, placement = self.answer.best, self.placement
+        if placement is None or np.array_equal(placement.positions, best.facilities):
+            return best
+        shown = replace(
+            best,
+            x=placement.positions[0],
+            value=placement.cost,
+            lower_bound=min(best.lower_bound, placement.cost),
+            status="stopped",
+            reason="a place that was tried by hand" if self.request.trial else "an iterate of a run",
+            facilities=placement.positions,
+            assignment=placement.assignment,
+        )
+        return completed(self.scene, shown)
 
     @property
     def landmarks(self) -> list[Array]:
@@ -200,7 +218,7 @@ def _analyse_several(
     group = group_of(scene, answer, placement, request.facility, unchanged)
     point = placement.positions[group.facility]
     if request.spot is CheckLocation.PROBE and request.probe:
-        point = feasible_region_of(scene).project(request.probe)
+        point = feasible_region_of(group.scene).project(request.probe)
     return AnalysisResult(
         request=request,
         answer=answer,

@@ -50,9 +50,12 @@ def group_of(
     """A facility that serves nothing has no check, so the first target's facility stands in."""
     if not (placement.assignment == facility).any():
         facility = int(placement.assignment[0])
-    if earlier and np.array_equal(earlier.rows, np.flatnonzero(placement.assignment == facility)):
-        return earlier._replace(facility=facility)
+    served = np.flatnonzero(placement.assignment == facility)
+    if earlier and earlier.facility == facility and np.array_equal(earlier.rows, served):
+        return earlier
     group, rows = group_scene(
         scene, dataclasses.replace(answer.best, assignment=placement.assignment), facility
     )
+    if facility >= scene.facilities:  # a fixed facility may stand outside Ω, and is checked where it is
+        group = group.changed(constraint=None, run=group.run.changed({"onto_boundary": False}))
     return Group(facility, group, rows, optimal_value_of(group, solve_one_facility(group)))
