@@ -3,6 +3,8 @@
 import pytest
 from PySide6.QtTest import QTest
 
+from heron_gui import Scene, load
+from heron_gui.ui.models.edits import Edit
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.core.reference import DATA
 from tests.driver import LEFT, count_near, press_button
@@ -54,3 +56,23 @@ def test_a_coordinate_system_can_be_typed(ui):
         editor.editingFinished.emit()
 
     assert imported(ui, "national-grid.csv", choose).lonlat == pytest.approx((-2.0303, 53.4634), abs=1e-3)
+
+
+def test_sites_of_a_plane_are_not_added_to_a_map(ui, tmp_path):
+    def add(dialog):
+        press_button(dialog, "Add to This Scene")
+        assert dialog.isVisible() and "coordinate system" in dialog.message.text()
+
+    ui.open(on_map := load(DATA / "inputs" / "sites.gpx"))
+    (tmp_path / "plane.csv").write_text("x,y\n1000,2000\n3000,500\n")
+    ui.expect_dialog(add)
+    ui.open_file(tmp_path / "plane.csv")
+    assert ui.scene.targets == on_map.targets and not ui.expected_dialogs
+
+
+def test_sites_can_join_a_scene_that_has_only_fixed_facilities(ui, tmp_path):
+    ui.document.apply("Fix", lambda _: Edit(Scene([], fixed=[(1, 2)])))
+    (tmp_path / "plane.csv").write_text("x,y\n1000,2000\n3000,500\n")
+    ui.expect_dialog("Add to This Scene")
+    ui.open_file(tmp_path / "plane.csv")
+    assert ui.scene.targets and ui.scene.fixed == ((1, 2),)

@@ -32,7 +32,7 @@ from heron_gui.ui.dialogs.import_choices import ImportChoices
 from heron_gui.ui.dialogs.import_preview import PreviewModel, column_names, role_name
 from heron_gui.ui.dialogs.import_reading import Reading, read_file
 from heron_gui.ui.dialogs.site_preview import SitePreview
-from heron_gui.ui.models.edits import all_keys, merge
+from heron_gui.ui.models.edits import is_empty, merge
 from heron_gui.ui.widgets.controls import closing_buttons, describe, row
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.progress_dialog import with_progress
@@ -139,7 +139,7 @@ class ImportDialog(QDialog):
         ):
             describe(button, button.text().replace("&", ""), tooltip)
             button.clicked.connect(partial(self._import, adding))
-        self.add.setVisible(bool(all_keys(self._present)))
+        self.add.setVisible(not is_empty(self._present))
         self.new.setDefault(True)
         return row(self.weigh, None, buttons)
 
@@ -157,7 +157,7 @@ class ImportDialog(QDialog):
 
     def _choose_sheet(self, index: int) -> None:
         """Another sheet has other columns."""
-        self._change(sheet=index + 1, lonlat=None, swap_xy=False, **dict.fromkeys(ROLES))
+        self._change(sheet=index + 1, lonlat=None, crs=None, swap_xy=False, **dict.fromkeys(ROLES))
 
     def _choose_column(self, role: str, column: int | None) -> None:
         options, columns = self._reading.options, self._reading.columns
@@ -235,7 +235,11 @@ class ImportDialog(QDialog):
         if sites is None or scene is None:
             return
         try:
-            if adding and sites.on_map and self._present.projection:
+            if adding and self._present.projection:
+                if not sites.on_map:
+                    raise SceneError(
+                        "the scene is a map: choose the sites' coordinate system, or open a new scene"
+                    )
                 work = partial(sites_scene, sites, self._title, self._present.projection)
                 scene = with_progress(self, "Importing the sites…", work)
             if adding:
