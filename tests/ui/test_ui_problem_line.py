@@ -89,7 +89,9 @@ def test_a_notice_stays_while_the_constraints_have_no_common_point(ui):
     ui.keys("C")
     ui.draw("D", (5, 0), (7, 0))
     ui.wait(lambda: ui.notice.isVisible() and "no common point" in ui.notice.text())
+    ui.wait(lambda: not ui.action("play").isEnabled())
     ui.drag((5, 0), (1, 0))
+    ui.wait(ui.action("play").isEnabled)
     assert value(ui) == pytest.approx(4 - math.sqrt(3))  # the lens's upper corner
     ui.wait(ui.notice.isHidden)
 

@@ -13,23 +13,15 @@ from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.wording import kilometres, position_text, readable
 from heron_gui.ui.render.facilities import facility_colour
+from heron_gui.ui.render.overlay import extra_cost_text
 from heron_gui.ui.widgets.controls import small_button
-from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.labels import ElidedLabel
 from heron_gui.ui.widgets.table import Role, Table, TableModel
 from heron_gui.ui.widgets.theme import LIGHT, Theme
 from heron_gui.ui.widgets.throttle import Throttle
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _MEASURED_ROWS = 30  # for the widths of the columns
-
-
-def extra_cost_text(result: AnalysisResult) -> str:
-    """Such as "+12.5 (+3.1%)", or nothing unless a place is being tried."""
-    if (extra := result.extra_cost) is None:
-        return ""
-    best = result.answer.best.value
-    amount = f"{'−' if extra < 0 else '+'}{readable(abs(extra), 4)}"
-    return f"{amount} ({extra / best:+.2%})".replace("(-", "(−") if best else amount
 
 
 class FacilityModel(TableModel):
@@ -52,7 +44,7 @@ class FacilityModel(TableModel):
         scene, facility = self._result.scene, self.summaries[row]
         match self.headings[column]:
             case "Facility":
-                return f"{row + 1}" + "  pinned" * facility.fixed
+                return f"{row + 1}" + "  fixed" * facility.fixed
             case "Place":
                 return position_text(scene, facility.x, self._result.answer.length)
             case "Nearest town" if scene.projection:
@@ -78,16 +70,15 @@ class FacilitiesPanel(Panel):
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
         self.table.selectionModel().selectionChanged.connect(self._select)
-        self.note = Label(tone="muted")
-        self.note.setMinimumWidth(1)
+        self.note = ElidedLabel(tone="muted")
         self.put_back = small_button(
             "Put back", "Return the facility to its best place", partial(models.analysis.try_place, None)
         )
         self.pin = small_button(
             "Pin", "Keep this facility where it is, or let it move again", self._toggle_pin
         )
-        self.remove = small_button("Remove", "Close this pinned facility", self._remove)
-        self.heading.insertWidget(1, self.note)
+        self.remove = small_button("Remove", "Close this fixed facility", self._remove)
+        self.heading.insertWidget(1, self.note, 1000)
         for button in (self.put_back, self.remove, self.pin):
             self.heading.addWidget(button)
         self.body.addWidget(self.table)
@@ -144,7 +135,7 @@ class FacilitiesPanel(Panel):
         if exists and [index.row() for index in self.table.selectionModel().selectedRows()] != [row]:
             self.table.selectRow(row)
         is_fixed = exists and self.cells.summaries[row].fixed
-        extra = extra_cost_text(result) if result else ""
+        extra = extra_cost_text(result) if result and result.extra_cost is not None else ""
         self.pin.setEnabled(exists)
         self.pin.setText("Unpin" if is_fixed else "Pin here" if extra else "Pin")
         self.remove.setVisible(is_fixed)

@@ -29,7 +29,7 @@ def _tick_text(value: float) -> str:
     suffix, unit = "", 1.0
     if 1e4 <= value < 1e15:
         unit, suffix = next(
-            pair for pair in ((1e12, " tn"), (1e9, " bn"), (1e6, " m"), (1e3, " k")) if value >= pair[0]
+            pair for pair in ((1e12, " tn"), (1e9, " bn"), (1e6, " M"), (1e3, " k")) if value >= pair[0]
         )
     return f"{value / unit:.3g}{suffix}" if suffix else f"{value:.4g}"
 
@@ -195,7 +195,7 @@ class FacilityCountPanel(Panel):
         count = self.plot.hovered or scene.facilities
         name = f"{count} facilit{'y' if count == 1 else 'ies'}"
         if scene.fixed:
-            name = f"{count} new + {len(scene.fixed)} pinned"
+            name = f"{count} new + {len(scene.fixed)} fixed"
         if not (point := points.get(count)):
             self.reading.setText(name)
             return

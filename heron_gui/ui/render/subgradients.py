@@ -14,6 +14,8 @@ from heron_gui.ui.workers.analysis import AnalysisResult
 
 _ARROW_PIXELS = 52
 _CHAIN_PIXELS = 300  # the longest chain of arrows
+_CHAIN_MARGIN = 12  # pixels
+_LEAST_CHAIN_SHARE = 0.4
 _MOST_ARROWS = 16
 _MOST_SPOKES = 100
 _SECTORS = 48  # more arrows than _MOST_ARROWS are added up by direction, in so many sectors
@@ -88,6 +90,13 @@ def _sector_sums(subgradients: Array, factors: Array, basis: Array) -> Array:
     return np.column_stack([np.bincount(sectors, factors * column) for column in subgradients.T])
 
 
+def _share_in_view(view: Projection, pixels: Array) -> float:
+    """How far a chain must shrink towards its first point to stay on the canvas."""
+    offsets, size = pixels - pixels[0], np.array([view.width, view.height])
+    room = np.where(offsets > 0, size - pixels[0], pixels[0]) - _CHAIN_MARGIN
+    return float(np.clip((room / np.maximum(np.abs(offsets), 1)).min(), _LEAST_CHAIN_SHARE, 1))
+
+
 def paint_arrows(
     painter: QPainter,
     view: Projection,
@@ -109,6 +118,7 @@ def paint_arrows(
         order, joints = head_to_tail(
             vectors if few else _sector_sums(check.subgradients, factors, basis), basis
         )
+        scale *= _share_in_view(view, view.to_pixels(check.x + scale * joints))
         pixels = view.to_pixels(check.x + scale * joints)
         tails, tips, rows = pixels[:-1], pixels[1:], rows[order] if few else rows
         _paint_normal_line(painter, view, analysis_result, theme, scale * float(np.linalg.norm(check.total)))

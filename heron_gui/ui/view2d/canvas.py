@@ -180,7 +180,7 @@ class Canvas(pg.PlotWidget):
         if self.magnifier.press(pixels_of(event)):
             return
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
-            self._auto_fit = False
+            self._auto_fit = self._auto_fit and self.models.toolbox.tool == SELECT
             panning = event.button() == Qt.MouseButton.MiddleButton
             self.pointer.press(pixels_of(event), panning, bool(event.modifiers() & EXTENDING))
             self.viewport().update()
@@ -193,6 +193,7 @@ class Canvas(pg.PlotWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixels = pixels_of(event)
+        self._auto_fit = self._auto_fit and not self.pointer.gesture
         self.pointer.move(pixels)
         if self.pointer.gesture:
             self.viewport().update()

@@ -70,10 +70,7 @@ class CanvasItem(pg.GraphicsObject):
         if site is not None and site == style.hovered_row and analysis_result:
             paint_site_card(painter, view, drawing, analysis_result, site, style.theme)
         if not len(drawing):
-            painter.setFont(QFont())
-            painter.setPen(QColor(style.theme.muted))
-            box = QRectF(30, 0, view.width - 60, view.height * 0.7)
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, EMPTY_HINT)
+            _paint_empty_hint(painter, view, style.theme)
 
     def _moving_targets(self) -> Indices:
         document = self._canvas.models.document
@@ -110,6 +107,17 @@ class CanvasItem(pg.GraphicsObject):
             painter.setPen(primitives.pen(theme.muted, dashed=True))
             painter.setBrush(tint(theme.muted, 0.1))
             painter.drawRect(pixel_box(pointer.gesture.box, view))
+
+
+def _paint_empty_hint(painter: QPainter, view: PlaneView, theme: Theme) -> None:
+    painter.setFont(QFont())
+    area = QRectF(30, 0, view.width - 60, view.height * 0.7)
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.setPen(primitives.pen(theme.border))
+    painter.setBrush(QColor(theme.base))  # it hides a map's town names
+    painter.drawRoundedRect(painter.boundingRect(area, flags, EMPTY_HINT).adjusted(-14, -10, 14, 10), 5, 5)
+    painter.setPen(QColor(theme.muted))
+    painter.drawText(area, flags, EMPTY_HINT)
 
 
 def _paint_handle(painter: QPainter, view: PlaneView, handle: Handle, theme: Theme) -> None:

@@ -156,7 +156,7 @@ COMMANDS: dict[str, Command] = {
     **{f"tool {name}": _tool(name) for name in TOOLS},
     "draw as": Command(
         "Draw as &Constraint",
-        "Each shape drawn is one more constraint, and Ω is their common part",
+        "The next shape drawn is one more constraint, and Ω is their common part",
         lambda c: c.models.toolbox.draw_as_constraint(not c.models.toolbox.draws_constraint),
         ("C",),
         checked=lambda m: m.toolbox.draws_constraint,

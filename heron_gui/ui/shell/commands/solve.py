@@ -3,12 +3,17 @@
 from heron_gui.scene import has_several_facilities
 from heron_gui.solvers.registry import ITERATIVE_SOLVERS, refusal
 from heron_gui.ui.dialogs.messages import sentence
+from heron_gui.ui.models import Models
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.panels.answer import copy_answer
 from heron_gui.ui.panels.facility_count import FacilityCountPanel
 from heron_gui.ui.shell.commands.command import Command, has_answer, has_targets, option_value
 from heron_gui.ui.shell.context import Context
 from heron_gui.ui.workers.analysis import CheckLocation
+
+
+def _can_run(models: Models) -> object:
+    return has_targets(models) and not models.analysis.obstacle
 
 
 def _play_or_pause(context: Context) -> None:
@@ -39,10 +44,10 @@ def _check_at(location: CheckLocation, text: str, tip: str) -> Command:
 
 COMMANDS: dict[str, Command] = {
     "play": Command(
-        "&Play", "Run the method, or pause it", _play_or_pause, ("Space",), has_targets, icon="play"
+        "&Play", "Run the method, or pause it", _play_or_pause, ("Space",), _can_run, icon="play"
     ),
     "step": Command(
-        "&Step", "One iterate on", lambda c: c.models.playback.step(), (".",), has_targets, icon="step"
+        "&Step", "One iterate on", lambda c: c.models.playback.step(), (".",), _can_run, icon="step"
     ),
     "step back": Command(
         "Step &Back",
@@ -56,7 +61,7 @@ COMMANDS: dict[str, Command] = {
         "As fast as it can go",
         lambda c: c.models.playback.seek(c.models.playback.last),
         ("End",),
-        has_targets,
+        _can_run,
     ),
     "reset": Command(
         "&Reset",
@@ -100,7 +105,7 @@ COMMANDS: dict[str, Command] = {
         "k, xₖ and Vₖ as in the paper",
         lambda c: c.window.show_iterates(),
         ("T",),
-        has_targets,
+        _can_run,
     ),
     "copy answer": Command(
         "&Copy Answer",
