@@ -25,8 +25,9 @@ _WIDEST = 900
 def _paint_frame(snapshot: Snapshot, analysis_result: AnalysisResult, painter: QPainter) -> None:
     snapshot.paint(analysis_result, painter)
     k, value = analysis_result.lead.k[-1], analysis_result.lead.best[-1]
+    top = 40 if analysis_result.scene.projection else 16  # a map has its longitudes along the top
     Labels(painter, LIGHT, 14).beside(
-        f"k = {k:,}    Vₖ = {tabular(value, value)}", (40, 16), LIGHT.text, (1, 0)
+        f"k = {k:,}    Vₖ = {tabular(value, value)}", (48, top), LIGHT.text, (1, 0)
     )
 
 
