@@ -1,7 +1,7 @@
 import gc
 
 import pytest
-from PySide6.QtCore import QEvent, QThread
+from PySide6.QtCore import QEvent, QPoint, QThread
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
@@ -29,6 +29,7 @@ def ui(qtbot, home):
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
     driver = Driver(qtbot, window)
+    driver.move(QPoint(1, 1))  # Qt drops a move to where the last test left the mouse
     yield driver
     unread, unanswered = driver.errors(), driver.expected_dialogs
     window.shut_down()

@@ -81,8 +81,10 @@ def application() -> Any:
     from PySide6.QtWidgets import QApplication  # before pyqtgraph, which would prefer PyQt6
 
     from heron_gui.ui.shell.application import Application
+    from heron_gui.ui.widgets.garbage_collection import collect_on_gui_thread
 
     instance = QApplication.instance() or Application(["heron-gui"])
+    collect_on_gui_thread()
     sys.setswitchinterval(_SWITCH_SECONDS)
     QApplication.setStyle("Fusion")  # the one style that takes a palette alike on every system
     QApplication.setQuitOnLastWindowClosed(False)  # the desktop quits, once its threads have ended
@@ -133,7 +135,6 @@ def _show_window(parser: Parser, arguments: argparse.Namespace) -> int:
     window, file = desktop.new_window(), arguments.file and Path(arguments.file)
     QTimer.singleShot(0, window, lambda: desktop.begin(window, file, table_options(arguments)))
     gc.freeze()
-    gc.enable()
     code = running.exec()
     for window in desktop.windows:  # as at log-out, they were not asked to close
         window.shut_down()

@@ -1,8 +1,6 @@
 """Long work in a thread, behind a dialog that shows its progress and can cancel it."""
 
-import contextlib
-import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QThread, QTimer
@@ -10,12 +8,12 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from heron_gui.progress import Cancelled, Progress
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
+from heron_gui.ui.widgets.garbage_collection import without_garbage_collection
 
 T = TypeVar("T")
 _BLOCKING_MILLISECONDS = 30  # most work ends within this, and needs no event loop
 _DIALOG_DELAY_MILLISECONDS = 250
 _POLL_MILLISECONDS = 50
-_MANY_OBJECTS = 100_000  # the garbage collector takes about 10 ms to walk this many
 
 
 @guard_exceptions
@@ -36,20 +34,6 @@ class _Task(QThread):
             self.result = self._work(self._report)
         except Exception as error:
             self.error = error
-
-
-@contextlib.contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """A full collection stops every thread, for most of a second once 200,000 sets have been read."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if gc.get_count()[0] > _MANY_OBJECTS:
-            gc.freeze()  # later collections skip them; reference counts still free them
-        if was_enabled:
-            gc.enable()
 
 
 def _wait_and_repaint(task: _Task, milliseconds: int | None = None) -> None:
@@ -85,7 +69,7 @@ def _is_cancelled_in_dialog(task: _Task, parent: QWidget, label: str) -> bool:
 def with_progress(parent: QWidget, label: str, work: Callable[[Progress], T]) -> T:
     """Return what `work` returns. If it is slow a dialog shows its progress, and may raise `Cancelled`."""
     task, cancelled = _Task(work), False
-    with _without_garbage_collection():
+    with without_garbage_collection():
         task.start()
         if not task.wait(_BLOCKING_MILLISECONDS):
             _wait_and_repaint(task, _DIALOG_DELAY_MILLISECONDS)
