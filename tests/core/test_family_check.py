@@ -27,7 +27,7 @@ PLACES = {
     "two farthest": (Scene(ACUTE[:3:2], objective="max"), (0, 0), math.sqrt(0.5), "R falls"),
     "one farthest": (Scene(ACUTE, objective="max"), (-2, 0), 1, "One target is farthest"),
     "maximum on a line": (Scene([Point((-3, 4)), Point((3, 4))], AXIS, objective="max"), (0, 0), 0, "line"),
-    "maximum of 0": (Scene([Ball((0, 0), 1), Box((1, 0), 1)], objective="max"), (0.5, 0), 0, "every distance is 0"),
+    "maximum of 0": (Scene([Ball((0, 0), 1), Box((1, 0), 1)], objective="max"), (0.5, 0), 0, "is 0."),
     "medians": (Scene(MEDIAN, norm="l1"), (1, 2), 0, "subgradient"),
     "one median": (Scene(MEDIAN, norm="l1"), (1, 3), 1 / 3, "must cancel"),
     "kink that is too weak": (

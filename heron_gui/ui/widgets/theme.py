@@ -77,6 +77,9 @@ def style_sheet(theme: Theme) -> str:
         QMainWindow::separator {{ background: {theme.border}; width: 1px; height: 1px; }}
         QSplitter::handle {{ background: {theme.border}; }}
         QDialog QSplitter::handle {{ background: {theme.window}; }}
+        QTabBar::tab {{ padding: 4px 4px; color: {theme.muted}; border-top: 2px solid transparent; }}
+        QTabBar::tab:hover {{ color: {theme.text}; }}
+        QTabBar::tab:selected {{ color: {theme.text}; border-top-color: {theme.target}; }}
         QMenu {{ border: 1px solid {theme.border}; }}
         QStatusBar {{ border-top: 1px solid {theme.border}; background: {theme.window}; }}
         QStatusBar::item {{ border: none; }}
