@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QEventLoop, QTimer
 
 import heron_gui as heron
 from heron_gui.ui.app import application, main
@@ -23,12 +23,19 @@ from heron_gui.ui.workers.analysis import CheckLocation
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 
 
+def _wait(milliseconds: int) -> None:
+    """`QTest.qWait` would hold the GIL, and so stop the worker threads."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
 def _example(name: str, window: MainWindow) -> None:
     window.file_actions.open_example(example_named(name))
     window.models.analysis.check_at(CheckLocation.OPTIMUM)
     window.models.playback.seek(window.models.playback.last)
     while window.models.playback.k < window.models.playback.last:
-        QTest.qWait(50)
+        _wait(50)
 
 
 def _facilities(window: MainWindow) -> None:
@@ -39,7 +46,7 @@ def _facilities(window: MainWindow) -> None:
 def _cities(path: str, window: MainWindow) -> None:
     scene = heron.load(path, weight="Population").changed(title="The 1,000 largest US cities, by population")
     window.models.document.open(scene)
-    QTest.qWait(500)
+    _wait(500)
     canvas = window.central.canvas  # without Alaska and Hawaii
     canvas.set_view(PlaneView.fitting((0, 1), (-2400, -1300, 2000, 1300), canvas.width(), canvas.height()))
 
@@ -55,8 +62,8 @@ def _screenshot(name: str, arrange: Callable[[MainWindow], None], **options: obj
         window.show()
         arrange(window)
         while models.analysis.busy or models.cost_curve.busy:
-            QTest.qWait(50)
-        QTest.qWait(1500)  # the level curves, the magnifier and the panels follow
+            _wait(50)
+        _wait(1500)  # the level curves, the magnifier and the panels follow
         window.grab().save(str(IMAGES / name))
         window.close()
 
