@@ -88,7 +88,7 @@ def is_list(value: Any) -> bool:
     return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-def each(reader: Reader, values: Any, what: str) -> tuple[Any, ...]:
+def each(reader: Reader, values: Any, what: str, first_index: int = 0) -> tuple[Any, ...]:
     """Read every item of a list, naming the index of the first bad one."""
     if not is_list(values):
         raise SceneError(f"must be a list of {what}, got {shown(values)}")
@@ -97,7 +97,7 @@ def each(reader: Reader, values: Any, what: str) -> tuple[Any, ...]:
         for value in values:
             items.append(reader(value))
     except SceneError as error:
-        raise error.within(f"[{len(items)}]") from None
+        raise error.within(f"[{first_index + len(items)}]") from None
     return tuple(items)
 
 

@@ -1,7 +1,8 @@
 """From the scene file's structure to the keywords of `Scene`."""
 
-import itertools
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from heron_gui import fields
@@ -9,10 +10,12 @@ from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.geo.projection import MapProjection
 from heron_gui.progress import Progress
 from heron_gui.scene_format import FORMAT, INTERSECTION_TYPE, PROJECTION_TYPE, SET_DEFAULTS, VERSION
+from heron_gui.scene_format.columns import read_columns
 from heron_gui.sets import SET_TYPES, ConvexSet
 from heron_gui.sets.intersection import Intersection
 
 _SETS_PER_REPORT = 1000
+_FEW_SETS = 16  # fewer are read quicker one by one
 _SEPARATORS = str.maketrans("", "", " \t-_")  # "half-plane" and "Half plane" are halfplane
 _TYPES_BY_NAME = {name: set_type for set_type in SET_TYPES for name in set_type.type_names}
 
@@ -75,15 +78,46 @@ def _set_from_dict(data: Any) -> ConvexSet:
         raise
 
 
-def _targets_from_list(sets: Any, progress: Progress | None) -> tuple[ConvexSet, ...]:
-    counter = itertools.count()
+def _alike_sets(entries: Sequence[Any]) -> list[ConvexSet] | None:
+    """None unless the entries are of one kind, with the same keys, and free of faults."""
+    if len(entries) < _FEW_SETS or set(map(type, entries)) != {dict}:
+        return None
+    keys, written = entries[0].keys(), entries[0].get("type")
+    set_type = _TYPES_BY_NAME.get(written) if isinstance(written, str) else None
+    if set_type is None or not keys - {"type"} <= set_type.declared().keys():
+        return None
+    try:
+        kinds = [entry["type"] for entry in entries]
+        if set(map(len, entries)) == {len(keys)} and kinds.count(written) == len(entries):
+            return read_columns(set_type, entries)
+    except (SceneError, KeyError):
+        pass  # reading one by one names the fault
+    return None
 
-    def read_and_report(data: Any) -> ConvexSet:
-        if progress and (done := next(counter)) % _SETS_PER_REPORT == 0:
-            progress(done / len(sets))
-        return _set_from_dict(data)
 
-    return fields.each(read_and_report if progress else _set_from_dict, sets, "sets")
+@contextmanager
+def _garbage_collection_paused() -> Iterator[None]:
+    """Sets hold no cycles, and collecting while they are made would add half to the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_garbage_collection_paused()
+def _targets_from_list(entries: Any, progress: Progress | None) -> list[ConvexSet]:
+    if not fields.is_list(entries):
+        raise SceneError(f"must be a list of sets, got {shown(entries)}")
+    sets: list[ConvexSet] = []
+    for first in range(0, len(entries), _SETS_PER_REPORT):
+        if progress:
+            progress(first / len(entries))
+        batch = entries[first : first + _SETS_PER_REPORT]
+        sets += _alike_sets(batch) or fields.each(_set_from_dict, batch, "sets", first)
+    return sets
 
 
 def _constraint_from_dict(data: Any) -> ConvexSet | Intersection:

@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import repeat
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -87,6 +88,16 @@ class ConvexSet(ABC):
             except SceneError as error:
                 raise error.within(key) from None
         values["packed"] = self._pack()
+
+    @classmethod
+    def from_columns(cls, columns: dict[str, list[Any]]) -> list[Self]:
+        """Many sets, from a list for each field. The values must have been through their readers."""
+        sets = [object.__new__(cls) for _ in columns["name"]]
+        assign = object.__setattr__  # the class is frozen
+        for key, column in columns.items():
+            list(map(assign, sets, repeat(key), column))
+        list(map(assign, sets, repeat("packed"), map(cls._pack, sets)))
+        return sets
 
     @classmethod
     def declared(cls) -> dict[str, Reader]:

@@ -13,6 +13,7 @@ import heron_gui as heron
 from heron_gui import limits
 from heron_gui.files.scene_json import parse_scene, scene_text
 from heron_gui.progress import Cancelled
+from tests.random_scenes import KINDS, random_set
 
 TEXT = """{"format": "heron-scene", "title": "Café",
 "constraint": {"type": "halfplane", "point": [0, 0], "normal": [0, 1]},
@@ -221,3 +222,37 @@ def test_a_large_scene_is_written_and_read_in_pieces_with_progress():
 def test_a_ragged_row_is_named_in_a_cloud_that_is_read_in_pieces():
     with pytest.raises(heron.SceneError, match=r"at\[50000\] has dimension 3"):
         heron.Points([(0, 0)] * 50_000 + [(0, 0, 0)])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("whole_numbers", [False, True])
+def test_many_sets_of_a_kind_read_as_they_do_one_by_one(kind, whole_numbers):
+    entries = [random_set(np.random.default_rng(0), kind, 2, whole_numbers)] * 20
+    entries += [entries[0] | {"weight": 2.5}] * 1010
+    for some in (entries[:20], entries[20:], entries):
+        targets = heron.Scene.from_dict({"targets": some}).targets
+        for index in (0, -1):
+            (alone,) = heron.Scene.from_dict({"targets": [some[index]]}).targets
+            assert targets[index].packed == alone.packed
+            assert heron.Scene([targets[index]]).to_dict() == heron.Scene([alone]).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("fault", "place"),
+    [
+        ({"radius": -1.0}, "radius"),
+        ({"radius": float("nan")}, "radius"),
+        ({"radius": True}, "radius"),
+        ({"center": [0.0, 1e300]}, "center"),
+        ({"center": [0.0, float("nan")]}, "center"),
+        ({"center": [0.0]}, ""),
+        ({"weight": 1e-300}, "weight"),
+        ({"colour": 1.0}, "colour"),
+        ({"type": "box"}, "radius"),
+    ],
+)
+def test_a_fault_among_many_sets_is_named(fault, place):
+    entries = [{"type": "ball", "center": [float(i), 0.0], "radius": 1.0, "weight": 1.0} for i in range(1100)]
+    entries[1050] |= fault
+    with pytest.raises(heron.SceneError, match=rf"targets\[1050\].*{place}"):
+        heron.Scene.from_dict({"targets": entries})
