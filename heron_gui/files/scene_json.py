@@ -21,6 +21,7 @@ from heron_gui.sets import ConvexSet, Points
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 _ITEMS_PER_REPORT = 5000  # a few milliseconds of work
+_ITEMS_PER_PIECE = 200  # the encoder holds the GIL, and one frame of the window waits for it many times
 _PARSING_SHARE = 0.4  # of the time that opening takes; the rest builds the sets
 
 
@@ -78,9 +79,9 @@ def parse_scene(text: str, progress: Progress | None = None) -> Scene:
 
 def _as_json(value: Any) -> str:
     """A long list is written in pieces, between which other threads can run."""
-    if isinstance(value, np.ndarray | tuple) and len(value) > _ITEMS_PER_REPORT:
-        starts = range(0, len(value), _ITEMS_PER_REPORT)
-        return "[" + ", ".join(_as_json(value[at : at + _ITEMS_PER_REPORT])[1:-1] for at in starts) + "]"
+    if isinstance(value, np.ndarray | tuple) and len(value) > _ITEMS_PER_PIECE:
+        starts = range(0, len(value), _ITEMS_PER_PIECE)
+        return "[" + ", ".join(_as_json(value[at : at + _ITEMS_PER_PIECE])[1:-1] for at in starts) + "]"
     return _ENCODER.encode(value.tolist() if isinstance(value, np.ndarray) else value)
 
 
