@@ -1,11 +1,10 @@
 """The scene file."""
 
 import errno
-import itertools
 import json
 import os
+from collections import deque
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -77,30 +76,50 @@ def parse_scene(text: str, progress: Progress | None = None) -> Scene:
     return Scene(**read_structure(data, KEYWORDS, part_of(progress, _PARSING_SHARE, 1)))
 
 
-def _as_json(value: Any) -> str:
+def _as_json(value: Any, between_pieces: Callable[[], None]) -> str:
     """A long list is written in pieces, between which other threads can run."""
     if isinstance(value, np.ndarray | tuple) and len(value) > _ITEMS_PER_PIECE:
-        starts = range(0, len(value), _ITEMS_PER_PIECE)
-        return "[" + ", ".join(_as_json(value[at : at + _ITEMS_PER_PIECE])[1:-1] for at in starts) + "]"
+        pieces = []
+        for start in range(0, len(value), _ITEMS_PER_PIECE):
+            between_pieces()
+            pieces.append(_as_json(value[start : start + _ITEMS_PER_PIECE], between_pieces)[1:-1])
+        return "[" + ", ".join(pieces) + "]"
     return _ENCODER.encode(value.tolist() if isinstance(value, np.ndarray) else value)
 
 
-def _set_line(shape: ConvexSet) -> str:
-    return "{" + ", ".join(f'"{key}": {_as_json(value)}' for key, value in set_entries(shape).items()) + "}"
+def _set_line(shape: ConvexSet, between_pieces: Callable[[], None]) -> str:
+    entries = (f'"{key}": {_as_json(value, between_pieces)}' for key, value in set_entries(shape).items())
+    return "{" + ", ".join(entries) + "}"
 
 
 # The window saves after every edit, and writing a large cloud out again would stall it each time.
-_cloud_line = lru_cache(2)(_set_line)
+_latest_clouds: deque[tuple[Points, str]] = deque(maxlen=2)
+
+
+def _cloud_line(cloud: Points, between_pieces: Callable[[], None]) -> str:
+    for known, line in _latest_clouds.copy():
+        if known is cloud:
+            return line
+    line = _set_line(cloud, between_pieces)
+    _latest_clouds.append((cloud, line))
+    return line
 
 
 def scene_text(scene: Scene, progress: Progress | None = None) -> str:
     """JSON with one set a line."""
-    counter = itertools.count()
+    done = 0
+
+    def report() -> None:
+        if progress:
+            progress(min(done / (len(scene.targets) + 1), 1.0))
 
     def written(shape: ConvexSet) -> str:
-        if progress and (done := next(counter)) % _ITEMS_PER_REPORT == 0:
-            progress(min(done / (len(scene.targets) + 1), 1.0))
-        return (_cloud_line if isinstance(shape, Points) else _set_line)(shape)
+        nonlocal done
+        if done % _ITEMS_PER_PIECE == 0:
+            report()
+        line = _cloud_line(shape, report) if isinstance(shape, Points) else _set_line(shape, report)
+        done += 1
+        return line
 
     lines = []
     structure = write_structure(scene, written)

@@ -1,6 +1,7 @@
 """Keeps a window's unsaved work in a draft, so that it outlives a crash."""
 
 import contextlib
+import time
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -15,6 +16,7 @@ from heron_gui.ui.widgets.progress_dialog import with_progress
 from heron_gui.ui.workers.jobs import LatestJob
 
 _DELAY_MILLISECONDS = 250
+_YIELD_SECONDS = 0.0004  # about as long as a piece takes, so that painting can have the GIL
 _CHECK_MILLISECONDS = 10_000
 
 
@@ -62,7 +64,7 @@ class Recovery(QObject):
 
     def _update_draft(self) -> None:
         if self._document.modified:
-            write = partial(self._draft.write, self._document.scene, self._origin(), self._stop_if_closing)
+            write = partial(self._draft.write, self._document.scene, self._origin(), self._between_pieces)
             self._jobs.submit(write)
         else:
             self._jobs.submit(self._draft.erase)
@@ -72,9 +74,10 @@ class Recovery(QObject):
         if self._document.modified and not (self._reported or self._jobs.busy or self._draft.file.exists()):
             self._update_soon()
 
-    def _stop_if_closing(self, _share: float) -> None:
+    def _between_pieces(self, _share: float) -> None:
         if self._jobs.isInterruptionRequested():
             raise Cancelled
+        time.sleep(_YIELD_SECONDS)
 
     def _report_once(self, error: Exception) -> None:
         if not self._reported:
