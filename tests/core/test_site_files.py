@@ -274,3 +274,26 @@ def test_tsplib_with_old_mac_line_ends(read_sites):
 
 def test_an_empty_column_of_weights_is_warned_of(read_sites):
     assert "column 3 (weight) is empty" in read_sites("a.csv", "x,y,weight\n1,2,\n3,4,")[1]
+
+
+def test_lists_of_sites_inside_records_are_read_together(read_sites):
+    north, south = [{"lat": 51, "lon": 9}, {"lat": 52, "lon": 7}], [{"lat": 41, "lon": 9}]
+    regions = [{"region": "N", "stores": north}, {"region": "S", "stores": south}]
+    scene, _ = read_sites("regions.json", json.dumps(regions))
+    assert places(scene) == pytest.approx(np.array([[9, 51], [7, 52], [9, 41]]))
+    with_centres = [region | {"lat": 45, "lon": 8} for region in regions]
+    assert "stores" in read_sites("centres.json", json.dumps(with_centres))[1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "warning"),
+    [
+        ("Latitude (DD.MM)", "B", "speaks of minutes"),
+        ("Latitude (DD.DDDD)", "B", ""),
+        ("lat", "#B", "Line 3 looks like a comment"),
+        ("lat", "#2", ""),
+    ],
+)
+def test_a_doubtful_heading_or_row_is_warned_of(read_sites, heading, name, warning):
+    _, said = read_sites("sites.csv", f"name,{heading},lon\nA,50.1,8.2\n{name},51.5,7.2\nC,52.2,9.5\n")
+    assert warning in said and bool(said) == bool(warning)

@@ -23,6 +23,8 @@ from heron_gui.progress import Progress
 
 Mask = NDArray[np.bool_]
 
+_COMMENT = re.compile(r"#(?!\s*\d)|//")
+_MOST_EDITED_ROWS = 20_000  # nobody comments rows out in a longer table
 _TOTAL = re.compile(
     r"(grand |sub-?|gesamt|gran )?"
     r"(totals?|totale|totaal|totalt|sum|summe|summa|somme|suma|soma|gesamt|insgesamt|razem"
@@ -224,3 +226,11 @@ def advice_for_bad_rows(
     if not any((mask & kept).any() for role, mask in bad.items() if role != "weight") and "weight" in bad:
         return "Bad rows can be skipped (--skip-bad-rows), or the weights left out (--weight none)"
     return "Bad rows can be skipped (--skip-bad-rows)"
+
+
+def commented_rows(table: Table, kept: Mask) -> list[int]:
+    """The few that begin with a comment's mark. "#12" is a name, and so is a mark that most rows have."""
+    if len(table) > _MOST_EDITED_ROWS:
+        return []
+    rows = [row for row, cell in enumerate(table.columns[0]) if kept[row] and _COMMENT.match(cell)]
+    return rows if 2 * len(rows) < len(table) else []

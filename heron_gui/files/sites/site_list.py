@@ -111,6 +111,9 @@ def _drop_non_sites(
             notices.append(_sentence(table, [row], "is a total, and was skipped.", ""))
         else:
             notices.append(_sentence(table, [row], "looks like a total, but was counted as a site.", ""))
+    if commented := row_checks.commented_rows(table, kept):
+        one, several = "looks like a comment, but was counted.", "look like comments, but were counted."
+        notices.append(_sentence(table, commented, one, several))
     return kept
 
 

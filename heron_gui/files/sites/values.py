@@ -16,6 +16,7 @@ from heron_gui.numerics import Array
 from heron_gui.progress import Progress, part_of
 
 # The starts of German and Dutch headings.
+_MINUTES_AFTER_POINT = re.compile(r"\b(d+|g+|deg)[.,](m+|min|mm+ss+)\b", re.IGNORECASE)  # as in DD.MM
 _WHERE_O_IS_EAST = ("lange", "laenge", "lengte", "ort", "standort", "stadt", "koordinaten", "plaats", "naam")
 _LEAST_UNGROUPED = 100  # a whole number this large beside 1.234 suggests that the mark groups thousands
 
@@ -209,6 +210,11 @@ def read_degrees(
     heading = read_heading(table.header[column])
     if {"rad", "radian", "radians"}.intersection(heading.words) and not (np.abs(values) > 2 * np.pi).any():
         values = np.degrees(values)
+    if _MINUTES_AFTER_POINT.search(heading.text) and "minutes" not in parts:
+        notices.append(
+            f"The heading of {table.label(column)} speaks of minutes, but a plain number there was read as "
+            "decimal degrees. Write 50°10′ if 50.10 means that."
+        )
     stated = stated_hemisphere(heading, axis) if not letters.any() else ""
     if stated == "O" or (letters == "O").any():
         german = any(

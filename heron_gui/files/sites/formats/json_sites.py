@@ -239,6 +239,15 @@ def _holds_sites(value: Any) -> bool:
     return _holds_records(value) and coordinate_match(_flattened(value[0])) >= Match.WORD
 
 
+def _nested_sheets(records: list[Any], first: Any) -> Iterator[Sheet]:
+    """Records such as regions may each hold a list of sites. Those under one key make one sheet."""
+    for key, member in first.items() if isinstance(first, dict) else ():
+        if _holds_sites(member):
+            lists = (record.get(key) for record in records if isinstance(record, dict))
+            sites = [site for one in lists if isinstance(one, list) for site in one]
+            yield Sheet(key, partial(_record_table, sites, []))
+
+
 def _sheets(value: Any, name: str, holder: dict[str, Any], depth: int) -> Iterator[Sheet]:
     """Every list of records within a value."""
     if _holds_records(value):
@@ -248,7 +257,8 @@ def _sheets(value: Any, name: str, holder: dict[str, Any], depth: int) -> Iterat
         elif name == "elements" and _type_of(first) in ("node", "way", "relation"):
             yield Sheet(name, partial(_overpass_table, value))
         else:
-            yield Sheet(name, partial(_record_table, value, _declared_headings(holder)))
+            yield Sheet(name or "records", partial(_record_table, value, _declared_headings(holder)))
+            yield from _nested_sheets(value, first)
     elif not isinstance(value, dict) or not value or depth > _DEEPEST_FIELD:
         return
     elif _type_of(value) in {"Feature", *_GEOMETRY_TYPES}:
