@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.angle_columns import angle_parts
-from heron_gui.files.sites.coordinate_columns import DEGREES, PLANE_AXES, CoordinateChooser, ambiguous
+from heron_gui.files.sites.coordinate_choice import DEGREES, PLANE_AXES, ambiguous
+from heron_gui.files.sites.coordinate_columns import CoordinateChooser
 from heron_gui.files.sites.crs import WGS84_DEGREES, CoordinateSystem, coordinate_system
 from heron_gui.files.sites.degrees import fit_degrees
 from heron_gui.files.sites.headings import Match, is_amount, is_other_measure

@@ -13,7 +13,7 @@ from heron_gui import fields, limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.angles import is_marked_angle, read_angle
 from heron_gui.files.sites.columns import Columns
-from heron_gui.files.sites.coordinate_columns import DEGREES
+from heron_gui.files.sites.coordinate_choice import DEGREES
 from heron_gui.files.sites.degrees import LARGEST_DEGREES, look_like_degrees
 from heron_gui.files.sites.numerals import is_number
 from heron_gui.files.sites.pairs import is_geometry

@@ -9,7 +9,7 @@ import numpy as np
 from heron_gui.errors import SceneError
 from heron_gui.files.sites import row_checks
 from heron_gui.files.sites.columns import Columns, choose_columns
-from heron_gui.files.sites.coordinate_columns import DEGREES
+from heron_gui.files.sites.coordinate_choice import DEGREES
 from heron_gui.files.sites.crs import area_notices, to_lonlat
 from heron_gui.files.sites.degrees import fit_degrees, look_like_degrees
 from heron_gui.files.sites.headings import read_heading, stated_length_unit
