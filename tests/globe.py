@@ -5,6 +5,7 @@ from pyproj import Geod
 from scipy.optimize import minimize
 
 import heron_gui as heron
+from heron_gui.geo.ellipsoid import on_arrays
 from heron_gui.geo.projection import MapProjection
 
 EARTH = Geod(ellps="WGS84")
@@ -13,13 +14,13 @@ EARTH = Geod(ellps="WGS84")
 def kilometres(origins, sites):
     """Between rows of longitude and latitude, which broadcast."""
     origins, sites = np.broadcast_arrays(np.asarray(origins, float), np.asarray(sites, float))
-    metres = EARTH.inv(*origins.reshape(-1, 2).T, *sites.reshape(-1, 2).T)[2]
+    metres = np.array(EARTH.inv(*origins.reshape(-1, 2).T.tolist(), *sites.reshape(-1, 2).T.tolist())[2])
     return metres.reshape(origins.shape[:-1]) / 1000
 
 
 def travelled(origin, azimuths, lengths):
     longitudes, latitudes, azimuths, lengths = np.broadcast_arrays(*map(float, origin), azimuths, lengths)
-    return np.column_stack(EARTH.fwd(longitudes, latitudes, azimuths, 1000.0 * lengths)[:2])
+    return np.column_stack(on_arrays(EARTH.fwd, longitudes, latitudes, azimuths, 1000.0 * lengths)[:2])
 
 
 def anywhere(rng, count):

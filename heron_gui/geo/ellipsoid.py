@@ -1,5 +1,6 @@
 """The WGS 84 ellipsoid. Lengths are in kilometres."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -23,6 +24,12 @@ def wgs84() -> Any:
     import pyproj  # slow to import, and most scenes have no map
 
     return pyproj.Geod(ellps="WGS84")
+
+
+def on_arrays(method: Callable[..., tuple[Any, ...]], *columns: Array) -> tuple[Array, ...]:
+    """Call a `Geod` method. Before numpy 2.4, pyproj takes arrays of one number for scalars, and warns."""
+    arguments = [column.tolist() for column in columns] if columns[0].size == 1 else columns
+    return tuple(map(np.asarray, method(*arguments)))
 
 
 def unit_vectors(lonlat: Array) -> Array:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heron_gui.geo.ellipsoid import EQUATORIAL_RADIUS, FLATTENING, wgs84
+from heron_gui.geo.ellipsoid import EQUATORIAL_RADIUS, FLATTENING, on_arrays, wgs84
 from heron_gui.geo.geodesic_kernels import direct_kernel, inverse_kernel
 from heron_gui.numerics import Array
 
@@ -88,7 +88,7 @@ def inverse_matrix(origins: Positions, sites: Positions) -> Geodesics:
 
 def inverse_pairs(origins: Positions, sites: Positions) -> Geodesics:
     """From each origin to the site of the same index, by PROJ, which is slower but handles antipodes."""
-    azimuths, _, metres = wgs84().inv(*origins.degrees().T, *sites.degrees().T)
+    azimuths, _, metres = on_arrays(wgs84().inv, *origins.degrees().T, *sites.degrees().T)
     angles, distances = np.radians(azimuths), metres / 1000
     away = -1.0 * (distances > 0)
     tangents = np.tan(distances / EQUATORIAL_RADIUS)
@@ -107,7 +107,7 @@ def direct(origin: Positions, offsets: ArrayLike) -> Positions:
 def direct_pairs(origins: Positions, offsets: Array) -> Positions:
     """The same from each origin by the offset of the same index, by PROJ."""
     east, north = offsets.T
-    ends = wgs84().fwd(
-        *origins.degrees().T, np.degrees(np.arctan2(east, north)), 1000 * np.hypot(east, north)
+    ends = on_arrays(
+        wgs84().fwd, *origins.degrees().T, np.degrees(np.arctan2(east, north)), 1000 * np.hypot(east, north)
     )
     return Positions.from_degrees(np.column_stack(ends[:2]))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from heron_gui.errors import SceneError
-from heron_gui.geo.ellipsoid import unit_vectors, wgs84
+from heron_gui.geo.ellipsoid import on_arrays, unit_vectors, wgs84
 from heron_gui.numerics import Array
 
 STRETCHED_KM = 3400  # there the plane stretches by 5% across the line of sight
@@ -50,14 +50,16 @@ class MapProjection:
     def to_plane(self, degrees: ArrayLike) -> Array:
         """Kilometres on the plane, for rows of longitude and latitude."""
         longitudes, latitudes = np.asarray(degrees, dtype=float).reshape(-1, 2).T
-        azimuths, _, metres = wgs84().inv(*self._centres(len(longitudes)), longitudes, latitudes)
+        azimuths, _, metres = on_arrays(wgs84().inv, *self._centres(len(longitudes)), longitudes, latitudes)
         angles = np.radians(azimuths)
         return np.column_stack([np.sin(angles), np.cos(angles)]) * (metres / 1000)[:, None]
 
     def to_lonlat(self, points: ArrayLike) -> Array:
         """Rows of longitude and latitude, for points of the plane."""
         x, y = np.asarray(points, dtype=float).reshape(-1, 2).T
-        ends = wgs84().fwd(*self._centres(len(x)), np.degrees(np.arctan2(x, y)), 1000 * np.hypot(x, y))
+        ends = on_arrays(
+            wgs84().fwd, *self._centres(len(x)), np.degrees(np.arctan2(x, y)), 1000 * np.hypot(x, y)
+        )
         return np.column_stack(ends[:2])
 
     def to_degrees(self, point: ArrayLike) -> tuple[float, float]:
