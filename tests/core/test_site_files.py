@@ -219,6 +219,15 @@ def test_nothing_leads_to_another_file(read_sites, tmp_path, name, content, mess
         read_sites(name, content)
 
 
+@pytest.mark.parametrize("index", ['"i" USING rtree("id", "minx", "maxx")', "'i'  using RTREE (id, a, b)"])
+def test_a_spatial_index_may_be_spelt_as_any_writer_does(read_sites, tmp_path, index):
+    write_layer(tmp_path / "a.gpkg", PLACES, "EPSG:4326")
+    database = sqlite3.connect(tmp_path / "a.gpkg")
+    database.execute(f"CREATE VIRTUAL TABLE {index}")
+    database.close()
+    assert len(places(read_sites("a.gpkg")[0])) == len(PLACES)
+
+
 def test_a_geopackage_with_a_virtual_table_is_refused(read_sites, tmp_path):
     write_layer(tmp_path / "a.gpkg", PLACES, "EPSG:4326")
     database = sqlite3.connect(tmp_path / "a.gpkg")

@@ -34,7 +34,10 @@ from heron_gui.progress import Progress
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 SQLITE_MAGIC = b"SQLite format 3\0"
 SHAPEFILE_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
-_SPATIAL_INDEX = re.compile(r"""CREATE VIRTUAL TABLE ("[^"]+"|\w+) USING rtree\([\w\s,]*\)""", re.IGNORECASE)
+_SQL_NAME = r"""(?:"[^"]+"|'[^']+'|`[^`]+`|\[[^\]]+\]|\w+)"""
+_SPATIAL_INDEX = re.compile(
+    rf"CREATE\s+VIRTUAL\s+TABLE\s+{_SQL_NAME}\s+USING\s+rtree\s*\([^()]*\)", re.IGNORECASE
+)
 
 
 @contextlib.contextmanager
