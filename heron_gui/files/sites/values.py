@@ -215,7 +215,7 @@ def read_degrees(
             f"The heading of {table.label(column)} speaks of minutes, but a plain number there was read as "
             "decimal degrees. Write 50°10′ if 50.10 means that."
         )
-    stated = stated_hemisphere(heading, axis) if not letters.any() else ""
+    stated = stated_hemisphere(heading, axis) if not (letters != "").any() else ""
     if stated == "O" or (letters == "O").any():
         german = any(
             word.startswith(_WHERE_O_IS_EAST) for text in table.header for word in read_heading(text).words
@@ -234,7 +234,7 @@ def read_degrees(
         if not re.search(r"[(\[°]|[^\W\d_]{4}$|^[^\W\d_]{4}", heading.text.replace(axis, "")):
             notices.append(f"The heading of {table.label(column)} was taken to mean {side}.")
         return -values
-    if not letters.any():
+    if not (letters != "").any():
         return values
     negative = np.isin(letters, ("S", "W"))
     valid = np.isin(letters, ("", *AXIS_LETTERS[axis])) & (negative | (letters == "") | (values >= 0))
