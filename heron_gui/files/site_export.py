@@ -25,8 +25,8 @@ _COLUMN_WIDTHS = {"name": 28, "nearest_town": 44}  # in characters
 def require_exportable(scene: Scene, suffix: str) -> None:
     """Raises `SceneError` if the scene's answer cannot go into such a file. Ask before a long solve."""
     suffix = suffix.lower()
-    if suffix not in SITE_SUFFIXES:
-        raise SceneError(f"sites are written as {', '.join(SITE_SUFFIXES)}, not as {shown(suffix)}")
+    if suffix not in EXPORT_SUFFIXES:
+        raise SceneError(f"sites are written as {', '.join(EXPORT_SUFFIXES)}, not as {shown(suffix)}")
     if suffix == ".geojson" and scene.dimension not in (2, 3):
         raise SceneError("GeoJSON holds two or three coordinates; write a .csv file")
     if suffix == ".xlsx" and packed_problem(scene).target_rows > _SHEET_ROWS:
@@ -122,4 +122,4 @@ _WRITERS: dict[str, Callable[[AnswerTables, Progress | None], bytes]] = {
     ".xlsx": _workbook,
     ".geojson": _geojson,
 }
-SITE_SUFFIXES = tuple(_WRITERS)
+EXPORT_SUFFIXES = tuple(_WRITERS)

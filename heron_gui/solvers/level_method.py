@@ -108,7 +108,7 @@ class LevelMethod:
         return value
 
     def _is_finished(self, gap: float) -> bool:
-        if self._length < UNDERFLOW:
+        if self._length < UNDERFLOW:  # such distances have no digits left to gain
             return True
         # A proved gap fixes only half of the digits of x, so the search goes on down to rounding.
         self._idle += 1

@@ -11,7 +11,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import heron_gui as heron
-from heron_gui.files.site_export import SITE_SUFFIXES, site_file, write_sites
+from heron_gui.files.site_export import EXPORT_SUFFIXES, site_file, write_sites
 from heron_gui.geo.projection import MapProjection
 from tests.globe import kilometres
 
@@ -30,7 +30,7 @@ def csv_rows(scene, result):
     return list(csv.DictReader(io.StringIO(site_file(scene, result, ".csv").decode("utf-8-sig"))))
 
 
-@pytest.mark.parametrize("suffix", SITE_SUFFIXES)
+@pytest.mark.parametrize("suffix", EXPORT_SUFFIXES)
 @pytest.mark.parametrize("is_map", [True, False])
 def test_the_output_reads_back_as_the_same_sites(tmp_path, suffix, is_map):
     scene = on_map(facilities=2)

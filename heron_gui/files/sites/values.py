@@ -15,8 +15,8 @@ from heron_gui.formatting import exact
 from heron_gui.numerics import Array
 from heron_gui.progress import Progress, part_of
 
-# The starts of German and Dutch headings.
 _MINUTES_AFTER_POINT = re.compile(r"\b(d+|g+|deg)[.,](m+|min|mm+ss+)\b", re.IGNORECASE)  # as in DD.MM
+# The starts of German and Dutch headings.
 _WHERE_O_IS_EAST = ("lange", "laenge", "lengte", "ort", "standort", "stadt", "koordinaten", "plaats", "naam")
 _LEAST_UNGROUPED = 100  # a whole number this large beside 1.234 suggests that the mark groups thousands
 

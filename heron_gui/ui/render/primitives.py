@@ -111,7 +111,7 @@ class Labels:
         area: QRectF | None = None,
         avoided: Sequence[QRectF] = (),
     ) -> None:
-        self._painter, self._paper, self._size, self._bold = painter, theme.base, size, bold
+        self._painter, self._background, self._size, self._bold = painter, theme.base, size, bold
         self._area = area or QRectF(-_FAR, -_FAR, 2 * _FAR, 2 * _FAR)
         self.taken: list[QRectF] = []
         self._avoided = list(avoided)
@@ -160,12 +160,12 @@ class Labels:
         for box in self._places(text, at, towards, gap, turns):
             if self._is_free(box):
                 if not any(map(box.intersects, self._avoided)):
-                    self._painter.fillRect(box, tint(self._paper, 0.7))
+                    self._painter.fillRect(box, tint(self._background, 0.7))
                     self._write(text, box, colour)
                     return True
                 fallback = fallback or box
         if fallback and turns == 4:
-            self._painter.fillRect(fallback, tint(self._paper, 0.95))
+            self._painter.fillRect(fallback, tint(self._background, 0.95))
             self._write(text, fallback, colour)
             return True
         return False
