@@ -9,6 +9,7 @@ import numpy as np
 
 from heron_gui.files.latex_text import latex_text, requirements
 from heron_gui.formatting import axis_names, bracketed, exact, one_line, tabular
+from heron_gui.geo.projection import MapProjection
 from heron_gui.numerics import Array
 from heron_gui.scene import Scene, has_several_facilities, packed_problem, row_name
 
@@ -34,13 +35,18 @@ def iterates_table(k: Sequence[int], x: Array, best: Array) -> ResultTable:
     )
 
 
+def in_degrees(projection: MapProjection, iterates: Array) -> Array:
+    """Each point of each iterate as its latitude and longitude."""
+    return projection.to_lonlat(iterates)[:, ::-1].reshape(len(iterates), -1)
+
+
 def run_table(scene: Scene, k: Sequence[int], x: Array, best: Array) -> ResultTable:
     """`iterates_table`, but with several facilities each has its own columns, in degrees on a map."""
     if not has_several_facilities(scene):
         return iterates_table(k, x, best)
     axes = axis_names(scene.dimension)
     if scene.projection:
-        axes, x = ["latitude", "longitude"], scene.projection.to_lonlat(x)[:, ::-1].reshape(len(k), -1)
+        axes, x = ["latitude", "longitude"], in_degrees(scene.projection, x)
     columns = [(axis, number) for number in range(1, scene.facilities + 1) for axis in axes]
     return ResultTable(
         ["k", *(f"{axis}_{number}" for axis, number in columns), "V_k"],

@@ -11,6 +11,7 @@ import numpy as np
 
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
+from heron_gui.files.json_errors import json_errors
 from heron_gui.files.text import TOO_LARGE, write_atomically
 from heron_gui.progress import Progress, part_of
 from heron_gui.scene import KEYWORDS, Scene
@@ -58,17 +59,8 @@ def parse_json(text: str, progress: Progress | None = None) -> Any:
     hooks = _reporting_hooks(text, progress) if progress else {"object_pairs_hook": _without_repeats}
     if not text.strip():
         raise SceneError("the file is empty")
-    try:
+    with json_errors(f"the nesting is deeper than the limit of {limits.NESTING} levels"):
         return json.loads(text, strict=False, **hooks)
-    except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise SceneError(f"line {error.lineno}, column {error.colno}: not valid JSON ({cause})") from None
-    except RecursionError:
-        raise SceneError(f"the nesting is deeper than the limit of {limits.NESTING} levels") from None
-    except SceneError:
-        raise
-    except ValueError:  # Python refuses whole numbers of thousands of digits
-        raise SceneError(f"a number is larger than the limit of {limits.MAGNITUDE:g}") from None
 
 
 def parse_scene(text: str, progress: Progress | None = None) -> Scene:

@@ -76,13 +76,12 @@ def _pair_system(
         return system
     if given or chooser.lonlat:
         return given
-    x, y = (chooser.profiles[chooser.chosen[role]].values for role in PLANE_AXES)
-    count = min(len(x), len(y))
-    fits = fit_degrees(x[:count], y[:count]) or (
+    x, y = chooser.values(chooser.chosen["x"], chooser.chosen["y"])
+    fits = fit_degrees(x, y) or (
         chooser.profiles[chooser.chosen["y"]].is_within(90)
         and chooser.profiles[chooser.chosen["x"]].is_within(360)
     )
-    if own and table.default_crs and (fits or fit_degrees(y[:count], x[:count])):
+    if own and table.default_crs and (fits or fit_degrees(y, x)):
         return WGS84_DEGREES
     reading = (
         "longitude and latitude. If they are not, say so (--no-lonlat)"

@@ -34,6 +34,14 @@ def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else exact(cell)
 
 
+def number_or_text(text: str) -> Cell:
+    """A number if it is one, and else the text, for a message to quote."""
+    try:
+        return float(text)
+    except ValueError:
+        return text.strip()
+
+
 class Block(NamedTuple):
     """Consecutive cells of one column."""
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
-from heron_gui.files.results import iterates_table, printed_rows
+from heron_gui.files.results import in_degrees, iterates_table, printed_rows
 from heron_gui.formatting import axis_names
 from heron_gui.scene import Scene, has_several_facilities
 from heron_gui.solvers.history import round_rows
@@ -27,7 +27,7 @@ def _rows(scene: Scene, history: Batch) -> list[list[str]]:
     """Assignment and relocation takes few steps, so each of them gets a row."""
     k, x, best = history if has_several_facilities(scene) else round_rows(history)
     if scene.projection:
-        x = scene.projection.to_lonlat(x)[:, ::-1].reshape(len(k), -1)
+        x = in_degrees(scene.projection, x)
     return printed_rows(iterates_table(k.tolist(), x, best))
 
 

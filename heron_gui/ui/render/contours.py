@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from heron_gui.numerics import Array
-from heron_gui.problem.objective import objective_of
+from heron_gui.problem.objective import lipschitz_constant, objective_of
 from heron_gui.progress import Progress
 from heron_gui.scene import Scene, constraints_of, is_euclidean_sum, is_geodesic
 from heron_gui.ui.models.viewpoint import Axes
@@ -94,8 +94,7 @@ def near_optimal(
     if not (slack > 0 and objective.total_weight):
         return None
     level = (best_cost if scene.objective == "max" else value) + slack
-    weight = float(objective.weights.max()) if scene.objective == "max" else objective.total_weight
-    length, basis = level / weight, view.basis(scene.dimension)
+    length, basis = level / lipschitz_constant(objective), view.basis(scene.dimension)
 
     def inside(offsets: Array) -> np.ndarray:
         values = []

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.models import Models
 from heron_gui.ui.widgets.labels import Label
 
@@ -47,7 +46,7 @@ class Notice(Label):
         analysis = self._models.analysis
         if analysis.obstacle or not self._is_waiting():
             self._delay.stop()
-            self._show(sentence(analysis.obstacle), "error notice")
+            self._show(analysis.obstacle, "error notice")
         elif not analysis.has_answered:
             self._show_preparing()
         elif self.isHidden() and (self._models.document.in_gesture or not self._delay.isActive()):

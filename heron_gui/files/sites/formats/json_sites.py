@@ -8,6 +8,7 @@ from typing import Any
 
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
+from heron_gui.files.json_errors import json_errors
 from heron_gui.files.sites.formats.records import FeatureTable, RecordTable
 from heron_gui.files.sites.headings import Match, coordinate_match
 from heron_gui.files.sites.table import BLOCK_ROWS, PLANE, WGS84, Cell, Sheet, Table
@@ -43,17 +44,10 @@ def _parse(text: str, progress: Progress | None) -> Any:
         return entries
 
     decoder, values, position = json.JSONDecoder(object_hook=count, strict=False), [], 0
-    try:
+    with json_errors("the JSON is nested too deeply"):
         while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
             value, position = decoder.raw_decode(text, gap.end())
             values.append(value)
-    except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise SceneError(f"line {error.lineno}, column {error.colno}: not valid JSON ({cause})") from None
-    except RecursionError:
-        raise SceneError("the JSON is nested too deeply") from None
-    except ValueError:  # Python refuses whole numbers of thousands of digits
-        raise SceneError(f"a number is larger than the limit of {limits.MAGNITUDE:g}") from None
     return values[0] if len(values) == 1 else values
 
 

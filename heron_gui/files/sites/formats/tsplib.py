@@ -15,6 +15,7 @@ from heron_gui.files.sites.table import (
     Column,
     Pair,
     Table,
+    number_or_text,
     require_site_count,
 )
 from heron_gui.progress import Progress
@@ -68,13 +69,6 @@ def _parse(pieces: list[str], progress: Progress | None) -> tuple[dict[str, str]
     return keywords, sections
 
 
-def _number(word: str) -> Cell:
-    try:
-        return float(word)
-    except ValueError:
-        return word
-
-
 def _geo_degrees(cell: Cell) -> Cell:
     """DDD.MM, as TSPLIB's own distance function reads it."""
     if isinstance(cell, str) or not math.isfinite(cell):
@@ -104,16 +98,18 @@ def read_tsplib(pieces: list[str], progress: Progress | None) -> Table:
     }
     cells: dict[str, list[Cell]] = {"name": [words[0] for _, words in nodes]}
     for index, axis in enumerate(axes, 1):
-        cells[axis] = [_number(words[index]) if len(words) == width else "" for _, words in nodes]
+        cells[axis] = [number_or_text(words[index]) if len(words) == width else "" for _, words in nodes]
     geographic = metric in ("GEO", "GEOM")
     if geographic:
         for heading, axis in (("latitude", "x"), ("longitude", "y")):
             cells[heading] = list(map(_geo_degrees, cells.pop(axis))) if metric == "GEO" else cells.pop(axis)
     if demands := {
-        _number(words[0]): _number(words[1]) for _, words in sections["DEMAND_SECTION"] if words[1:]
+        number_or_text(words[0]): number_or_text(words[1])
+        for _, words in sections["DEMAND_SECTION"]
+        if words[1:]
     }:
-        demands = {_number(words[0]): 0.0 for _, words in sections["DEPOT_SECTION"]} | demands
-        cells["weight"] = [demands.get(_number(words[0]), "") for _, words in nodes]
+        demands = {number_or_text(words[0]): 0.0 for _, words in sections["DEPOT_SECTION"]} | demands
+        cells["weight"] = [demands.get(number_or_text(words[0]), "") for _, words in nodes]
     return Table(
         list(cells),
         list(map(Column.of_cells, cells.values())),

@@ -11,7 +11,7 @@ from xml.sax.handler import ContentHandler
 from heron_gui import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.formats.records import FeatureTable
-from heron_gui.files.sites.table import WGS84, Cell, Sheet, Table
+from heron_gui.files.sites.table import WGS84, Cell, Sheet, Table, number_or_text
 from heron_gui.files.text import decode_pieces, opening_text
 from heron_gui.formatting import counted
 from heron_gui.progress import Progress
@@ -91,14 +91,6 @@ def _text(element: Element | None) -> str:
     return (element.text or "").strip() if element is not None else ""
 
 
-def _number(text: str) -> Cell:
-    """A number if it is one, and else the text, for a message to quote."""
-    try:
-        return float(text)
-    except ValueError:
-        return text.strip()
-
-
 def _kml_vertices(element: Element) -> list[tuple[float, float]]:
     if element.tag == "track":
         tuples = [_text(coordinate).split() for coordinate in element.iter("coord")]
@@ -170,7 +162,7 @@ class _Gpx:
         return {_GPX_FIELDS[child.tag]: _text(child) for child in element if child.tag in _GPX_FIELDS}
 
     def _add_point(self, features: FeatureTable, point: Element) -> tuple[Cell, Cell]:
-        vertex = _number(point.get("lon", "")), _number(point.get("lat", ""))
+        vertex = number_or_text(point.get("lon", "")), number_or_text(point.get("lat", ""))
         features.add_point(vertex, self._properties(point))
         return vertex
 
