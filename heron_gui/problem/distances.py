@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heron_gui.choices import NORMS
 from heron_gui.kernels.compiler import (
     BOOLEAN,
     FLOAT,
@@ -24,7 +25,6 @@ from heron_gui.kernels.packed import PackedProblem
 from heron_gui.kernels.vectors import kahan_add
 from heron_gui.numerics import Array
 from heron_gui.problem.norms import any_dimension, plane
-from heron_gui.scene import NORMS
 from heron_gui.sets import Affine, Ball, Box, Ellipse, HalfSpace, Line, Point, Polygon
 from heron_gui.sets.base import PROJECT, Geometry
 

@@ -131,3 +131,23 @@ def test_the_settings_and_the_draft_of_version_1_open_whole(qtbot, home):
     window.models.document.history.setClean()
     assert (scene.title, scene.targets[0].name, scene.targets[1].weight) == ("Unsaved", "Hà Nội", 2)
     assert not any(panel.parentWidget().isHidden() for panel in (window.objects, window.optimality))
+
+
+def test_the_settings_and_the_draft_of_version_2_open_whole(qtbot, home):
+    shutil.copytree(DATA / "v2" / "home", home)
+    options = Options()
+    assert (options["theme"], options["speed"]) == ("light", "50")
+    assert options.layers == {"grid", "labels", "trail", "spokes", "arrows", "head_to_tail", "near_optimal"}
+    assert [path.name for path in options.recent_files()] == ["Depósitos.json"]
+    window = MainWindow(options)
+    qtbot.addWidget(window)
+    (draft,) = orphans()
+    assert draft.read(lambda _: None)[1].digest == "5e" * 32
+    window.recovery.restore(draft)
+    document = window.models.document
+    window.shut_down()
+    document.history.setClean()
+    assert document.scene == heron.load(DATA / "v2" / "facilities.json").changed(title="Unsaved depots")
+    assert document.path.name == "Depósitos.json"
+    assert window.objects.parentWidget().isHidden()
+    assert not window.optimality.parentWidget().isHidden()
