@@ -6,22 +6,20 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from heron_gui import fields
-from heron_gui.choices import METHODS
+from heron_gui.answer import optimal_value_of
+from heron_gui.common import fields
+from heron_gui.common.choices import METHODS
+from heron_gui.common.progress import Cancel, Progress
 from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.files.loading import read_any
 from heron_gui.files.scene_json import write_scene
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.numerics import Array
 from heron_gui.optimality import Report
-from heron_gui.optimality.check import OptimalValue, check_optimality
-from heron_gui.problem.anchoring import anchored_near
-from heron_gui.problem.objective import objective_of
-from heron_gui.problem.tolerance import allowed_gap
-from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene, has_several_facilities, packed_problem, require_scene, require_targets
-from heron_gui.solvers.history import record
-from heron_gui.solvers.registry import ITERATIVE_SOLVERS, completed, iterative_solver, solve_scene
+from heron_gui.optimality.check import check_optimality
+from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
+from heron_gui.solvers.iterative.history import record
+from heron_gui.solvers.methods import ITERATIVE_SOLVERS
+from heron_gui.solvers.problem import OneFacility, problem_of
 from heron_gui.solvers.result import Batch, Result
 
 
@@ -77,34 +75,18 @@ def solve_recorded(
         scene = scene.changed(run=scene.run.changed(run))
     if seconds is not None:
         seconds = fields.read(fields.positive, seconds, "seconds")
+    problem = problem_of(scene)
     if method not in ITERATIVE_SOLVERS:
-        return solve_scene(scene, progress, cancel, seconds=seconds), None
-    solver = iterative_solver(scene, method)
+        return problem.solve(progress, cancel, seconds=seconds), None
+    solver = problem.iterative(method)
     history = record(solver, progress, cancel)
-    return completed(scene, solver.result()), history
-
-
-def served_distances(scene: Scene, result: Result) -> Array:
-    """From each target or site to its facility."""
-    if not has_several_facilities(scene):
-        return objective_of(scene).projections(result.x).distances
-    from heron_gui.solvers.facilities import assign
-
-    return assign(scene, result.facilities).distances
-
-
-def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
-    """What the check needs to know of the certified answer."""
-    scene = anchored_near(scene, best.x)
-    rounding = objective_of(scene).evaluate(best.x).rounding
-    slack = allowed_gap(scene, best.x, best.value, 2 * rounding)
-    return OptimalValue(best.value, slack, best.status == "optimal", rounding)
+    return problem.completed(solver.result()), history
 
 
 def check(scene: Scene, x: ArrayLike) -> Report:
     """Say whether the point `x` is optimal, and why."""
     require_targets(scene)
-    if has_several_facilities(scene):
+    if not isinstance(problem_of(scene), OneFacility):
         raise SceneError(
             "check is for one facility, and this scene has several; check each on its own targets"
         )

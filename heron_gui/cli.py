@@ -3,10 +3,10 @@
 import sys
 from collections.abc import Sequence
 
-from heron_gui.arguments import BAD_INPUT, INTERRUPTED, Parser
-from heron_gui.choices import METHODS, NORMS, OBJECTIVES
+from heron_gui.common.choices import METHODS, NORMS, OBJECTIVES
+from heron_gui.common.streams import OutputError, spell_missing_characters
+from heron_gui.console.arguments import BAD_INPUT, INTERRUPTED, Parser
 from heron_gui.errors import SceneError
-from heron_gui.streams import OutputError, spell_missing_characters
 
 _CANNOT_WRITE = 1
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui import fields, limits
+from heron_gui.common import fields, limits
 from heron_gui.errors import SceneError, shown
 
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from heron_gui import fields, limits
-from heron_gui.choices import NORM_ALIASES, NORMS, OBJECTIVES
+from heron_gui.common import fields, limits
+from heron_gui.common.choices import NORM_ALIASES, NORMS, OBJECTIVES
+from heron_gui.common.fields import Vector
+from heron_gui.common.formatting import superscript
 from heron_gui.errors import SceneError, shown
-from heron_gui.fields import Vector
-from heron_gui.formatting import superscript
-from heron_gui.geo.projection import MapProjection, spread_warning
-from heron_gui.kernels.packed import PackedProblem
+from heron_gui.geo.projection import MapProjection
+from heron_gui.packed.problem import PackedProblem
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import write_structure
-from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Point, Points
+from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Points
 from heron_gui.sets.intersection import Intersection, constraint_set
 
 _DEFAULT_RUN = RunSettings()
@@ -135,34 +135,15 @@ def as_constraint(sets: Sequence[ConvexSet]) -> ConvexSet | Intersection | None:
     return Intersection(sets) if len(sets) > 1 else next(iter(sets), None)
 
 
-def is_euclidean_sum(scene: Scene) -> bool:
-    """Whether one facility's problem is the paper's, which the compiled kernels solve."""
-    return scene.objective == "sum" and scene.norm == "euclidean" and len(constraints_of(scene)) <= 1
-
-
-def has_several_facilities(scene: Scene) -> bool:
-    return scene.facilities + len(scene.fixed) > 1
-
-
-def is_geodesic(scene: Scene) -> bool:
-    """Whether distances are taken on the globe: a map of sites, with no drawn shape and no other norm."""
-    return bool(
-        scene.projection
-        and scene.norm == "euclidean"
-        and not scene.constraint
-        and all(isinstance(target, Point | Points) for target in scene.targets)
-    )
-
-
 def packed_problem(scene: Scene) -> PackedProblem:
     """The scene's sets as the kernels take them, built once. Several constraints are left out."""
     return scene._packed
 
 
-def with_start(scene: Scene, start: Vector) -> Scene:
-    """A copy that shares the packed problem, where `changed` would build it again."""
+def unchecked_copy(scene: Scene, **changes: Any) -> Scene:
+    """A copy that shares the packed problem, where `changed` would check the fields and build it again."""
     copy = object.__new__(Scene)
-    vars(copy).update(vars(scene), start=start)
+    vars(copy).update(vars(scene), **changes)
     return copy
 
 
@@ -175,14 +156,15 @@ def _rebuilt(values: dict[str, Any]) -> Scene:
     return Scene(**values)
 
 
-def same_problem(first: Scene, second: Scene) -> bool:
-    """Whether two scenes have the same D and Ω, whatever their names, start and run."""
+def same_problem(first: Scene, second: Scene, apart_from: str = "") -> bool:
+    """Whether two scenes have the same D and Ω, whatever their names, start and run, and one more key."""
     if first is second:
         return True
     ours, theirs = constraints_of(first), constraints_of(second)
     if len(first.targets) != len(second.targets) or len(ours) != len(theirs):
         return False
-    if any(getattr(first, key) != getattr(second, key) for key in (*_PROBLEM_READERS, "projection")):
+    keys = {*_PROBLEM_READERS, "projection"} - {apart_from}
+    if any(getattr(first, key) != getattr(second, key) for key in keys):
         return False
     pairs = zip((*ours, *first.targets), (*theirs, *second.targets), strict=True)
     return all(
@@ -205,25 +187,20 @@ def require_targets(scene: Scene) -> None:
 def row_name(scene: Scene, row: int) -> str:
     """What tables call a row: the target's name or number, and for a cloud the site's."""
     index = packed_problem(scene).target_of(row)
+    return site_name(scene, index, row - packed_problem(scene).first_rows[index])
+
+
+def site_name(scene: Scene, index: int, site: int) -> str:
     target = scene.targets[index]
     name = target.name or f"#{index + 1}"
     if not isinstance(target, Points):
         return name
-    site = row - packed_problem(scene).first_rows[index]
     return (target.names and target.names[site]) or f"{name} [{site + 1}]"
 
 
 def constraint_name(scene: Scene, index: int) -> str:
     constraints = constraints_of(scene)
     return "Ω" if len(constraints) <= 1 else constraints[index].name or "Ω" + superscript(index + 1)
-
-
-def map_warning(scene: Scene) -> str:
-    """Words for a map that is solved in its plane although its sites spread too far, or nothing."""
-    if not (scene.projection and scene.targets) or is_geodesic(scene):
-        return ""
-    packed = packed_problem(scene)
-    return spread_warning(packed.target_anchors, packed.target_weights)
 
 
 def _fixed_facilities(value: Any) -> tuple[Vector, ...]:

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from heron_gui.api import check, solve
+from heron_gui.common.progress import Progress
 from heron_gui.geo.projection import MapProjection
-from heron_gui.kernels.packed import PackedProblem
-from heron_gui.problem.objective import objective_of
-from heron_gui.progress import Progress
+from heron_gui.packed.problem import PackedProblem
+from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.scene import Scene
 from heron_gui.sets import Ball, Box, ConvexSet, Ellipse, HalfSpace, Point, Points, Polygon, Segment
 from heron_gui.sets.intersection import Intersection
-from heron_gui.solvers.certified import compile_ahead
+from heron_gui.solvers.euclidean.certified import compile_ahead
 
 _SITES = 300  # enough for the vectorised loop
 
@@ -25,7 +25,7 @@ def _load_kernels_of(shape: ConvexSet) -> None:
 def _solve_and_play(scene: Scene) -> None:
     check(scene, solve(scene).x)
     solve(scene, "subgradient", iterations=2)
-    objective_of(scene).values([(0, 0), (1, 0)])  # for level curves
+    cost_function_of(scene).values([(0, 0), (1, 0)])  # for level curves
 
 
 def compile_kernels(progress: Progress | None = None) -> None:

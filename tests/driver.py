@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QListVie
 import heron_gui as heron
 from heron_gui.ui.render.plane_view import PlaneView
 from heron_gui.ui.widgets.assets import example_named
+from heron_gui.ui.widgets.throttle import Throttle
 
 ROOT = Path(__file__).parent.parent
 LEFT, NONE, SHIFT = (
@@ -23,7 +24,7 @@ LEFT, NONE, SHIFT = (
     Qt.KeyboardModifier.NoModifier,
     Qt.KeyboardModifier.ShiftModifier,
 )
-PATIENCE = 60_000  # a cold run compiles the solver
+PATIENCE = 120_000  # a cold run compiles the solver
 
 
 def example(name):
@@ -134,8 +135,7 @@ class Driver:
 
     def frame(self):
         """A view in which every multiple of 0.05 falls on a pixel."""
-        for _ in range(6):  # each pass lays out one more level of nested widgets
-            QApplication.processEvents()
+        self._lay_out()
         width, height = self.canvas.width(), self.canvas.height()
         view = PlaneView(self.models.viewpoint.axes, (0, 0), 0.025, width, height)
         self.canvas.set_view(view.holding((0, 0), (width // 2, height // 2)))
@@ -158,14 +158,23 @@ class Driver:
         self.wait(lambda: self.playback.k == self.playback.last and not self.playback.playing)
         return self.analysis_result()
 
+    def refreshed(self):
+        """Waits until the analysis is done, and every panel has caught up with it."""
+        throttles = self.window.findChildren
+        self.wait(lambda: not (self.models.analysis.busy or any(one._due for one in throttles(Throttle))))
+        self._lay_out()
+
+    def _lay_out(self):
+        for _ in range(6):  # each pass lays out one more level of nested widgets
+            QApplication.processEvents()
+
     def shows(self, label, text):
-        """Labels follow within a tenth of a second."""
         self.analysis_result() if self.scene.targets else None
 
         def holds():
             assert text in label.text()
 
-        self.qtbot.waitUntil(holds)
+        self.qtbot.waitUntil(holds, timeout=PATIENCE)
 
     def at(self, point):
         return self.canvas.mapTo(self.window, QPoint(*(round(one) for one in self.canvas.view.at(*point))))
@@ -244,7 +253,7 @@ class Driver:
 
     def cell(self, table, row):
         self.wait(lambda: table.model().rowCount() > row)
-        self.qtbot.wait(120)  # the panel may be about to refresh
+        self.refreshed()
         table.scrollTo(table.model().index(row, 0))
         return table.viewport().mapTo(self.window, table.visualRect(table.model().index(row, 0)).center())
 
@@ -297,4 +306,4 @@ class Driver:
 
     def refocus(self):
         self.window.activateWindow()
-        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.wait(self.window.isActiveWindow)

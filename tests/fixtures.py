@@ -5,10 +5,26 @@ from PySide6.QtCore import QEvent, QPoint, QThread
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QApplication
 
+from heron_gui.solvers.status import TOO_COARSE, Proof
 from heron_gui.ui.app import application
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.shell.main_window import MainWindow
-from tests.driver import Driver
+from tests.driver import PATIENCE, Driver
+
+
+@pytest.fixture(autouse=True)
+def no_false_bound(request, monkeypatch):
+    """In every test, no solver's unclamped bound may be above its value by more than rounding."""
+    false, holds = [], Proof.holds.fget
+
+    def checked(proof):
+        if proof.bound > proof.value + proof.allowed_gap and proof.obstacle != TOO_COARSE:
+            false.append(proof)
+        return holds(proof)
+
+    monkeypatch.setattr(Proof, "holds", property(checked))
+    yield
+    assert not false or request.module.__name__.endswith("test_fail_closed")
 
 
 @pytest.fixture
@@ -27,7 +43,7 @@ def ui(qtbot, home):
     window.resize(1280, 700)
     window.show()
     window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
+    qtbot.waitUntil(window.isActiveWindow, timeout=PATIENCE)
     driver = Driver(qtbot, window)
     driver.move(QPoint(1, 1))  # Qt drops a move to where the last test left the mouse
     yield driver

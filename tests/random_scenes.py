@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heron_gui.convex_hull import convex_hull
+from heron_gui.common.convex_hull import convex_hull
 
 KINDS = [
     "point",

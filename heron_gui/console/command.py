@@ -9,22 +9,24 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from heron_gui import fields
+from heron_gui.answer import Answer
 from heron_gui.api import solve_recorded
-from heron_gui.arguments import INTERRUPTED, Parser, flag_of, run_overrides, table_options
-from heron_gui.console.answer import PrintedAnswer
+from heron_gui.common import fields
+from heron_gui.common.formatting import typed_count, typed_number
+from heron_gui.common.progress import Cancel, Progress
+from heron_gui.common.streams import write_output
+from heron_gui.console.answer import as_json, as_text
+from heron_gui.console.arguments import INTERRUPTED, Parser, flag_of, run_overrides, table_options
 from heron_gui.errors import SceneError
+from heron_gui.files.export.site_export import require_exportable, write_sites
 from heron_gui.files.fixed import read_fixed
 from heron_gui.files.loading import read_any
-from heron_gui.files.site_export import require_exportable, write_sites
 from heron_gui.files.text import naming
-from heron_gui.formatting import typed_count, typed_number
-from heron_gui.progress import Cancel, Progress
-from heron_gui.scene import Scene, has_several_facilities, map_warning
-from heron_gui.solvers.history import round_rows
-from heron_gui.solvers.registry import default_iterative_method
-from heron_gui.solvers.subgradient import step_warning
-from heron_gui.streams import write_output
+from heron_gui.problem.metric import metric_of
+from heron_gui.scene import Scene
+from heron_gui.solvers.iterative.history import round_rows
+from heron_gui.solvers.iterative.subgradient import step_warning
+from heron_gui.solvers.problem import problem_of
 
 
 @contextlib.contextmanager
@@ -77,9 +79,9 @@ def _read_scene(arguments: argparse.Namespace) -> tuple[Scene, list[str]]:
         overrides["fixed"], fixed_notices = read_fixed(arguments.fixed, scene, options)
         notices += fixed_notices
     if overrides:  # another norm is taken in a map's plane, which may then be too small
-        notices = [notice for notice in notices if notice != map_warning(scene)]
+        notices = [notice for notice in notices if notice != metric_of(scene).warning(scene)]
         scene = scene.changed(**overrides)
-        notices.append(map_warning(scene))
+        notices.append(metric_of(scene).warning(scene))
     return scene, notices
 
 
@@ -88,7 +90,7 @@ def _setting_notices(scene: Scene, method: str, run: dict[str, Any], seconds: fl
         yield step_warning(scene.run.changed(run))
     elif unused := [key for key in run if key != "iterations" or method == "certified"]:
         yield f"The {method} method ignores {' and '.join(map(flag_of, unused))}; try --method subgradient."
-    if seconds and not (method == "certified" and has_several_facilities(scene)):
+    if seconds and not (method == "certified" and problem_of(scene).is_search):
         yield "--seconds is ignored: it lengthens only the search for several facilities."
 
 
@@ -113,19 +115,17 @@ def run(parser: Parser, arguments: argparse.Namespace) -> int:
     scene, notices = _read_scene(arguments)
     if arguments.out is not None:
         _require_writable_out(arguments, scene)
-    method = arguments.method or (default_iterative_method(scene) if arguments.table else "certified")
+    method = arguments.method or (problem_of(scene).default_method if arguments.table else "certified")
     notices += _setting_notices(scene, method, settings, seconds)
     with naming(arguments.file), _ctrl_c_cancels() as cancel, _progress_bar() as progress:
         result, history = solve_recorded(scene, method, progress, cancel, seconds, settings)
     for notice in filter(None, notices):
         parser.say(f"warning: {notice}")
-    answer = PrintedAnswer(
-        scene, result, round_rows(history) if history and arguments.table else None, within
-    )
-    write_output((answer.as_json() if arguments.json else answer.as_text()) + "\n")
+    answer, iterates = Answer(scene, result), round_rows(history) if history and arguments.table else None
+    write_output((as_json if arguments.json else as_text)(answer, iterates, within) + "\n")
     if arguments.out is not None:  # after the answer, so that a failure here does not lose a long search
         try:
-            write_sites(scene, result, arguments.out)
+            write_sites(answer, arguments.out)
         except OSError as error:
             raise SceneError(f"{arguments.out} cannot be written: {error.strerror}") from None
     return INTERRUPTED if cancel() else 0

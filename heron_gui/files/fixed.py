@@ -2,9 +2,9 @@
 
 import os
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector
 from heron_gui.files.loading import read_any
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.text import naming

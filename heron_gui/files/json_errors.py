@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from heron_gui import limits
+from heron_gui.common import limits
 from heron_gui.errors import SceneError
 
 

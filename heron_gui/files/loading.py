@@ -4,9 +4,10 @@ import os
 import re
 from pathlib import Path
 
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.scene_json import parse_scene
-from heron_gui.files.sites.headings import Match, coordinate_match
+from heron_gui.files.sites.cells.headings import Match, coordinate_match
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.sites.site_file import BINARY_MAGIC, SiteFile
 from heron_gui.files.sites.site_file import SITE_FILTERS as SITE_FILTERS
@@ -14,8 +15,8 @@ from heron_gui.files.sites.site_file import SITE_SUFFIXES as SITE_SUFFIXES
 from heron_gui.files.sites.site_list import read_site_list
 from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.files.text import decode, naming, opening_text, read_bytes
-from heron_gui.progress import Progress, part_of
-from heron_gui.scene import Scene, map_warning
+from heron_gui.problem.metric import metric_of
+from heron_gui.scene import Scene
 
 _KEY = re.compile(r'"([^"\\]{1,100})"\s*:')
 _SCENE_KEYS = {"targets", "constraint"}
@@ -77,4 +78,4 @@ def read_any(
         else:
             text, notices = decode(data, options.encoding)
             scene = parse_scene(text, progress)
-    return scene, [*notices, *filter(None, [map_warning(scene)])]
+    return scene, [*notices, *filter(None, [metric_of(scene).warning(scene)])]

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.json_errors import json_errors
 from heron_gui.files.text import TOO_LARGE, write_atomically
-from heron_gui.progress import Progress, part_of
 from heron_gui.scene import KEYWORDS, Scene
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import set_entries, write_structure

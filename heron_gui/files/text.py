@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.formatting import one_line
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
-from heron_gui.formatting import one_line
-from heron_gui.progress import Progress
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

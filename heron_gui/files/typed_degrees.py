@@ -2,10 +2,10 @@
 
 from typing import Literal
 
+from heron_gui.common.formatting import exact, typed_number
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.angles import AXIS_LETTERS, read_angle
-from heron_gui.files.sites.pairs import split_pair
-from heron_gui.formatting import exact, typed_number
+from heron_gui.files.sites.cells.angles import AXIS_LETTERS, read_angle
+from heron_gui.files.sites.cells.pairs import split_pair
 from heron_gui.geo.towns import find_town
 
 _LIMITS = {"latitude": 90, "longitude": 180}

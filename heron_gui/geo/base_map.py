@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heron_gui.common.numerics import Array
+from heron_gui.common.resource_folder import RESOURCES
 from heron_gui.geo.ellipsoid import HALF_MERIDIAN
 from heron_gui.geo.projection import MapProjection
-from heron_gui.numerics import Array
-from heron_gui.resource_folder import RESOURCES
 
 CREDIT = "Natural Earth · GeoNames (CC BY)"
 MAP_FOLDER = RESOURCES / "map"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 
 EQUATORIAL_RADIUS = 6378.137
 FLATTENING = 1 / 298.257223563

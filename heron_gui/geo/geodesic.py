@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from heron_gui.common.numerics import Array
 from heron_gui.geo.ellipsoid import EQUATORIAL_RADIUS, FLATTENING, on_arrays, wgs84
 from heron_gui.geo.geodesic_kernels import direct_kernel, inverse_kernel
-from heron_gui.numerics import Array
 
 
 class Positions:

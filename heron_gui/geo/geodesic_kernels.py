@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
+from heron_gui.common.numerics import Array
 from heron_gui.geo.ellipsoid import EQUATORIAL_RADIUS, FLATTENING, POLAR_RADIUS
 from heron_gui.kernels.compiler import array_entry, array_inlined
-from heron_gui.numerics import Array
 
 _entry = partial(array_entry, fastmath={"contract"})
 _inlined = partial(array_inlined, fastmath={"contract"})

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heron_gui.common.numerics import Array
 from heron_gui.geo.base_map import Lines, projected
 from heron_gui.geo.ellipsoid import HALF_MERIDIAN
 from heron_gui.geo.projection import MapProjection
-from heron_gui.numerics import Array
 
 _KM_PER_DEGREE = HALF_MERIDIAN / 180
 _STEPS = (*(float(f"{lead}e{power}") for power in range(-6, 1) for lead in (1, 2, 5)), 10.0, 15.0, 30.0, 90.0)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
 from heron_gui.geo.ellipsoid import on_arrays, unit_vectors, wgs84
-from heron_gui.numerics import Array
 
 STRETCHED_KM = 3400  # there the plane stretches by 5% across the line of sight
 STRETCHED_SHARE = 0.01  # of the weight; less may lie farther out, since it hardly moves the answer

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heron_gui.common.numerics import Array
 from heron_gui.geo.base_map import MAP_FOLDER
 from heron_gui.geo.ellipsoid import unit_vectors, wgs84
-from heron_gui.numerics import Array
 
 _CANDIDATES = 16  # the nearest on a sphere, among which the ellipsoid decides
 _IN_TOWN_KM = 1.5

@@ -1,1 +1,1 @@
-"""The packed problem and its compiled evaluation."""
+"""How kernels are compiled and cached, and the helpers that the sets' kernels share."""

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
-_CONSTANTS = _PACKAGE / "numerics.py"  # compiled into kernels as literals
+_CONSTANTS = _PACKAGE / "common" / "numerics.py"  # compiled into kernels as literals
 _IMPORT = re.compile(r"^from heron_gui([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _KERNEL_SIGNS = ("heron_gui.kernels.compiler", "from numba")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heron_gui.kernels.compiler import Pointer, inlined
+from heron_gui.kernels.compiler import Pointer, array_inlined, inlined
 
 
 @inlined
@@ -75,3 +75,9 @@ def kahan_add(total: float, compensation: float, term: float) -> tuple[float, fl
     term -= compensation
     new_total = total + term
     return new_total, (new_total - total) - term
+
+
+@array_inlined
+def excess(value: float, low: float, high: float) -> float:
+    clamped = value if value < high else high
+    return value - (clamped if clamped > low else low)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.numerics import EPSILON, Array
-from heron_gui.problem.objective import Objective
+from heron_gui.common.numerics import EPSILON, Array
+from heron_gui.problem.cost_function import CostFunction
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import ConvexSet
 
@@ -19,9 +19,9 @@ _SAMPLE = 256  # targets that give the typical distance
 class ActiveTolerance:
     """A share of the scene's own size about x, and never less than rounding."""
 
-    def __init__(self, scene: Scene, objective: Objective, x: Array, distances: Array) -> None:
-        self._scene, self._objective, self._distances = scene, objective, distances
-        mean = float(objective.weights @ distances) / (objective.total_weight or 1.0)
+    def __init__(self, scene: Scene, function: CostFunction, x: Array, distances: Array) -> None:
+        self._scene, self._function, self._distances = scene, function, distances
+        mean = float(function.weights @ distances) / (function.total_weight or 1.0)
         sample = np.sort(distances[:: 1 + len(distances) // _SAMPLE])
         sample = sample[sample > _ROUNDING * mean]
         self._near = _OF_DISTANCE * min(mean, float(sample[len(sample) // 2])) if len(sample) else 0.0
@@ -38,11 +38,11 @@ class ActiveTolerance:
 
     def of_row(self, row: int) -> float:
         target = self._scene.targets[packed_problem(self._scene).target_of(row)]
-        return self._of(target.packed.bounding_radius, self._objective.anchors[row])
+        return self._of(target.packed.bounding_radius, self._function.anchors[row])
 
     def touching(self) -> NDArray[np.bool_]:
         """Which targets hold x."""
-        anchors = self._objective.anchors
+        anchors = self._function.anchors
         widest = anchors.shape[1] * max(anchors.max(), -anchors.min())
         touching = self._distances <= self._near + self._unit * (self._origin_distance + widest)
         close = np.flatnonzero(touching)
@@ -52,7 +52,7 @@ class ActiveTolerance:
 
     def farthest(self, rounding: float) -> NDArray[np.bool_]:
         """Which targets attain the largest wᵢ·dᵢ, whose rounding is given."""
-        weights = self._objective.weights
+        weights = self._function.weights
         terms = weights * self._distances
         top = terms.argmax()
         return (terms + (weights + weights[top]) * self.typical + 2 * rounding >= terms[top]) & (weights > 0)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.formatting import short_number
-from heron_gui.numerics import RELATIVE_GAP, Array
+from heron_gui.common.formatting import short_number
+from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.optimality import Report
 from heron_gui.optimality.active_tolerance import ActiveTolerance
 from heron_gui.optimality.subdifferential import (
@@ -20,9 +20,9 @@ from heron_gui.optimality.subdifferential import (
 )
 from heron_gui.optimality.verdict import Facts, Place, Verdict, put_in_words
 from heron_gui.problem.anchoring import anchored_near
-from heron_gui.problem.feasible_region import feasible_region_of
-from heron_gui.problem.objective import objective_of, symbol_of
-from heron_gui.scene import Scene, constraint_name, constraints_of, is_geodesic
+from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.region import region_of
+from heron_gui.scene import Scene, constraint_name, constraints_of
 from heron_gui.sets import Affine, Line
 from heron_gui.sets.cone import Cone
 
@@ -93,29 +93,31 @@ class OptimalityCheck:
 def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) -> OptimalityCheck:
     """Check Theorem 3.2's condition at a point. "Optimal" also needs the value there to be the proved one."""
     scene = anchored_near(scene, np.asarray(point, float))
-    objective, x = objective_of(scene), feasible_region_of(scene).project(point)
-    projections, weights = objective.projections(x), objective.weights
-    value, _, rounding = objective.evaluate(x)
-    tolerance = ActiveTolerance(scene, objective, x, projections.distances)
+    function, x = cost_function_of(scene), region_of(scene).project(point)
+    projections, weights = function.projections(x), function.weights
+    value, _, rounding = function.evaluate(x)
+    tolerance = ActiveTolerance(scene, function, x, projections.distances)
     active_constraints, cone = _normal_cone(scene, x, tolerance)
     touching = tolerance.touching()
     all_touched = np.count_nonzero(weights[touching]) == np.count_nonzero(weights)
-    euclidean = scene.norm == "euclidean"
+    euclidean = function.metric.is_euclidean
     farthest = (
-        tolerance.farthest(rounding) if objective.is_max and not all_touched else np.zeros_like(touching)
+        tolerance.farthest(rounding)
+        if function.objective.is_max and not all_touched
+        else np.zeros_like(touching)
     )
-    if all_touched and (objective.is_max or not euclidean):  # 0 is a subgradient of every term
-        multipliers = np.full(len(weights), 1 / len(weights)) if objective.is_max else None
+    if all_touched and (function.objective.is_max or not euclidean):  # 0 is a subgradient of every term
+        multipliers = np.full(len(weights), 1 / len(weights)) if function.objective.is_max else None
         choice = Choice(np.zeros_like(projections.normals), multipliers, 0)
-    elif objective.is_max:
-        smooth = is_geodesic(scene) or (euclidean and not touching[farthest].any())
+    elif function.objective.is_max:
+        smooth = function.metric.on_globe or (euclidean and not touching[farthest].any())
         choice = choose_for_max(
-            objective, x, projections.normals, farthest, cone, 0 if smooth else tolerance.typical
+            function, x, projections.normals, farthest, cone, 0 if smooth else tolerance.typical
         )
     elif euclidean:
         choice = choose_for_euclidean_sum(scene, weights, projections, touching, cone, tolerance)
     else:
-        choice = choose_for_sum(objective, x, projections.normals, cone, tolerance.typical)
+        choice = choose_for_sum(function, x, projections.normals, cone, tolerance.typical)
 
     coefficients = weights if choice.multipliers is None else choice.multipliers * weights
     total, weight = coefficients @ choice.subgradients, float(coefficients.sum()) or 1.0
@@ -149,9 +151,9 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
         sums=len(sums),
         kinks=choice.kinks,
         all_touched=all_touched,
-        symbol=symbol_of(scene),
+        symbol=function.objective.symbol,
         euclidean=euclidean,
-        on_globe=is_geodesic(scene),
+        on_globe=function.metric.on_globe,
         farthest=int(np.count_nonzero(farthest)),
         active_constraints=_names(scene, active_constraints),
     )
@@ -159,7 +161,7 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
         x=x,
         value=value,
         distances=projections.distances,
-        anchors=objective.anchors,
+        anchors=function.anchors,
         offsets=projections.offsets,
         subgradients=choice.subgradients,
         touching=touching,

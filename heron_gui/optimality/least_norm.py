@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 from heron_gui.sets.cone import Cone
 
 _NEGLIGIBLE = 1e-12  # of a vector's length

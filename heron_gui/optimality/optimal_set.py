@@ -5,10 +5,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from heron_gui.common.numerics import EPSILON, RELATIVE_GAP, Array
 from heron_gui.errors import SceneError
-from heron_gui.numerics import EPSILON, RELATIVE_GAP, Array
-from heron_gui.problem.feasible_region import feasible_region_of
-from heron_gui.problem.objective import lipschitz_constant, objective_of, value_and_subgradient
+from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.objective import objective_of
+from heron_gui.problem.region import region_of
 from heron_gui.scene import Scene, as_constraint, constraints_of, packed_problem
 from heron_gui.sets import HalfSpace, Point
 
@@ -41,7 +42,7 @@ class OptimalSet(NamedTuple):
 def _scene_extent(scene: Scene, x: Array) -> float:
     packed = packed_problem(scene)
     radius = np.nan_to_num(packed.bounding_radii, posinf=0.0).max()
-    return float(np.abs(objective_of(scene).anchors - x).max() + radius) or 1.0
+    return float(np.abs(cost_function_of(scene).anchors - x).max() + radius) or 1.0
 
 
 def _clipped(polygon: Array, half_plane: HalfPlane) -> Array:
@@ -62,12 +63,12 @@ class _CuttingPlanes:
     """Kelley's outer approximation of the optimal set, in offsets from a proved optimum."""
 
     def __init__(self, scene: Scene, x: Array, length: float) -> None:
-        self._objective, self._region, self._x = objective_of(scene), feasible_region_of(scene), x
-        self._length, evaluation = length, self._objective.evaluate(x)
+        self._function, self._region, self._x = cost_function_of(scene), region_of(scene), x
+        self._length, evaluation = length, self._function.evaluate(x)
         rounding = 8 * EPSILON * float(np.abs(x).max())
         self._slack = _CUT_SLACK * length + rounding
         self._feasible_within = RELATIVE_GAP * length + 4 * rounding
-        value_slack = _CUT_SLACK * length * lipschitz_constant(self._objective) + 2 * evaluation.rounding
+        value_slack = _CUT_SLACK * length * self._function.lipschitz_constant + 2 * evaluation.rounding
         self._cut_level = evaluation.value + value_slack
         self._optimal_level = evaluation.value * (1 + RELATIVE_GAP) + 2 * value_slack
 
@@ -76,7 +77,7 @@ class _CuttingPlanes:
         point = self._x + offset
         nearest = self._region.project(point)
         distance = float(np.hypot(*(point - nearest)))
-        value, subgradient = value_and_subgradient(self._objective, nearest)
+        value, subgradient = self._function.value_and_subgradient(nearest)
         if value <= self._optimal_level and distance <= self._feasible_within:
             return None
         bound = float(subgradient @ (nearest - self._x)) + self._cut_level - value
@@ -152,23 +153,23 @@ def _in_the_plane(scene: Scene, x: Array, length: float) -> OptimalSet | None:
 
 def _nudged(scene: Scene, x: Array, direction: Array, length: float) -> Scene:
     """A scene whose answer is another optimum of this one, if there is any in that direction."""
-    if scene.objective == "max":  # a light target has no effect on a maximum, so x is cut off instead
+    if objective_of(scene).is_max:  # a light target has no effect on a maximum, so x is cut off instead
         edge = x + 2 * _SMALLEST * length * direction / np.linalg.norm(direction)
         beyond = HalfSpace(tuple(edge.tolist()), tuple((-direction).tolist()))
         return scene.changed(constraint=as_constraint([*constraints_of(scene), beyond]))
     anchor = x + 4 * _scene_extent(scene, x) * direction
-    weight = max(_NUDGE_WEIGHT * objective_of(scene).total_weight, 1e-100)
+    weight = max(_NUDGE_WEIGHT * cost_function_of(scene).total_weight, 1e-100)
     return scene.changed(targets=[*scene.targets, Point(tuple(anchor.tolist()), weight=weight)])
 
 
 def _two_optima(
     scene: Scene, x: Array, length: float, optimum_of: Callable[[Scene], Array]
 ) -> OptimalSet | None:
-    objective = objective_of(scene)
-    if len(objective.weights) * scene.dimension > _MOST_NUDGED_NUMBERS:
+    function = cost_function_of(scene)
+    if len(function.weights) * scene.dimension > _MOST_NUDGED_NUMBERS:
         return None
     direction = np.random.default_rng(0).standard_normal(scene.dimension)
-    value, _, rounding = objective.evaluate(x)
+    value, _, rounding = function.evaluate(x)
     if value <= 4 * rounding:  # the sum is 0 at the same points, and a nudge takes it to their far end
         scene = scene.changed(objective="sum")
     for way in (direction, -direction):
@@ -176,7 +177,7 @@ def _two_optima(
             other = optimum_of(_nudged(scene, x, way, length))
         except SceneError:  # Ω has no point that way
             continue
-        is_optimal = objective.evaluate(other).value <= value * (1 + RELATIVE_GAP) + 4 * rounding
+        is_optimal = function.evaluate(other).value <= value * (1 + RELATIVE_GAP) + 4 * rounding
         if is_optimal and np.linalg.norm(other - x) > _SMALLEST * length:
             return OptimalSet(np.array([x, other]), True)
     return None
@@ -184,11 +185,11 @@ def _two_optima(
 
 def optimal_set(scene: Scene, x: Array, optimum_of: Callable[[Scene], Array]) -> OptimalSet | None:
     """For a convex problem with the proved optimum `x`. None if no other optimal point is found."""
-    objective = objective_of(scene)
-    value, _, rounding = objective.evaluate(x)
+    function = cost_function_of(scene)
+    value, _, rounding = function.evaluate(x)
     if 4 * rounding < value < rounding / RELATIVE_GAP:
         return None  # so far from the origin, rounding would pass for a flat optimum
-    length = value / lipschitz_constant(objective) if value > 4 * rounding else _scene_extent(scene, x)
+    length = value / function.lipschitz_constant if value > 4 * rounding else _scene_extent(scene, x)
     if scene.dimension == 2:
         return _in_the_plane(scene, x, length)
     return _two_optima(scene, x, length, optimum_of)

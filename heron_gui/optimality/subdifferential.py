@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.kernels.packed import Projections
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 from heron_gui.optimality.active_tolerance import ActiveTolerance
 from heron_gui.optimality.least_norm import TruncatedCone, least_norm_members
-from heron_gui.problem.objective import Objective
+from heron_gui.packed.problem import Projections
+from heron_gui.problem.cost_function import CostFunction
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets.cone import Cone, nonnegative_least_squares
 
@@ -66,25 +66,25 @@ def choose_for_euclidean_sum(
     return Choice(subgradients, None, sum(map(len, rows_of_cones)))
 
 
-def _jumps(objective: Objective, normals: Array, nearby: Array) -> tuple[NDArray[np.intp], Array]:
+def _jumps(function: CostFunction, normals: Array, nearby: Array) -> tuple[NDArray[np.intp], Array]:
     """The rows whose gradient at a nearby point is on the other side of a kink, and those gradients."""
-    sampled = objective.projections(nearby).normals
+    sampled = function.projections(nearby).normals
     rows = np.unique(np.flatnonzero(np.abs(sampled - normals) > _KINK) // len(nearby))
-    rows = rows[objective.weights[rows] > 0]
+    rows = rows[function.weights[rows] > 0]
     return rows, sampled[rows]
 
 
-def choose_for_sum(objective: Objective, x: Array, normals: Array, cone: Cone, step: float) -> Choice:
+def choose_for_sum(function: CostFunction, x: Array, normals: Array, cone: Cone, step: float) -> Choice:
     """In any norm. The subgradient furthest along a direction is the gradient a short `step` that way."""
-    weights = objective.weights
+    weights = function.weights
     gradient = weights @ normals
 
     def vertex_along(direction: Array) -> _Vertex:
-        rows, sampled = _jumps(objective, normals, x + step * direction)
+        rows, sampled = _jumps(function, normals, x + step * direction)
         return _Vertex(gradient + weights[rows] @ (sampled - normals[rows]), rows, sampled)
 
     first = _Vertex(gradient, np.empty(0, np.intp), normals[:0])
-    vertices, shares = _least_norm_combination(first, vertex_along, cone, objective.total_weight)
+    vertices, shares = _least_norm_combination(first, vertex_along, cone, function.total_weight)
     subgradients = normals.copy()
     for vertex, share in zip(vertices, shares, strict=True):
         subgradients[vertex.rows] += share * (vertex.subgradients - normals[vertex.rows])
@@ -92,16 +92,16 @@ def choose_for_sum(objective: Objective, x: Array, normals: Array, cone: Cone, s
 
 
 def choose_for_max(
-    objective: Objective, x: Array, normals: Array, farthest: NDArray[np.bool_], cone: Cone, step: float
+    function: CostFunction, x: Array, normals: Array, farthest: NDArray[np.bool_], cone: Cone, step: float
 ) -> Choice:
     """∂ max is the convex hull of the farthest targets' wᵢ·∂d. With a `step` of 0 each ∂d is its gradient."""
-    weights, candidates = objective.weights, np.flatnonzero(farthest)
+    weights, candidates = function.weights, np.flatnonzero(farthest)
     kinked: set[int] = set()
 
     def vertex_along(direction: Array) -> _Vertex:
         sampled = normals[candidates]
         if step:
-            rows, jumped = _jumps(objective, normals, x + step * direction)
+            rows, jumped = _jumps(function, normals, x + step * direction)
             sampled[np.searchsorted(candidates, rows[farthest[rows]])] = jumped[farthest[rows]]
             kinked.update(rows[farthest[rows]].tolist())
         best = np.array([(weights[candidates] * (sampled @ direction)).argmax()])

@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import NamedTuple
 
-from heron_gui.formatting import counted, short_number
+from heron_gui.common.formatting import counted, short_number
 
 _MOST_NAMES = 4
 

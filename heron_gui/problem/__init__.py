@@ -1,1 +1,1 @@
-"""A scene's objective and feasible region, which solvers, the check and the views ask."""
+"""The parts of a problem: its metric, its objective, its region, and the cost function that they give."""

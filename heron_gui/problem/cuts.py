@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.kernels.compiler import Pointer, inlined, kernel, pointer, pointer_offset
 from heron_gui.kernels.vectors import dot, normalise
-from heron_gui.numerics import EPSILON, Array
 
 # A cut says ⟨normal, x − point⟩ + HEIGHT ≤ level·PER_LEVEL, with a unit normal. PER_LEVEL is 0 for a
 # constraint. SIZE and SLOPE_SIZE scale the rounding of its height and of its normal, and AGE counts the

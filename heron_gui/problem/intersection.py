@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.kernels.compiler import Pointer, entry, kernel, pointer, pointer_offset
-from heron_gui.numerics import EPSILON, Array
+from heron_gui.packed.distances import GRADIENT, NEAREST, SetArrays, distance, magnitude
 from heron_gui.problem.cuts import Cuts, add_cut, project_onto_cuts
-from heron_gui.problem.distances import GRADIENT, NEAREST, SetArrays, distance, magnitude
 
 # Both are in units of EPSILON times the size of the numbers. Sets that meet only to rounding still meet.
 _MARGIN = 2.0  # by which cuts are loosened, once the exact ones leave nothing

@@ -3,64 +3,81 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from heron_gui.numerics import EPSILON, Array
+from heron_gui.common.numerics import EPSILON, Array
+from heron_gui.problem.metric import metric_of
+from heron_gui.problem.objective import objective_of
 from heron_gui.scene import Scene, constraints_of, packed_problem
 from heron_gui.sets import Affine, ConvexSet, HalfSpace, Ray
 from heron_gui.sets.linear import Linear
 
-_TIGHT = 1e3  # a radius of this many typical distances costs the proof nothing, so no other is sought
+_LIGHT_SHARE = 1e-3  # bounded targets with less of the weight give a loose bound, so try the flats too
+_EIGENVALUE_ROUNDING = 16 * EPSILON  # for each term and dimension
 _NEARLY_PARALLEL = 1e-13  # a smaller sine may be rounding, and is decided in exact arithmetic
 
 _Direction: TypeAlias = tuple[Fraction, Fraction]
 
 
-def search_radius(scene: Scene, x: Array, value: float) -> float:
-    """The radius about x, where the objective is `value`. It is infinite if none is known."""
-    # No target's weighted Euclidean distance exceeds this, at x or at any better point.
-    largest_term = value * (math.sqrt(scene.dimension) if scene.norm == "chebyshev" else 1.0)
-    radius = _from_bounded_sets(scene, largest_term)
-    if radius * packed_problem(scene).total_weight <= _TIGHT * value:
-        return radius
-    targets = [target for target in scene.targets if not target.bounded and target.weight > 0]
-    constraints = [constraint for constraint in constraints_of(scene) if not constraint.bounded]
-    if radius == math.inf and scene.dimension <= 2:
-        radius = _from_hoffman_bound(targets, constraints, x, largest_term)
-    return min(radius, _from_flats(targets, constraints, largest_term))
+class SublevelBound(NamedTuple):
+    """Two feasible points with a cost of at most U are at most `base` + `per_value`·U apart."""
+
+    base: float
+    per_value: float
+
+    def radius(self, value: float) -> float:
+        return self.base + self.per_value * value
 
 
-def _from_bounded_sets(scene: Scene, largest_term: float) -> float:
-    packed = packed_problem(scene)
-    radius = min((2 * each.packed.bounding_radius for each in constraints_of(scene)), default=math.inf)
+def sublevel_bound(scene: Scene, value: float) -> SublevelBound:
+    """The bound that is tightest at about `value`. Its base is infinite if none is known."""
+    packed, is_max = packed_problem(scene), objective_of(scene).is_max
+    ratio = metric_of(scene).euclidean_ratio(scene.dimension)
+    widths = (2 * each.packed.bounding_radius for each in constraints_of(scene))
+    options = [SublevelBound(min(widths, default=math.inf), 0.0)]
     radii, weights = packed.target_radii, packed.target_totals
-    if scene.objective == "max" and len(weights) < packed.target_rows:  # a cloud's sites count singly
+    widest, bounded_weight = math.inf, 0.0
+    if is_max:  # each target alone gives a bound, and a cloud's sites count singly
         weights = np.maximum.reduceat(packed.target_weights, packed.first_rows[:-1])
-    useful = (radii < math.inf) & (weights > 0)
-    if not useful.any():
+        if len(rows := np.flatnonzero((radii < math.inf) & (weights > 0))):
+            row = rows[(radii[rows] + ratio * value / weights[rows]).argmin()]
+            options.append(SublevelBound(2 * float(radii[row]), 2 * ratio / float(weights[row])))
+            bounded_weight = float(weights[rows].sum())
+    # For any choice of bounded targets, Σw·|z − anchor| ≤ D(z) + Σw·radius. Large ones only loosen it.
+    while not is_max and (weight := float(weights @ (chosen := radii < widest))) not in (0.0, bounded_weight):
+        bounded_weight, slack = weight, float(weights[chosen] @ radii[chosen])
+        options.append(SublevelBound(2 * slack / weight, 2 * ratio / weight))
+        widest = min(widest, (ratio * value + slack) / weight)
+    if bounded_weight < _LIGHT_SHARE * packed.total_weight and (slope := _growth_across_flats(scene)) > 0:
+        terms = len(scene.targets) if is_max else 1  # the sum is at most so many times the largest
+        options.append(SublevelBound(0.0, 2 * ratio * terms / slope))
+    return min(options, key=lambda option: option.radius(value))
+
+
+def search_radius(scene: Scene, x: Array, value: float) -> float:
+    """Some optimum lies so near to x, where the cost is `value`. It is infinite if no radius is known."""
+    radius = sublevel_bound(scene, value).radius(value)
+    if radius < math.inf or scene.dimension > 2:
         return radius
-    radii, weights = radii[useful], weights[useful]
-    radius = min(radius, 2 * float((radii + largest_term / weights).min()))
-    if scene.objective == "sum":  # Σ wᵢ·|z − anchorᵢ| ≤ D(z) + Σ wᵢ·radiusᵢ
-        radius = min(radius, 2 * float((weights @ radii + largest_term) / weights.sum()))
-    return radius
+    targets = [target for target in scene.targets if target.weight > 0]
+    largest_term = value * metric_of(scene).euclidean_ratio(scene.dimension)
+    return _from_hoffman_bound(targets, constraints_of(scene), x, largest_term)
 
 
-def _from_flats(targets: Sequence[ConvexSet], constraints: Sequence[ConvexSet], largest_term: float) -> float:
-    """Lines, rays and flats that have no direction in common: every move leaves one of them."""
-    heaviest = max((target.weight for target in targets), default=1.0)
-    shares = [(target, target.weight / heaviest) for target in targets] + [
-        (each, 1.0) for each in constraints
-    ]
-    flats = [(basis, share) for each, share in shares if (basis := each.flat_hull()) is not None]
-    if not flats:
-        return math.inf
-    identity = np.eye(flats[0][0].shape[1])
-    across = sum(share**2 * (identity - basis.T @ basis) for basis, share in flats)
-    least = np.linalg.eigvalsh(across)[0] - 16 * EPSILON * len(identity) * len(flats)
-    return 2 * largest_term / heaviest * math.sqrt(len(flats) / least) if least > 0 else math.inf
+def _growth_across_flats(scene: Scene) -> float:
+    """A slope c with D(z) + D(x) ≥ c·|z − x| on Ω, from the lines, rays and flats that are not parallel."""
+    total = packed_problem(scene).total_weight
+    shares = [(target, target.weight / total) for target in scene.targets]
+    shares += [(constraint, 1.0) for constraint in constraints_of(scene)]
+    identity = np.eye(scene.dimension)
+    across = np.zeros_like(identity)
+    for shape, share in shares:
+        if not shape.bounded and (basis := shape.flat_hull()) is not None:
+            across += share**2 * (identity - basis.T @ basis)
+    least = np.linalg.eigvalsh(across)[0] - _EIGENVALUE_ROUNDING * (scene.dimension + len(shares))
+    return total * math.sqrt(max(least, 0.0))
 
 
 def _from_hoffman_bound(

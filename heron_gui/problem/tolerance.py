@@ -4,30 +4,15 @@ import math
 
 import numpy as np
 
-from heron_gui.numerics import RELATIVE_GAP, Array, rounding_unit
+from heron_gui.common.numerics import RELATIVE_GAP, Array, rounding_unit
 from heron_gui.problem.anchoring import anchored_near, original_of
-from heron_gui.problem.objective import objective_of
+from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.scene import Scene, constraints_of
 from heron_gui.sets import Points
 
 # Rounding may excuse at most this share of the distances at stake. Doubles place x that finely in a scene
 # up to about 1e12 times its own size from the origin.
 ROUNDING_CAP = 1e-4
-
-OPEN_GAP = "rounding keeps the gap from closing"
-TOO_COARSE = "the coordinates are so large that their rounding is not small beside the distances"
-
-
-def why_unproved(
-    scene: Scene, x: Array, value: float, lower_bound: float, rounding: float, obstacle: str
-) -> str:
-    """Nothing if the bound proves x optimal. `obstacle` explains a gap that is wider than `rounding`."""
-    gap = abs(value - lower_bound)  # rounding x off Ω can put the value below the bound
-    if gap <= RELATIVE_GAP * value:
-        return ""
-    if gap > RELATIVE_GAP * value + rounding:
-        return obstacle
-    return "" if gap <= allowed_gap(scene, x, value, rounding) else TOO_COARSE
 
 
 def allowed_gap(scene: Scene, x: Array, value: float, rounding: float) -> float:
@@ -40,8 +25,8 @@ def allowed_gap(scene: Scene, x: Array, value: float, rounding: float) -> float:
 
 def _touches_every_target(scene: Scene, x: Array) -> bool:
     """A value of about 0 has no digits to compare with, so compare the distances with the sets."""
-    objective = objective_of(anchored_near(scene, x))
-    distances = objective.projections(x).distances[objective.weights > 0]
+    function = cost_function_of(anchored_near(scene, x))
+    distances = function.projections(x).distances[function.weights > 0]
     return distances.max(initial=0.0) <= ROUNDING_CAP * _finest_detail(scene, x)
 
 

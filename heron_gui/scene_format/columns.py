@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from heron_gui import fields, limits
+from heron_gui.common import fields, limits
 from heron_gui.scene_format import SET_DEFAULTS
 from heron_gui.sets import ConvexSet
 

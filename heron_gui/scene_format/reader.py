@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from heron_gui import fields
+from heron_gui.common import fields
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.geo.projection import MapProjection
-from heron_gui.progress import Progress
 from heron_gui.scene_format import FORMAT, INTERSECTION_TYPE, PROJECTION_TYPE, SET_DEFAULTS, VERSION
 from heron_gui.scene_format.columns import read_columns
 from heron_gui.sets import SET_TYPES, ConvexSet

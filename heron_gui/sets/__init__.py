@@ -1,7 +1,8 @@
 """Convex sets: frozen, validated values with their projections and normal cones."""
 
 from heron_gui.sets.ball import Ball
-from heron_gui.sets.base import ConvexSet
+from heron_gui.sets.base import ConvexSet as ConvexSet
+from heron_gui.sets.base import Geometry as Geometry
 from heron_gui.sets.box import Box
 from heron_gui.sets.ellipse import Ellipse
 from heron_gui.sets.flat import Affine

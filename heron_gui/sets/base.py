@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import repeat
@@ -10,11 +11,11 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from heron_gui import fields
+from heron_gui.common import fields
+from heron_gui.common.fields import Reader, Vector, declare
+from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
-from heron_gui.fields import Reader, Vector, declare
-from heron_gui.kernels.compiler import FLOAT, FLOATS, INTEGER, VOID, Kernel, Pointer, address_of, tuple_type
-from heron_gui.numerics import Array
+from heron_gui.kernels.compiler import FLOAT, FLOATS, INTEGER, VOID, Kernel, Pointer, tuple_type
 from heron_gui.sets.cone import Cone
 
 _MOST_DECIMAL_POINTS = 1000  # more are moved in floats, which is a hundred times faster
@@ -31,12 +32,28 @@ class Projection(NamedTuple):
     distance: float
 
 
+class Residual(NamedTuple):
+    """With r = (x, y, z), the distance is |r| − radius and the normal is n = r/|r|.
+
+    The distance's Hessian is curvature·(I − n·nᵀ − f·fᵀ)/|r|. In space, `flat` is a direction f in which
+    the set's boundary is straight. A zero r leaves the row to the set's own kernels.
+    """
+
+    x: float
+    y: float
+    z: float
+    radius: float
+    curvature: float
+    flat: tuple[float, float, float]
+
+
+NO_DIRECTION = (0.0, 0.0, 0.0)
 PROJECT = FLOAT(INTEGER, *[FLOATS] * 4)
 ADD_HESSIAN = VOID(tuple_type(Projection, *PROJECT.args, FLOAT), FLOAT, FLOATS)
 
 
 class Geometry(NamedTuple):
-    """The two kernels of a kind of set. Both see a point v relative to the set's anchor.
+    """The kernels of a kind of set. Each sees a point v relative to the set's anchor.
 
     `project(dim, shape, v, nearest, normal)` returns the distance d. It writes the projection and, if
     d > 0, the unit normal there. The normal must come from the set's own form, so that it is a true
@@ -44,13 +61,19 @@ class Geometry(NamedTuple):
 
     `add_hessian(projection, scale, matrix)` adds scale·(I − DΠ(v)), the Hessian of d²/2, for d > 0.
     It may overwrite `nearest`.
+
+    `norm_distance(manhattan, dim, shape, v, nearest, y)` is `project` for Manhattan or Chebyshev distance.
+    Its gradient y is a normal with dual norm 1, for which d = ⟨y, v⟩ − σ(y), σ being the support function.
+
+    `residual_for(dim, shape_length)` gives a projection without branches for the vectorised loop, if there
+    is one: `residual(shape, in_space, x, y, z)`, in two or three dimensions.
     """
 
     project: Kernel
     add_hessian: Kernel
-
-    def addresses(self) -> tuple[int, int]:
-        return address_of(self.project, PROJECT), address_of(self.add_hessian, ADD_HESSIAN)
+    norm_distance: Kernel | None = None
+    residual_for: Callable[[int, int], Kernel | None] = lambda dim, shape_length: None
+    in_any_dimension: bool = False  # whether `norm_distance` works beyond the plane
 
 
 class PackedSet(NamedTuple):
@@ -118,6 +141,15 @@ class ConvexSet(ABC):
     def flat_hull(self) -> Array | None:
         """Orthonormal directions of a flat that holds this set, for the kinds that lie in one."""
         return None
+
+    def anchored(self, x: Array) -> "ConvexSet":
+        """The same set, described from its point nearest to x. Call it in `precise.CONTEXT`."""
+        return self
+
+    def repacked(self, packed: PackedSet) -> Self:
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), packed=packed, original=self)
+        return copy
 
     @property
     def dimension(self) -> int:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heron_gui.numerics import EPSILON, Array
+from heron_gui.common.numerics import EPSILON, Array
 
 _ORTHOGONAL = 1e-14  # a smaller cosine is rounding
 _DEPENDENT = 1e-9  # a unit vector this near to a span or a cone lies in it

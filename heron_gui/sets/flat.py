@@ -5,15 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heron_gui import fields
+from heron_gui.common import fields
+from heron_gui.common.fields import Vector, declare
+from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector, declare
 from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
+from heron_gui.kernels.norms import part_of_line
 from heron_gui.kernels.vectors import add_identity, add_outer, clear, copy, dot, normalise
-from heron_gui.numerics import Array
+from heron_gui.sets import precise
 from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
 from heron_gui.sets.cone import Cone, complement
 
+_MAX_FLAT_WORK = 1_000_000  # rank² × dimension decimal products, about a second
 _RANK_TOLERANCE = 1e-13  # directions that differ by less are one direction, written with rounding
 
 
@@ -52,12 +55,21 @@ def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
         add_outer(at.dim, -scale, pointer_offset(at.shape, 1 + i * at.dim), matrix)
 
 
+def _norm_distance(
+    manhattan: bool, dim: int, shape: Pointer, v: Pointer, nearest: Pointer, y: Pointer
+) -> float:
+    if shape[0] == 1.0:
+        return part_of_line(manhattan, (-np.inf, np.inf), shape[1], shape[2], v, nearest, y)
+    nearest[0], nearest[1] = v[0], v[1]
+    return 0.0
+
+
 @dataclass(frozen=True)
 class Affine(ConvexSet):
     """The flat through `point` that `directions` span."""
 
     type_names = ("affine", "plane")
-    geometry = Geometry(_project, _add_hessian)
+    geometry = Geometry(_project, _add_hessian, _norm_distance)
 
     point: Vector = declare(fields.position)
     directions: tuple[Vector, ...] = declare(fields.directions)
@@ -77,6 +89,21 @@ class Affine(ConvexSet):
 
     def flat_hull(self) -> Array:
         return np.reshape(self.packed.shape[1:], (-1, self.dimension))
+
+    def anchored(self, x: Array) -> ConvexSet:
+        """By Gram–Schmidt with pivoting, up to the rank that the flat was given."""
+        if len(self.directions) ** 2 * self.dimension > _MAX_FLAT_WORK:
+            return self
+        rows = [precise.vector(direction) for direction in self.directions if any(direction)]
+        rows = [row / precise.norm(row) for row in rows]
+        foot, shape = precise.vector(self.point), self.packed.shape[:1]
+        offset = precise.vector(x) - foot
+        for _ in self.flat_hull():
+            longest = max(rows, key=lambda row: row @ row)
+            axis = longest / precise.norm(longest)
+            rows = [row - (row @ axis) * axis for row in rows]
+            foot, shape = foot + (offset @ axis) * axis, shape + precise.rounded(axis)
+        return self.repacked(precise.packed_about(foot, self.packed, shape))
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         none = np.empty((0, self.dimension))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from heron_gui import fields, limits
+from heron_gui.common import fields, limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.sets.base import ConvexSet
 from heron_gui.sets.point import Points

@@ -2,17 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import ClassVar
 
 import numpy as np
 
-from heron_gui import fields
+from heron_gui.common import fields
+from heron_gui.common.fields import Vector, declare
+from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, pointer_offset
-from heron_gui.kernels.vectors import add_identity, add_outer, copy, dot, normalise
-from heron_gui.numerics import Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
+from heron_gui.kernels.compiler import Pointer, array_inlined, pointer_offset
+from heron_gui.kernels.norms import part_of_line
+from heron_gui.kernels.vectors import add_identity, add_outer, copy, dot, excess, normalise
+from heron_gui.sets import precise
+from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual, unit
 from heron_gui.sets.cone import Cone, complement
 from heron_gui.sets.flat import orthogonalise
 
@@ -37,11 +40,37 @@ def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
         add_outer(at.dim, -scale, pointer_offset(at.shape, 2), matrix)
 
 
+def _norm_distance(
+    manhattan: bool, dim: int, shape: Pointer, v: Pointer, nearest: Pointer, y: Pointer
+) -> float:
+    return part_of_line(manhattan, (shape[0], shape[1]), shape[2], shape[3], v, nearest, y)
+
+
+@array_inlined
+def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> Residual:
+    """The part across the line is u × (v × u), which stays orthogonal to u however short it is."""
+    ux, uy, cz = shape[2], shape[3], x * shape[3] - y * shape[2]
+    if not in_space:
+        beyond = excess(x * ux + y * uy, shape[0], shape[1])
+        return Residual(
+            uy * cz + beyond * ux, beyond * uy - ux * cz, 0.0, 0.0, 1.0 * (beyond != 0.0), NO_DIRECTION
+        )
+    uz = shape[4]
+    beyond = excess(x * ux + y * uy + z * uz, shape[0], shape[1])
+    cx, cy, alongside = y * uz - z * uy, z * ux - x * uz, 1.0 * (beyond == 0.0)
+    x, y, z = (
+        uy * cz - uz * cy + beyond * ux,
+        uz * cx - ux * cz + beyond * uy,
+        ux * cy - uy * cx + beyond * uz,
+    )
+    return Residual(x, y, z, 0.0, 1.0, (alongside * ux, alongside * uy, alongside * uz))
+
+
 @dataclass(frozen=True)
 class Linear(ConvexSet):
     """A part of the line through two points."""
 
-    geometry = Geometry(_project, _add_hessian)
+    geometry = Geometry(_project, _add_hessian, _norm_distance, lambda dim, _: _residual)
     ends: ClassVar[int]
 
     points: tuple[Vector, ...] = declare(fields.positions)
@@ -62,6 +91,16 @@ class Linear(ConvexSet):
 
     def flat_hull(self) -> Array:
         return np.array([self.packed.shape[2:]])
+
+    def anchored(self, x: Array) -> ConvexSet:
+        first, second = map(precise.vector, self.points)
+        length = precise.norm(second - first)
+        direction = (second - first) / length
+        low = Decimal(0 if self.ends else "-inf")
+        high = length if self.ends == 2 else Decimal("inf")
+        along = min(max((precise.vector(x) - first) @ direction, low), high)
+        shape = (float(low - along), float(high - along), *precise.rounded(direction))
+        return self.repacked(precise.packed_about(first + along * direction, self.packed, shape))
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         low, high = self.packed.shape[:2]

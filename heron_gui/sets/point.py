@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heron_gui import fields
+from heron_gui.common import fields
+from heron_gui.common.fields import Vector, declare
+from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer
+from heron_gui.kernels.compiler import Pointer, array_inlined
+from heron_gui.kernels.norms import norm_and_gradient
 from heron_gui.kernels.vectors import add_identity, normalise
-from heron_gui.numerics import Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection
+from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual
 from heron_gui.sets.cone import Cone
 
 
@@ -25,12 +26,27 @@ def _add_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
     add_identity(at.dim, scale, matrix)
 
 
+def _norm_distance(
+    manhattan: bool, dim: int, shape: Pointer, v: Pointer, nearest: Pointer, y: Pointer
+) -> float:
+    for j in range(dim):
+        nearest[j], y[j] = 0.0, v[j]
+    return norm_and_gradient(manhattan, dim, y)
+
+
+@array_inlined
+def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> Residual:
+    return Residual(x, y, z, 0.0, 1.0, NO_DIRECTION)
+
+
 @dataclass(frozen=True)
 class Point(ConvexSet):
     """A single point."""
 
     type_names = ("point",)
-    geometry = Geometry(_project, _add_hessian)
+    geometry = Geometry(
+        _project, _add_hessian, _norm_distance, lambda dim, _: _residual, in_any_dimension=True
+    )
 
     at: Vector = declare(fields.position)
 

@@ -6,16 +6,19 @@ from itertools import chain
 
 import numpy as np
 
-from heron_gui import fields, limits
-from heron_gui.convex_hull import FEWEST_FOR_ARRAYS, convex_hull, convex_hull_array
+from heron_gui.common import fields, limits
+from heron_gui.common.convex_hull import FEWEST_FOR_ARRAYS, convex_hull, convex_hull_array
+from heron_gui.common.fields import Vector, declare
+from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector, declare
-from heron_gui.kernels.compiler import Pointer, pointer_offset
+from heron_gui.kernels.compiler import Kernel, Pointer, array_inlined, pointer_offset
+from heron_gui.kernels.norms import convex_polygon
 from heron_gui.kernels.vectors import add_identity, add_outer, normalise
-from heron_gui.numerics import EPSILON, Array
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
+from heron_gui.sets import precise
+from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual, unit
 from heron_gui.sets.cone import Cone
 
+_MAX_CORNERS = 4  # each number of corners is compiled apart
 _DENT_TOLERANCE = 1e-12  # of the polygon's size
 _STRAIGHT = 1e-9  # radians; a corner that turns less counts as part of an edge
 
@@ -90,12 +93,38 @@ def _packed_hull(hull: list[Vector]) -> PackedSet:
     return PackedSet(anchor, radius, tuple(shape), radius)
 
 
+def _norm_distance(
+    manhattan: bool, dim: int, shape: Pointer, v: Pointer, nearest: Pointer, y: Pointer
+) -> float:
+    return convex_polygon(manhattan, int(shape[0]), pointer_offset(shape, 1), v, nearest, y)
+
+
+def _residual_for(dim: int, shape_length: int) -> Kernel | None:
+    corners = shape_length // 4
+
+    def residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> Residual:
+        rx, ry, curvature = 0.0, 0.0, 0.0
+        for i in range(corners):
+            start, end = 1 + 4 * i, 1 + 4 * ((i + 1) % corners)
+            ux, uy = shape[start + 2], shape[start + 3]
+            sx, sy, ex, ey = x - shape[start], y - shape[start + 1], x - shape[end], y - shape[end + 1]
+            past_end, height = ex * ux + ey * uy, sx * uy - sy * ux
+            at_edge = (sx * ux + sy * uy >= 0.0) & (past_end <= 0.0) & (height > 0.0)
+            at_corner = (past_end > 0.0) & (ex * shape[end + 2] + ey * shape[end + 3] < 0.0)
+            rx, ry = height * uy if at_edge else rx, -height * ux if at_edge else ry
+            rx, ry = ex if at_corner else rx, ey if at_corner else ry
+            curvature = 1.0 if at_corner else curvature
+        return Residual(rx, ry, 0.0, 0.0, curvature, NO_DIRECTION)
+
+    return array_inlined(residual) if corners <= _MAX_CORNERS else None
+
+
 @dataclass(frozen=True)
 class Polygon(ConvexSet):
     """A convex polygon in either orientation. Repeated and collinear vertices are allowed."""
 
     type_names = ("polygon",)
-    geometry = Geometry(_project, _add_hessian)
+    geometry = Geometry(_project, _add_hessian, _norm_distance, _residual_for)
 
     vertices: tuple[Vector, ...] = declare(fields.positions)
 
@@ -125,6 +154,28 @@ class Polygon(ConvexSet):
         radius = float(np.hypot(*corners.T).max())
         shape = (float(len(hull)), *np.hstack([corners, edges]).ravel().tolist())
         return PackedSet(tuple(hull[0].tolist()), radius, shape, radius)
+
+    def anchored(self, x: Array) -> ConvexSet:
+        """The kernel measures from an edge's nearer end, so an edge that passes near x is split there."""
+        hull = convex_hull_array(np.array(self.vertices))
+        ends = np.roll(hull, -1, axis=0)
+        corners, point = hull - x, precise.vector(x)
+        directions = (ends - hull) / np.hypot(*(ends - hull).T)[:, None]
+        # Any other edge is not much nearer to x than one of its ends is. At most four are obtuse from x.
+        obtuse = np.flatnonzero((corners * (ends - x)).sum(axis=1) < 0)
+        for index in obtuse[::-1].tolist():
+            start = precise.vector(hull[index]) - point
+            edge = precise.vector(ends[index]) - point - start
+            foot = precise.rounded(start - (start @ edge) / (edge @ edge) * edge)
+            corners = np.insert(corners, index + 1, foot, axis=0)
+            directions = np.insert(directions, index + 1, directions[index], axis=0)
+        nearest = corners[np.hypot(*corners.T).argmin()]
+        anchor = x + nearest
+        corners -= anchor - x
+        shape = (float(len(corners)), *np.hstack([corners, directions]).ravel().tolist())
+        return self.repacked(
+            PackedSet(tuple(anchor.tolist()), 2 * self.packed.bounding_radius, shape, math.hypot(*nearest))
+        )
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         if self.packed.bounding_radius <= tolerance:

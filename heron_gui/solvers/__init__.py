@@ -1,3 +1,3 @@
-"""The methods, one a file. `registry` chooses among them."""
+"""The methods, in a folder for each family. `problem.py` chooses among them."""
 
 from heron_gui.solvers import result as result  # the module of a public class, as `heron_gui.solvers.result`

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 
 Status: TypeAlias = Literal["optimal", "local", "stopped"]
 

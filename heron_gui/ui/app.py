@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from heron_gui.arguments import BAD_INPUT, Parser, run_overrides, table_options
-from heron_gui.choices import ITERATIVE_METHODS
+from heron_gui.common.choices import ITERATIVE_METHODS
+from heron_gui.common.streams import OutputError, spell_missing_characters
+from heron_gui.console.arguments import BAD_INPUT, Parser, run_overrides, table_options
 from heron_gui.errors import SceneError
-from heron_gui.streams import OutputError, spell_missing_characters
 from heron_gui.ui.shell import preflight
 
 _EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates", "sites")
@@ -119,7 +119,7 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
 
 
 def _show_window(parser: Parser, arguments: argparse.Namespace) -> int:
-    from heron_gui.solvers.certified import compile_ahead
+    from heron_gui.solvers.euclidean.certified import compile_ahead
 
     compile_ahead()
     gc.disable()  # starting up makes half a million objects, and all of them last

@@ -103,7 +103,7 @@ def _placing_facilities(ui: Driver) -> Figure:
 
     def work() -> None:
         ui.problem_line.count.setValue(20)
-        ui.wait(lambda: ui.analysis_result().answer.best.status == "local")
+        ui.wait(lambda: ui.analysis_result().answer.result.status == "local")
 
     return _longest_freeze(ui, "Placing 20 facilities among 100,000 sites", work)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import heron_gui as heron
 from benchmarks.common import Figure, median_seconds
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 from heron_gui.ui.widgets.assets import example_named
 
 _PLAIN_STEPS, _STEPS = 20_000, 5_000_000

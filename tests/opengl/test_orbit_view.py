@@ -1,4 +1,4 @@
-"""Run under Xvfb with Mesa, by tests/ui/test_ui_space.py."""
+"""Run under Xvfb with Mesa, by tests/ui/test_space.py."""
 
 import gc
 
@@ -36,7 +36,7 @@ def test_opengl_shades_each_solid_where_the_camera_puts_it(ui):
     warm = surfaces[..., 0] > surfaces[..., 2] + 8
     assert abs(np.flatnonzero(warm.any(axis=1)).max() - rim[:, 1].max()) < 2
     assert np.ptp(surfaces[warm][:, 0]) > 20  # lit on one side
-    x, y = space.view.to_pixels(ui.analysis_result().answer.best.x).astype(int)
+    x, y = space.view.to_pixels(ui.analysis_result().answer.result.x).astype(int)
     assert pixels(space)[y, x].tolist() == [0x00, 0x7F, 0x5D]
     ui.keys("End")
     ui.finished_run()

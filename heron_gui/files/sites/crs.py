@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heron_gui.common.formatting import one_line
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.table import BLOCK_ROWS, WGS84
-from heron_gui.formatting import one_line
-from heron_gui.numerics import Array
-from heron_gui.progress import Progress
 
 # With these PROJ would open a file that the definition names.
 _NAMES_A_FILE = re.compile(

@@ -9,17 +9,17 @@ from itertools import takewhile
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui import fields, limits
+from heron_gui.common import fields, limits
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.angles import is_marked_angle, read_angle
-from heron_gui.files.sites.columns import Columns
-from heron_gui.files.sites.coordinate_choice import DEGREES
-from heron_gui.files.sites.degrees import LARGEST_DEGREES, look_like_degrees
-from heron_gui.files.sites.numerals import is_number
-from heron_gui.files.sites.pairs import is_geometry
+from heron_gui.files.sites.cells.angles import is_marked_angle, read_angle
+from heron_gui.files.sites.cells.degrees import LARGEST_DEGREES, look_like_degrees
+from heron_gui.files.sites.cells.numerals import is_number
+from heron_gui.files.sites.cells.pairs import is_geometry
+from heron_gui.files.sites.columns.choose import Columns
+from heron_gui.files.sites.columns.coordinate_choice import DEGREES
 from heron_gui.files.sites.table import Table
-from heron_gui.numerics import Array
-from heron_gui.progress import Progress
 
 Mask = NDArray[np.bool_]
 

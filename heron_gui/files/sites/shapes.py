@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.formatting import counted
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
+from heron_gui.files.sites.cells.pairs import is_geometry, is_wkt_point
 from heron_gui.files.sites.crs import CoordinateSystem, to_lonlat
-from heron_gui.files.sites.pairs import is_geometry, is_wkt_point
 from heron_gui.files.sites.table import Pair, Table
-from heron_gui.formatting import counted
 from heron_gui.geo.projection import MapProjection
-from heron_gui.numerics import Array
-from heron_gui.progress import Progress
 from heron_gui.sets import ConvexSet, Point, Polygon, Segment
 
 _SAME_AREA = 1e-9  # relative; a shape whose hull is no larger than this is convex

@@ -7,8 +7,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.columns import choose_columns
+from heron_gui.files.sites.cells.pairs import with_pairs_split
+from heron_gui.files.sites.columns.choose import choose_columns
 from heron_gui.files.sites.formats import gis
 from heron_gui.files.sites.formats.archive import Archive, gunzip
 from heron_gui.files.sites.formats.delimited import read_delimited
@@ -16,10 +18,8 @@ from heron_gui.files.sites.formats.json_sites import json_sheets
 from heron_gui.files.sites.formats.tsplib import is_tsplib, read_tsplib
 from heron_gui.files.sites.formats.workbook import is_workbook, workbook_sheets
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.files.sites.pairs import with_pairs_split
 from heron_gui.files.sites.table import EmptySheetError, Sheet, Table
 from heron_gui.files.text import decode, decode_pieces, opening_text, read_bytes
-from heron_gui.progress import Progress, part_of
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat")
 SITE_FILTERS = {

@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.sites import row_checks
-from heron_gui.files.sites.columns import Columns, choose_columns
-from heron_gui.files.sites.coordinate_choice import DEGREES
+from heron_gui.files.sites.cells.degrees import fit_degrees, look_like_degrees
+from heron_gui.files.sites.cells.headings import read_heading, stated_length_unit
+from heron_gui.files.sites.cells.values import decimal_marks, read_degrees, read_quantities, weights_mark
+from heron_gui.files.sites.columns.choose import Columns, choose_columns
+from heron_gui.files.sites.columns.coordinate_choice import DEGREES
 from heron_gui.files.sites.crs import area_notices, to_lonlat
-from heron_gui.files.sites.degrees import fit_degrees, look_like_degrees
-from heron_gui.files.sites.headings import read_heading, stated_length_unit
 from heron_gui.files.sites.options import ROLES, TableOptions
 from heron_gui.files.sites.row_checks import Mask
 from heron_gui.files.sites.shapes import shape_notices, shapes_of, transformed
 from heron_gui.files.sites.table import PLANE, Rows, Table, require_site_count
-from heron_gui.files.sites.values import decimal_marks, read_degrees, read_quantities, weights_mark
-from heron_gui.numerics import Array
-from heron_gui.progress import Progress, part_of
 
 _MOST_OTHER_ROWS_NAMED = 5
 

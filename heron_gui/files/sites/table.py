@@ -14,11 +14,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.formatting import exact, one_line
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.formatting import exact, one_line
-from heron_gui.numerics import Array
-from heron_gui.progress import Progress
 
 Cell: TypeAlias = str | float  # a float where the format itself says that the cell is a number
 Rows: TypeAlias = NDArray[np.integer]

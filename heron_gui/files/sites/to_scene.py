@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.files.sites.shapes import convex_sets
 from heron_gui.files.sites.site_list import SiteList
 from heron_gui.geo.projection import MapProjection
-from heron_gui.numerics import Array
-from heron_gui.progress import Progress, part_of
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Point, Points

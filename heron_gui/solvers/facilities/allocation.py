@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from heron_gui.numerics import Array
-from heron_gui.problem.objective import objective_of
+from heron_gui.common.numerics import Array
+from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.scene import Scene
 
 Rows: TypeAlias = NDArray[np.intp]  # of targets, or sites of a cloud
@@ -24,18 +24,13 @@ class Allocator:
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        self.objective = objective_of(scene)
-        self.weights = self.objective.weights
-        self.is_max = scene.objective == "max"
+        self.function = cost_function_of(scene)
+        self.weights, self.objective = self.function.weights, self.function.objective
         self.fixed = np.array(scene.fixed, dtype=float).reshape(-1, scene.dimension)
         self._nearest_fixed, self.fixed_distances = self._nearest(self.fixed)
 
     def distances(self, x: Array) -> Array:
-        return self.objective.projections(x).distances
-
-    def combined(self, costs: ArrayLike) -> float:
-        """The sum or the largest of some costs."""
-        return float(np.max(costs, initial=0.0) if self.is_max else np.sum(costs))
+        return self.function.projections(x).distances
 
     def assign(self, placed: Array) -> Allocation:
         assignment, distances = self._nearest(placed)
@@ -44,7 +39,9 @@ class Allocator:
             assignment = np.where(nearer, self._nearest_fixed + len(placed), assignment)
             distances = np.minimum(distances, self.fixed_distances)
         positions = np.concatenate([placed, self.fixed])
-        return Allocation(positions, assignment, distances, self.combined(self.weights * distances))
+        return Allocation(
+            positions, assignment, distances, float(self.objective.combined(self.weights * distances))
+        )
 
     def _nearest(self, positions: Array) -> tuple[Rows, Array]:
         nearest, least = np.zeros(len(self.weights), np.intp), np.full(len(self.weights), np.inf)
@@ -62,9 +59,3 @@ def assign(scene: Scene, positions: ArrayLike) -> Allocation:
     """
     placed = np.array(positions, dtype=float).reshape(-1, scene.dimension)[: scene.facilities]
     return Allocator(scene).assign(placed)
-
-
-def rows_by_facility(assignment: Rows, count: int) -> list[Rows]:
-    """The targets of each of `count` facilities, in the scene's order."""
-    order = np.argsort(assignment.astype(np.min_scalar_type(count)), kind="stable")
-    return np.split(order, np.bincount(assignment, minlength=count).cumsum()[:-1])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 from heron_gui.solvers.facilities.allocation import Allocation
 from heron_gui.solvers.facilities.clustering import padded
 from heron_gui.solvers.facilities.control import Control
@@ -21,7 +21,7 @@ _MOST_TARGETS_FOR_MAX, _MOST_FACILITIES_FOR_MAX = 5000, 5
 _TIE = 1e-12  # a node this near the best cost is closed
 
 
-class Proof(NamedTuple):
+class TreeBound(NamedTuple):
     lower_bound: float
     placed: Array | None  # better than the incumbent, if any was met
 
@@ -36,10 +36,12 @@ def is_worth_trying(groups: GroupSolver) -> bool:
     targets, count = np.count_nonzero(allocator.weights), allocator.scene.facilities
     if targets <= max(_MOST_TARGETS_FOR_SUM, min(count, _MOST_SOLVES // 2)):
         return True
-    return bool(allocator.is_max and targets <= _MOST_TARGETS_FOR_MAX and count <= _MOST_FACILITIES_FOR_MAX)
+    return bool(
+        allocator.objective.is_max and targets <= _MOST_TARGETS_FOR_MAX and count <= _MOST_FACILITIES_FOR_MAX
+    )
 
 
-def branch_and_bound(groups: GroupSolver, incumbent: Allocation, control: Control) -> Proof:
+def branch_and_bound(groups: GroupSolver, incumbent: Allocation, control: Control) -> TreeBound:
     """A true lower bound: the least of the closed nodes' and, if the work runs out, the open nodes'."""
     allocator, count = groups.allocator, groups.allocator.scene.facilities
     rows, began = np.flatnonzero(allocator.weights), groups.work
@@ -58,15 +60,17 @@ def branch_and_bound(groups: GroupSolver, incumbent: Allocation, control: Contro
         is_open = np.ones(len(rows), bool)
         is_open[list(sum(node.groups, node.at_fixed))] = False
         known = fixed_costs[list(node.at_fixed)].tolist()
-        value = allocator.combined([*(one.value for one in solved), *known, *alone[is_open, 0]])
-        bound = allocator.combined([*(one.lower_bound for one in solved), *known, *alone[is_open, 1]])
+        value = allocator.objective.combined([*(one.value for one in solved), *known, *alone[is_open, 0]])
+        bound = allocator.objective.combined(
+            [*(one.lower_bound for one in solved), *known, *alone[is_open, 1]]
+        )
         costs = fixed_costs
         if value < least * (1 - _TIE):
             for group, answer in zip(node.groups, solved, strict=True):
                 if group not in costs_from:
                     costs_from[group] = weights * allocator.distances(answer.x)[rows]
                 costs = np.minimum(costs, costs_from[group])
-            if solved and (cost := allocator.combined(costs)) < least * (1 - _TIE):
+            if solved and (cost := allocator.objective.combined(costs)) < least * (1 - _TIE):
                 least, placed = cost, padded(np.array([one.x for one in solved]), count)
         if value >= least * (1 - _TIE) or not is_open.any():
             lower_bound = min(lower_bound, bound)
@@ -74,7 +78,7 @@ def branch_and_bound(groups: GroupSolver, incumbent: Allocation, control: Contro
         worst = int(np.argmax(np.where(is_open, costs, -1.0)))
         stack += [(bound, child) for child in _children(node, worst, count, len(allocator.fixed) > 0)]
         control.report(max(nodes / _MOST_NODES, (groups.work - began) / _MOST_SOLVES))
-    return Proof(min([lower_bound, *(bound for bound, _ in stack)]), placed)
+    return TreeBound(min([lower_bound, *(bound for bound, _ in stack)]), placed)
 
 
 def _children(node: _Node, target: int, count: int, has_fixed: bool) -> list[_Node]:

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from heron_gui.numerics import RELATIVE_GAP, Array
-from heron_gui.problem.feasible_region import feasible_region_of
+from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.problem.region import region_of
 from heron_gui.solvers.facilities.allocation import Allocator
 from heron_gui.solvers.facilities.clustering import cluster
 from heron_gui.solvers.facilities.control import Control
@@ -36,13 +36,13 @@ def coarse_problem(groups: GroupSolver) -> GroupSolver:
     count = max(_MOST_TARGETS, _MOST_TARGETS_PER_FACILITY * scene.facilities)
     if len(rows) <= count:
         return groups
-    anchors = allocator.objective.anchors[rows]
-    labels, centres, weights = cluster(anchors, allocator.weights[rows], count, allocator.is_max)
+    anchors = allocator.function.anchors[rows]
+    labels, centres, weights = cluster(anchors, allocator.weights[rows], count, allocator.objective)
     order = np.lexsort([np.abs(anchors - centres[labels]).sum(axis=1), labels])
     central = np.sort(order[np.flatnonzero(np.diff(labels[order], prepend=-1))])
     coarse = scene_of_rows(scene, rows[central], weights[labels[central]] / weights.max())
     coarse = coarse.changed(facilities=scene.facilities, fixed=scene.fixed)
-    return GroupSolver(Allocator(coarse), groups.solve_group)
+    return GroupSolver(Allocator(coarse), groups.cancel)
 
 
 class Candidates:
@@ -52,8 +52,8 @@ class Candidates:
         self._allocator = allocator
         self._places: dict[bytes, tuple[Array, Array]] = {}
         anchors, region = (
-            allocator.objective.anchors[allocator.weights > 0],
-            feasible_region_of(allocator.scene),
+            allocator.function.anchors[allocator.weights > 0],
+            region_of(allocator.scene),
         )
         # Points between two targets suit the largest distance, and spread along a constraint's edge.
         pairs = random.integers(len(anchors), size=(2, min(2 * len(anchors), _FIRST_CANDIDATES // 4)))
@@ -111,7 +111,7 @@ def _trial(groups: GroupSolver, candidates: Candidates, best: Array, cost: float
     if not restart and random.random() >= _SWAPPED:
         return placed
     placed_costs = candidates.costs_from(placed)
-    if groups.allocator.is_max:
+    if groups.allocator.objective.is_max:
         radius = cost * (1 - random.uniform(*_RADIUS_CUTS))
         placed_costs, costs = excess(placed_costs, radius), excess(costs, radius)
     while not control.stopped() and (swap := best_swap(placed_costs, costs)):
@@ -126,7 +126,7 @@ def _place_for_a_pair(groups: GroupSolver, placed: Array, random: np.random.Gene
     allocator = groups.allocator
     costs = allocator.weights * allocator.assign(placed).distances
     target = random.choice(len(costs), p=costs / costs.sum())
-    distances = allocator.distances(allocator.objective.anchors[target])
+    distances = allocator.distances(allocator.function.anchors[target])
     rows = np.flatnonzero(allocator.weights)
     neighbours = rows[np.argsort(distances[rows], kind="stable")[:_NEIGHBOURS]]
     return groups.solve(np.unique([target, random.choice(neighbours)])).x

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
+from heron_gui.problem.objective import Objective
 from heron_gui.solvers.facilities.allocation import Rows
 
 
@@ -14,9 +15,9 @@ class Clusters(NamedTuple):
     weights: Array  # the sum of each cluster's weights, or for the largest distance their greatest
 
 
-def cluster(points: Array, weights: Array, count: int, is_max: bool) -> Clusters:
+def cluster(points: Array, weights: Array, count: int, objective: Objective) -> Clusters:
     """At most `count` clusters. Those of greatest scatter are split at their mean, on their widest axis."""
-    shares = np.ones(len(points)) if is_max else weights / weights.max()
+    shares = np.ones(len(points)) if objective.is_max else weights / weights.max()
     columns, labels, found = np.ascontiguousarray(points.T), np.zeros(len(points), np.intp), 1
     while True:
         totals = np.bincount(labels, shares, found)
@@ -31,20 +32,14 @@ def cluster(points: Array, weights: Array, count: int, is_max: bool) -> Clusters
         if not divisible.any():
             break
         variances = squares.sum(axis=0) / totals
-        scatter = np.sqrt(variances) * (1.0 if is_max else totals) * divisible
+        scatter = np.sqrt(variances) * (1.0 if objective.is_max else totals) * divisible
         worst = np.argsort(-scatter, kind="stable")[: min(count - found, divisible.sum(), 1 + found // 2)]
         if not len(worst := worst[divisible[worst]]):
             break
         new_labels = np.arange(found)
         new_labels[worst] = found + np.arange(len(worst))
         labels, found = np.where(beyond, new_labels[labels], labels), found + len(worst)
-    return Clusters(labels, np.ascontiguousarray(means.T), merged_weights(labels, weights, is_max))
-
-
-def merged_weights(labels: Rows, weights: Array, is_max: bool) -> Array:
-    merged = np.zeros(labels.max() + 1)
-    (np.maximum if is_max else np.add).at(merged, labels, weights)
-    return merged
+    return Clusters(labels, np.ascontiguousarray(means.T), objective.by_group(labels, weights, found))
 
 
 def padded(positions: Array, count: int) -> Array:

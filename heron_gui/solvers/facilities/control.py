@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heron_gui.progress import Cancel, Progress
+from heron_gui.common.progress import Cancel, Progress
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from heron_gui.numerics import RELATIVE_GAP, Array
-from heron_gui.progress import Cancel
-from heron_gui.solvers.facilities.allocation import rows_by_facility
+from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.common.progress import Cancel
+from heron_gui.problem.cost_function import rows_by_facility
 from heron_gui.solvers.facilities.groups import GroupSolver
 from heron_gui.solvers.result import Result
 
@@ -46,7 +46,7 @@ class Cooper:
                 idle.append(facility)
                 self.answers[facility] = None
                 continue
-            answer, cost = self._groups.solve(rows), allocator.combined(costs[rows])
+            answer, cost = self._groups.solve(rows), allocator.objective.combined(costs[rows])
             # At first the solver's point is taken for its digits, even if its value is no lower.
             margin = RELATIVE_GAP if self.rounds == 0 else -LEAST_GAIN
             if answer is not self.answers[facility] and answer.value <= cost * (1 + margin):
@@ -67,6 +67,6 @@ class Cooper:
             if not idle or costs[row] == 0:
                 return
             alone = self._groups.solve(np.array([row]))
-            rounding = self._allocator.objective.evaluate(alone.x).rounding
+            rounding = self._allocator.function.evaluate(alone.x).rounding
             if alone.value < costs[row] * (1 - RELATIVE_GAP) - rounding:
                 placed[idle.pop(0)] = alone.x

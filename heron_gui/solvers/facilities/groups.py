@@ -1,18 +1,18 @@
 """The one-facility problem of a group of targets."""
 
 import hashlib
-from collections.abc import Callable
-from typing import TypeAlias
 
 import numpy as np
 
-from heron_gui.numerics import Array
-from heron_gui.scene import Scene, is_geodesic, packed_problem
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Cancel
+from heron_gui.problem.metric import metric_of
+from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import ConvexSet, Points
 from heron_gui.solvers.facilities.allocation import Allocator, Rows
+from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.result import Result
-
-SolveGroup: TypeAlias = Callable[[Scene], Result]
+from heron_gui.solvers.status import Proof, result_of
 
 _ROWS_PER_UNIT = 1000  # a solve counts as one unit of work, and one more for so many targets
 
@@ -32,28 +32,16 @@ def scene_of_rows(scene: Scene, rows: Rows, weights: Array | None = None) -> Sce
         elif weights is not None:
             target = target.changed(weight=float(weights[begin]))
         targets.append(target)
-    return Scene(
-        targets,
-        scene.constraint,
-        objective=scene.objective,
-        norm=scene.norm,
-        # A map with shapes is measured in its plane, also for a group that holds only sites.
-        projection=scene.projection if is_geodesic(scene) else None,
-        dimension=scene.dimension,
-    )
-
-
-def group_scene(scene: Scene, result: Result, facility: int) -> tuple[Scene, Rows]:
-    """One facility's problem, and the rows of `scene` that it holds. An idle facility's has no target."""
-    rows = np.flatnonzero(result.assignment == facility)
-    return scene_of_rows(scene, rows), rows
+    # A map with shapes is measured in its plane, also for a group that holds only sites.
+    projection = scene.projection if metric_of(scene).on_globe else None
+    return scene.changed(targets=targets, facilities=1, fixed=(), projection=projection)
 
 
 class GroupSolver:
     """Solves groups of a scene's targets, each only once, and counts the work."""
 
-    def __init__(self, allocator: Allocator, solve_group: SolveGroup) -> None:
-        self.allocator, self.solve_group = allocator, solve_group
+    def __init__(self, allocator: Allocator, cancel: Cancel | None = None) -> None:
+        self.allocator, self.cancel = allocator, cancel
         self.work = 0.0
         self._known: dict[bytes, Result] = {}
 
@@ -64,8 +52,8 @@ class GroupSolver:
         return self._known[key]
 
     def _solve(self, rows: Rows) -> Result:
-        scene, anchors = self.allocator.scene, self.allocator.objective.anchors[rows]
+        scene, anchors = self.allocator.scene, self.allocator.function.anchors[rows]
         if scene.constraint is None and (anchors == anchors[0]).all():  # a point common to all the targets
-            return Result(anchors[0], 0.0, 0.0, "optimal", "certified", 0, anchors[0])
+            return result_of(Proof(anchors[0], 0.0, 0.0, 0.0), "certified", 0)
         self.work += 1 + len(rows) / _ROWS_PER_UNIT
-        return self.solve_group(scene_of_rows(scene, rows))
+        return solve_one_facility(scene_of_rows(scene, rows), cancel=self.cancel)

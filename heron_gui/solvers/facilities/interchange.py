@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heron_gui.numerics import RELATIVE_GAP, Array
+from heron_gui.common.numerics import RELATIVE_GAP, Array
 
 
 def best_swap(placed_costs: Array, candidate_costs: Array) -> tuple[int, int] | None:

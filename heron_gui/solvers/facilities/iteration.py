@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.numerics import Array
-from heron_gui.problem.feasible_region import feasible_region_of
+from heron_gui.common.numerics import Array
+from heron_gui.problem.region import region_of
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.solvers.facilities.allocation import Allocator
 from heron_gui.solvers.facilities.candidate_search import Candidates, coarse_problem
 from heron_gui.solvers.facilities.clustering import padded
 from heron_gui.solvers.facilities.cooper import Cooper
-from heron_gui.solvers.facilities.groups import GroupSolver, SolveGroup
+from heron_gui.solvers.facilities.groups import GroupSolver
 from heron_gui.solvers.facilities.interchange import best_swap, excess
-from heron_gui.solvers.iterative import IterativeSolver
+from heron_gui.solvers.iterative.base import IterativeSolver
 from heron_gui.solvers.result import Batch, Result
 
 _SAMPLE = 2000  # the start is chosen among at most so many targets
@@ -30,7 +30,7 @@ def poor_start(scene: Scene) -> Array:
     anchors = np.unique(anchors[:: 1 + len(anchors) // _SAMPLE], axis=0)
     order = np.argsort(np.linalg.norm(anchors - (scene.start or anchors[0]), axis=1), kind="stable")
     stride = max(int(_CROWDED_SHARE * len(anchors) / scene.facilities), 1)
-    region = feasible_region_of(scene)
+    region = region_of(scene)
     return np.array([region.project(point) for point in padded(anchors[order[::stride]], scene.facilities)])
 
 
@@ -41,11 +41,10 @@ class LocationAllocation(IterativeSolver):
     """
 
     name = "cooper"
-    title = "Cooper's method"
 
-    def __init__(self, scene: Scene, solve_group: SolveGroup) -> None:
+    def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self._groups = GroupSolver(Allocator(scene), solve_group)
+        self._groups = GroupSolver(Allocator(scene))
         self._cooper = Cooper(self._groups, poor_start(scene))
         self._next = self._cooper.placed.ravel()
         self._last, self._best = self._next.copy(), np.array([np.inf, *self._next])
@@ -89,7 +88,7 @@ class LocationAllocation(IterativeSolver):
         if cost == 0:
             return False
         (places, costs), placed_costs = self._candidates.arrays(), self._candidates.costs_from(placed)
-        if self._groups.allocator.is_max:
+        if self._groups.allocator.objective.is_max:
             radius = (1 - _RADIUS_CUT) * placed_costs.min(axis=0).max() or 1.0
             placed_costs, costs = excess(placed_costs, radius), excess(costs, radius)
         if not (swap := best_swap(placed_costs, costs)):

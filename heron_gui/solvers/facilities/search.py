@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heron_gui.numerics import RELATIVE_GAP, Array
-from heron_gui.problem.feasible_region import feasible_region_of
-from heron_gui.progress import Cancel, Progress
+from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.common.progress import Cancel, Progress
+from heron_gui.problem.region import region_of
 from heron_gui.scene import Scene, require_targets
 from heron_gui.solvers.facilities import branch_and_bound
 from heron_gui.solvers.facilities.allocation import Allocation, Allocator
@@ -18,10 +18,11 @@ from heron_gui.solvers.facilities.candidate_search import coarse_problem, search
 from heron_gui.solvers.facilities.clustering import padded
 from heron_gui.solvers.facilities.control import Control
 from heron_gui.solvers.facilities.cooper import LEAST_GAIN, Cooper
-from heron_gui.solvers.facilities.groups import GroupSolver, SolveGroup
-from heron_gui.solvers.facilities.site_model import SiteModel
-from heron_gui.solvers.facilities.site_search import first_placement, search_sites
-from heron_gui.solvers.result import Result, Status
+from heron_gui.solvers.facilities.groups import GroupSolver
+from heron_gui.solvers.facilities.sites.model import SiteModel
+from heron_gui.solvers.facilities.sites.search import first_placement, search_sites
+from heron_gui.solvers.result import Result
+from heron_gui.solvers.status import CANCELLED, Proof, result_of
 
 METHOD = "search"
 UNFINISHED = "the search is not finished"
@@ -39,7 +40,6 @@ _SEARCHED, _BOUNDED = 0.85, 0.95  # the progress after those stages
 
 def solve_facilities(
     scene: Scene,
-    solve_group: SolveGroup,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     *,
@@ -48,7 +48,7 @@ def solve_facilities(
     quick: bool = False,
     on_improvement: Callable[[Result], object] | None = None,
 ) -> Result:
-    """Place the scene's facilities. `solve_group` is the proved solver for one.
+    """Place the scene's facilities.
 
     `start` holds earlier positions of the placed facilities: the answer is no worse, and keeps their order.
     `quick` only descends from there, or from a rough guess. With `seconds` the search goes on until that
@@ -57,13 +57,13 @@ def solve_facilities(
     """
     require_targets(scene)
     began = time.monotonic()
-    search = _Search(scene, solve_group, start, on_improvement)
+    search = _Search(scene, cancel, start, on_improvement)
     control = Control(np.random.default_rng(_SEED), _rising(progress, began, seconds), cancel)
     if not search.allocator.weights.any():
-        return search.result(search.best, "optimal")
+        return search.result(search.best, UNFINISHED)
     if quick:
         search.descend(control, search.start)
-        return search.result(search.best, "stopped", UNFINISHED)
+        return search.result(search.best, UNFINISHED)
     if not (seconds and search.start is not None):
         search.run(search.descend(control, None), 1.0, control.part(0.0, _SEARCHED))
     search.bound(control.part(_SEARCHED, _BOUNDED))
@@ -100,15 +100,15 @@ class _Search:
     def __init__(
         self,
         scene: Scene,
-        solve_group: SolveGroup,
+        cancel: Cancel | None,
         start: ArrayLike | None,
         on_improvement: Callable[[Result], object] | None,
     ) -> None:
         self._count, self._on_improvement = scene.facilities, on_improvement
         self.allocator = Allocator(scene)
-        self._groups = GroupSolver(self.allocator, solve_group)
+        self._groups = GroupSolver(self.allocator, cancel)
         self._model = SiteModel(self.allocator)
-        self._region = feasible_region_of(scene)
+        self._region = region_of(scene)
         self._lower_bound, self._improvements = 0.0, 0
         self._best: Allocation | None = None
         self.start: Array | None = None
@@ -118,7 +118,7 @@ class _Search:
     @property
     def best(self) -> Allocation:
         if self._best is None:
-            anchor = self.allocator.objective.anchors[:1]
+            anchor = self.allocator.function.anchors[:1]
             placed = self._feasible(anchor) if self.start is None else self.start
             self._best = self.allocator.assign(padded(placed, self._count))
         return self._best
@@ -138,7 +138,7 @@ class _Search:
         """A first answer, from `start` if that has the right number of facilities."""
         if start is not None and len(start) != self._count:
             start = None
-        if self._model.is_faithful:
+        if self._model.is_exact:
             placed = first_placement(self._model, start, control)
         else:
             if start is None:
@@ -152,7 +152,7 @@ class _Search:
     def run(self, incumbent: Array, effort: float, control: Control) -> None:
         if self.best.cost == 0:
             return
-        if self._model.is_faithful:
+        if self._model.is_exact:
             found = search_sites(self._model, incumbent, effort, control)
         else:
             starts = [incumbent]
@@ -180,32 +180,23 @@ class _Search:
         cooper = Cooper(self._groups, self.placed).run(stopped)
         allocation, answers = cooper.allocation, [answer for answer in cooper.answers if answer]
         if not cooper.settled:
-            reason = "cancelled" if control.stopped() else "the assignment does not settle"
-            return self.result(allocation, "stopped", reason)
+            reason = CANCELLED if control.stopped() else "the assignment does not settle"
+            return self.result(allocation, reason)
         unproved = [answer for answer in answers if answer.status != "optimal"]
         # A cost that is all rounding: the proved solver has accepted each group's against a bound of 0.
         at_fixed = (self.allocator.weights * allocation.distances)[allocation.assignment >= self._count]
         is_zero = not (unproved or at_fixed.any() or any(answer.lower_bound > 0 for answer in answers))
-        if is_zero or self.is_proved(allocation.cost):
-            return self.result(allocation, "optimal")
         if unproved:
             reason = f"a facility's place is not proved for its own targets: {unproved[0].reason}"
-            return self.result(allocation, "stopped", reason)
-        return self.result(allocation, "local", _LOCAL)
+            return self.result(allocation, reason)
+        return self.result(allocation, _LOCAL, allocation.cost if is_zero else 0.0)
 
-    def result(self, allocation: Allocation, status: Status, reason: str = "") -> Result:
-        x = allocation.positions[0]
-        return Result(
-            x=x.copy(),
-            value=allocation.cost,
-            lower_bound=min(self._lower_bound, allocation.cost),
-            status=status,
-            method=METHOD,
-            iterations=self._improvements,
-            last=x.copy(),
-            reason=reason,
-            facilities=allocation.positions,
-            assignment=allocation.assignment,
+    def result(self, allocation: Allocation, obstacle: str, rounding: float = 0.0) -> Result:
+        positions, assignment, _, cost = allocation
+        proof = Proof(positions[0], cost, self._lower_bound, RELATIVE_GAP * cost + rounding, obstacle)
+        rows = {"facilities": positions, "assignment": assignment}
+        return result_of(
+            proof, METHOD, self._improvements, "local" if obstacle == _LOCAL else "stopped", **rows
         )
 
     def _feasible(self, points: Array) -> Array:
@@ -216,7 +207,7 @@ class _Search:
         if self._best is None or allocation.cost < self._best.cost * (1 - LEAST_GAIN):
             self._best, self._improvements = allocation, self._improvements + 1
             if self._on_improvement:
-                self._on_improvement(self.result(allocation, "stopped", UNFINISHED))
+                self._on_improvement(self.result(allocation, UNFINISHED))
 
 
 def _ordered(placed: Array, start: Array | None) -> Array:

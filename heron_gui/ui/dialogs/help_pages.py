@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
+from heron_gui.common.resource_folder import RESOURCES
 from heron_gui.geo.base_map import CREDIT
-from heron_gui.resource_folder import RESOURCES
 from heron_gui.ui.models.home import home_folder
 from heron_gui.ui.widgets.controls import closing_buttons, fit_to_screen
 from heron_gui.version import __version__

@@ -21,12 +21,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from heron_gui.common.formatting import counted, one_line
+from heron_gui.common.progress import Cancelled
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.options import NO_COLUMN, ROLES, TableOptions
 from heron_gui.files.sites.site_list import BadRowError
 from heron_gui.files.sites.to_scene import sites_scene
-from heron_gui.formatting import counted, one_line
-from heron_gui.progress import Cancelled
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.ui.dialogs.import_choices import ImportChoices
 from heron_gui.ui.dialogs.import_preview import PreviewModel, column_names, role_name

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor
 
+from heron_gui.common.formatting import one_line
 from heron_gui.files.sites.table import Table
-from heron_gui.formatting import one_line
 from heron_gui.ui.widgets.table import Role, TableModel
 from heron_gui.ui.widgets.theme import Theme, tint
 

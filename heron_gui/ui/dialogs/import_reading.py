@@ -4,14 +4,14 @@ import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.columns import Columns, choose_columns, find_column
+from heron_gui.files.sites.columns.choose import Columns, choose_columns, find_column
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.sites.site_file import SiteFile
 from heron_gui.files.sites.site_list import SiteList, read_site_list
 from heron_gui.files.sites.table import Table
 from heron_gui.files.sites.to_scene import sites_scene
-from heron_gui.progress import Progress, part_of
 from heron_gui.scene import Scene
 
 
@@ -62,7 +62,7 @@ def read_file(
     except SceneError as error:
         return reading._replace(error=error.with_traceback(None))
     if scene.projection:
-        from heron_gui.ui.render.base_map_labels import prepare_map  # only maps need its data
+        from heron_gui.ui.render.background.base_map_labels import prepare_map  # only maps need its data
 
         prepare_map(scene.projection)
     return reading._replace(sites=sites, scene=scene)

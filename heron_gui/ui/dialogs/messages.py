@@ -10,8 +10,8 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
+from heron_gui.common.progress import Cancelled
 from heron_gui.errors import SceneError
-from heron_gui.progress import Cancelled
 
 T = TypeVar("T")
 Role = QMessageBox.ButtonRole

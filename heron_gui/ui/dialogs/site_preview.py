@@ -5,11 +5,11 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from heron_gui.common.numerics import Array
 from heron_gui.geo.projection import MapProjection
-from heron_gui.numerics import Array
-from heron_gui.ui.render.cloud import paint_sites
 from heron_gui.ui.render.plane_view import PlaneView, flatten_all
 from heron_gui.ui.render.primitives import Labels, pen
+from heron_gui.ui.render.sets.cloud import paint_sites
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.theme import Theme
 
@@ -68,7 +68,7 @@ class SitePreview(QWidget):
         paint_sites(painter, view, *view.at(*self._points.T), self._weights)
 
     def _paint_map(self, painter: QPainter, view: PlaneView, projection: MapProjection) -> None:
-        from heron_gui.ui.render import base_map, base_map_labels  # only maps need their data
+        from heron_gui.ui.render.background import base_map, base_map_labels
 
         labels = Labels(painter, self._theme, size=10)
         base_map.paint_base_map(painter, view, projection, self._theme)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from PySide6.QtGui import QImage, QPainter
 
-from heron_gui.formatting import tabular
-from heron_gui.progress import Progress
-from heron_gui.solvers.iterative import kept_below
+from heron_gui.common.formatting import tabular
+from heron_gui.common.progress import Progress
+from heron_gui.solvers.iterative.base import kept_below
 from heron_gui.ui.export.formats import Painting, as_image
 from heron_gui.ui.render.primitives import Labels
-from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.widgets.theme import LIGHT
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation, analyse
 
@@ -24,7 +24,7 @@ _WIDEST = 900
 
 def _paint_frame(snapshot: Snapshot, analysis_result: AnalysisResult, painter: QPainter) -> None:
     snapshot.paint(analysis_result, painter)
-    k, value = analysis_result.lead.k[-1], analysis_result.lead.best[-1]
+    k, value = analysis_result.trail.k[-1], analysis_result.trail.best[-1]
     top = 40 if analysis_result.scene.projection else 16  # a map has its longitudes along the top
     Labels(painter, LIGHT, 14).beside(
         f"k = {k:,}    Vₖ = {tabular(value, value)}", (48, top), LIGHT.text, (1, 0)
@@ -41,7 +41,7 @@ def animation(snapshot: Snapshot, analysis_result: AnalysisResult, progress: Pro
     frames: list[Any] = []
     for k in reversed(steps):  # the last frame has every colour, so it gives the palette
         at_step = analyse(
-            dataclasses.replace(analysis_result.request, k=k, spot=CheckLocation.ITERATE), analysis_result
+            dataclasses.replace(analysis_result.request, k=k, location=CheckLocation.ITERATE), analysis_result
         )
         painting = Painting(
             int(snapshot.view.width), int(snapshot.view.height), "", partial(_paint_frame, snapshot, at_step)

@@ -20,7 +20,7 @@ from heron_gui.ui.export.products import (
     whole_run,
 )
 from heron_gui.ui.models import Models
-from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.widgets.progress_dialog import with_progress
 from heron_gui.ui.workers.start import played_scene
 

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtSvg import QSvgGenerator
 
-from heron_gui.formatting import one_line
+from heron_gui.common.formatting import one_line
 
 _PNG_DENSITY = 2
 _SVG_FONT_FAMILY = re.compile(rb'(<[^<>]*\sfont-family=")([^"]*)')  # in a tag, never in the user's text

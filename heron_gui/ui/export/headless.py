@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.site_export import require_exportable
+from heron_gui.files.export.site_export import require_exportable
 from heron_gui.files.text import write_atomically
 from heron_gui.scene import Scene, require_targets
-from heron_gui.solvers.registry import default_iterative_method
+from heron_gui.solvers.problem import problem_of
 from heron_gui.ui.export.products import PRODUCTS, ExportContext, product_for, whole_run
 from heron_gui.ui.models.options import LAYERS
 from heron_gui.ui.models.viewpoint import PLANES, Axes
-from heron_gui.ui.render.drawing import Drawing
-from heron_gui.ui.render.overlay import Style
+from heron_gui.ui.render.overlays.overlay import Style
 from heron_gui.ui.render.plane_view import PlaneView
-from heron_gui.ui.render.snapshot import Snapshot, plane_snapshot
+from heron_gui.ui.render.sets.drawing import Drawing
+from heron_gui.ui.view2d.snapshot import Snapshot, plane_snapshot
 from heron_gui.ui.view3d.model import SpaceModel
 from heron_gui.ui.view3d.widget import fitted_view, orbit_snapshot
 from heron_gui.ui.widgets.theme import LIGHT
@@ -60,7 +60,7 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
     if product in (PRODUCTS["cosines"], PRODUCTS["sites"]):
         methods = ()
     else:
-        methods = methods or [default_iterative_method(scene)]
+        methods = methods or [problem_of(scene).default_method]
     animated = product is PRODUCTS["animation"]
     analysis_result = (
         whole_run(played_scene(scene) if animated else scene, methods, _ignore_progress)

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.results import ResultTable, as_csv, as_latex, cosines_table, run_table
-from heron_gui.files.site_export import site_file
-from heron_gui.progress import Progress
+from heron_gui.files.export.results import ResultTable, as_csv, as_latex, cosines_table, run_table
+from heron_gui.files.export.site_export import site_file
 from heron_gui.scene import Scene
-from heron_gui.solvers.history import record, round_rows
-from heron_gui.solvers.registry import iterative_solver
+from heron_gui.solvers.iterative.history import record, round_rows
+from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.export.animation import animation
 from heron_gui.ui.export.formats import Painting, encoded
-from heron_gui.ui.panels.convergence_plot import paint_plot
-from heron_gui.ui.render.snapshot import Snapshot
+from heron_gui.ui.panels.run.convergence_plot import paint_plot
+from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
 
 _PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
@@ -44,7 +44,8 @@ def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> Analy
     histories: dict[str, Batch] = {}
     for method in methods:
         histories[method] = record(
-            iterative_solver(scene, method), lambda share: progress((len(histories) + share) / len(methods))
+            problem_of(scene).iterative(method),
+            lambda share: progress((len(histories) + share) / len(methods)),
         )
     return analyse(AnalysisRequest(scene, histories, scene.run.iterations, CheckLocation.OPTIMUM))
 
@@ -72,8 +73,8 @@ def _table(table: ResultTable, suffix: str) -> bytes:
 
 def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
     history = next(iter(context.answered.request.histories.values()))
-    rows = history if suffix == ".csv" or context.answered.placement else round_rows(history)
-    return _table(run_table(context.answered.scene, rows.k.tolist(), rows.x, rows.best), suffix)
+    rows = history if suffix == ".csv" or context.answered.group else round_rows(history)
+    return _table(run_table(context.answered.scene, rows), suffix)
 
 
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
@@ -84,7 +85,7 @@ def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
 
 
 def _sites(context: ExportContext, suffix: str, progress: Progress) -> bytes:
-    return site_file(context.answered.scene, context.answered.shown_result, suffix, progress)
+    return site_file(context.answered.shown, suffix, progress)
 
 
 class Product(NamedTuple):

@@ -6,10 +6,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from heron_gui.fields import Vector
-from heron_gui.progress import Cancelled
-from heron_gui.scene import Scene, has_several_facilities, same_problem
-from heron_gui.solvers.registry import Unsolvable
+from heron_gui.common.fields import Vector
+from heron_gui.common.progress import Cancelled
+from heron_gui.scene import Scene, same_problem
+from heron_gui.solvers.problem import Unsolvable, problem_of
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.refinement import Refinement
@@ -63,7 +63,7 @@ class Analysis(QObject):
 
     @property
     def activity(self) -> str:
-        return "Searching…" if has_several_facilities(self._document.scene) else "Proving…"
+        return "Searching…" if problem_of(self._document.scene).is_search else "Proving…"
 
     @property
     def has_answered(self) -> bool:
@@ -71,7 +71,7 @@ class Analysis(QObject):
         return self._newest is not None
 
     @property
-    def spot(self) -> CheckLocation:
+    def location(self) -> CheckLocation:
         """The user's choice, or else x_k during a run and x* outside one."""
         return self._pinned or (CheckLocation.ITERATE if self._playback.started else CheckLocation.OPTIMUM)
 
@@ -82,15 +82,15 @@ class Analysis(QObject):
             scene=self._document.scene,
             histories=self._playback.histories,
             k=self._playback.k,
-            spot=self.spot,
+            location=self.location,
             probe=self._probe,
             facility=self.facility,
             trial=self.trial,
             refined=self._refinement.answer,
         )
 
-    def check_at(self, spot: CheckLocation | None) -> None:
-        self._pinned = spot
+    def check_at(self, location: CheckLocation | None) -> None:
+        self._pinned = location
         self._ask()
 
     def move_probe(self, point: Vector) -> None:
@@ -110,15 +110,14 @@ class Analysis(QObject):
         """The best answer so far stays."""
         self._refinement.cancel()
 
+    @property
+    def can_search(self) -> bool:
+        result = self.result
+        return bool(result and result.answer.problem.is_search and not self.refining)
+
     def search_longer(self) -> None:
-        result, scene = self.result, self._document.scene
-        if (
-            result
-            and not self.refining
-            and has_several_facilities(scene)
-            and same_problem(result.scene, scene)
-        ):
-            self._refinement.begin(scene, result.answer.best, LONGER_SEARCH_SECONDS)
+        if self.result and self.can_search and same_problem(self.result.scene, self._document.scene):
+            self._refinement.begin(self.result.answer, LONGER_SEARCH_SECONDS)
 
     def shut_down(self) -> None:
         self._refinement.shut_down()
@@ -191,7 +190,7 @@ class Analysis(QObject):
         result, document = self.result, self._document
         is_first_answer = result and result.scene is document.scene and not result.answer.final
         if result and is_first_answer and not (self._refinement.scene or document.in_gesture):
-            self._refinement.begin(result.scene, result.answer.best)
+            self._refinement.begin(result.answer)
 
     def _fail(self, error: Exception) -> None:
         self._forget()

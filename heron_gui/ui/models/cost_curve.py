@@ -1,16 +1,16 @@
 """The least cost for each number of facilities, found in the background while it is watched."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from heron_gui import limits
-from heron_gui.api import solve
-from heron_gui.numerics import Array
-from heron_gui.progress import Cancel, Cancelled
-from heron_gui.scene import Scene, packed_problem
-from heron_gui.solvers.facilities import assign, share_within, solve_facilities
+from heron_gui.answer import Answer
+from heron_gui.common import limits
+from heron_gui.common.progress import Cancel, Cancelled
+from heron_gui.scene import Scene, packed_problem, same_problem
+from heron_gui.solvers.problem import problem_of
+from heron_gui.solvers.result import Result
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.planning import Planning
@@ -22,11 +22,14 @@ _MOST_COUNTS = 20
 
 
 class CostPoint(NamedTuple):
-    cost: float
-    positions: Array
+    result: Result
     final: bool  # False for a first estimate
     radius: float | None = None
     share: float | None = None  # of the weight within `radius`
+
+    @property
+    def cost(self) -> float:
+        return self.result.value
 
 
 def counts_for(scene: Scene) -> list[int]:
@@ -37,25 +40,15 @@ def counts_for(scene: Scene) -> list[int]:
     return sorted({1, *range(step, last + 1, step), scene.facilities})
 
 
-def _problem_of(scene: Scene) -> tuple[Any, ...]:
-    """What the curve depends on."""
-    return scene.targets, scene.constraint, scene.objective, scene.norm, scene.fixed, scene.projection
-
-
 def _improved(scene: Scene, known: CostPoint | None, radius: float | None, cancel: Cancel) -> CostPoint:
     """One step for a point: its first estimate, its share for a new radius, or its full search."""
     if known is None:
-        result = solve_facilities(scene, solve, cancel=cancel, quick=True)
-        known = CostPoint(result.value, result.facilities, False)
+        known = CostPoint(problem_of(scene).solve(cancel=cancel, quick=True), False)
     elif known.radius == radius:
-        result = solve(scene, cancel=cancel)
-        known = CostPoint(result.value, result.facilities, True)
+        known = CostPoint(problem_of(scene).solve(cancel=cancel), True)
     if cancel():
         raise Cancelled
-    if radius is None:
-        return known._replace(radius=None, share=None)
-    distances = assign(scene, known.positions).distances
-    share = share_within(packed_problem(scene).target_weights, distances, radius)
+    share = None if radius is None else Answer(scene, known.result).share_within(radius)
     return known._replace(radius=radius, share=share)
 
 
@@ -67,7 +60,7 @@ class CostCurve(QObject):
         super().__init__()
         self._document, self._analysis, self._planning = document, analysis, planning
         self.points: dict[int, CostPoint] = {}
-        self._problem: tuple[Any, ...] | None = None
+        self._scene: Scene | None = None  # one with the curve's problem, and any number of facilities
         self._watched = False
         self._task: object | None = None  # the job that is wanted; any other gives up
         self._jobs: LatestJob | None = None  # most windows never need the thread
@@ -96,14 +89,14 @@ class CostCurve(QObject):
         if not self._watched:
             return
         scene, result, before = self._document.scene, self._analysis.result, (dict(self.points), self._task)
-        if (problem := _problem_of(scene)) != self._problem:
-            self._problem, self.points, self._task = problem, {}, None
+        if not (self._scene and same_problem(self._scene, scene, apart_from="facilities")):
+            self._scene, self.points, self._task = scene, {}, None
         if not (result and result.scene is scene and result.answer.final) or self._document.in_gesture:
             self._task = None  # the scene's own answer comes first
         else:
-            known, best = self.points.get(scene.facilities), result.answer.best
-            if not (known and known.positions is best.facilities):
-                self.points[scene.facilities] = CostPoint(best.value, best.facilities, True)
+            known, best = self.points.get(scene.facilities), result.answer.result
+            if not (known and known.result is best):
+                self.points[scene.facilities] = CostPoint(best, True)
             if self._task is None:
                 self._submit(scene)
         if self._task is not before[1] or list(map(id, self.points.values())) != list(

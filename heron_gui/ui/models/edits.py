@@ -6,8 +6,8 @@ import string
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
-from heron_gui.fields import Vector
 from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of
 from heron_gui.sets import Ball, ConvexSet
 from heron_gui.sets.intersection import Intersection

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from heron_gui import fields
+from heron_gui.common import fields
 from heron_gui.ui.models.document import Document
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from heron_gui.scene import same_problem
-from heron_gui.solvers.history import extended, up_to
-from heron_gui.solvers.iterative import kept_below
-from heron_gui.solvers.registry import ITERATIVE_SOLVERS, Unsolvable, default_iterative_method, refusal
+from heron_gui.solvers.iterative.base import kept_below
+from heron_gui.solvers.iterative.history import extended, up_to
+from heron_gui.solvers.methods import ITERATIVE_SOLVERS
+from heron_gui.solvers.problem import Unsolvable, problem_of
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
@@ -46,16 +47,20 @@ class Playback(QObject):
         document.changed.connect(self._follow_edit)
 
     @property
+    def settles(self) -> bool:
+        return ITERATIVE_SOLVERS[self.methods[0]].settles
+
+    @property
     def last(self) -> int:
         """Cooper's method settles within some dozens of steps, and its run ends there."""
-        if self.methods == ("cooper",):
+        if self.settles:
             return self._settled_at or _MOST_COOPER_STEPS
         return self._scene.run.iterations
 
     @property
     def is_open_ended(self) -> bool:
         """Whether `last` is only a limit, which the run will hardly reach."""
-        return self.methods == ("cooper",) and not self._settled_at
+        return self.settles and not self._settled_at
 
     @property
     def started(self) -> bool:
@@ -107,8 +112,8 @@ class Playback(QObject):
 
     def _update_methods(self) -> bool:
         """Returns whether they changed."""
-        suitable = tuple(method for method in self._chosen if not refusal(self._scene, method))
-        before, self.methods = self.methods, suitable or (default_iterative_method(self._scene),)
+        suitable = tuple(method for method in self._chosen if not problem_of(self._scene).refusal(method))
+        before, self.methods = self.methods, suitable or (problem_of(self._scene).default_method,)
         if self.methods != before:
             self.histories = {}
             self.methods_changed.emit()
@@ -165,7 +170,7 @@ class Playback(QObject):
         if self.histories:
             position = min(self._wanted, self.reached + 1)  # a slow method is not made to skip
             speed = SPEEDS[self._options["speed"]]
-            if speed.rate is None and self.methods == ("cooper",):  # each of its few steps is worth seeing
+            if speed.rate is None and self.settles:  # each of its few steps is worth seeing
                 speed = ONE_BY_ONE
             self._wanted = speed.after(position, seconds, self.last)
         else:
@@ -180,7 +185,7 @@ class Playback(QObject):
             self.histories = {
                 name: extended(self.histories.get(name), batches[name]) for name in self.methods
             }
-            if self.methods == ("cooper",):
+            if self.settles:
                 self._end_where_settled(self.histories["cooper"])
             self.changed.emit()
 

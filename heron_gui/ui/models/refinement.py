@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from heron_gui.progress import Cancelled
-from heron_gui.scene import Scene, has_several_facilities
-from heron_gui.solvers.registry import completed, solve_scene
+from heron_gui.answer import Answer
+from heron_gui.common.progress import Cancelled
+from heron_gui.scene import Scene
+from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
-from heron_gui.ui.workers.analysis import RefinedAnswer
 from heron_gui.ui.workers.jobs import LatestJob
 
 
@@ -22,7 +22,7 @@ class Refinement(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None  # the one that `answer` or the running work is for
-        self.answer: RefinedAnswer | None = None
+        self.answer: Answer | None = None
         self._stop: threading.Event | None = None  # of the running work, which it also identifies
         self._jobs = LatestJob()
         self._jobs.failed.connect(self._fail)
@@ -32,10 +32,9 @@ class Refinement(QObject):
     def running(self) -> bool:
         return self._stop is not None
 
-    def begin(self, scene: Scene, best: Result, seconds: float | None = None) -> None:
-        self.scene, self._stop = scene, threading.Event()
-        self.answer = RefinedAnswer(scene, best, final=False)
-        self._jobs.submit(partial(self._solve, scene, best, seconds, self._stop))
+    def begin(self, answer: Answer, seconds: float | None = None) -> None:
+        self.scene, self._stop, self.answer = answer.scene, threading.Event(), answer.as_final(False)
+        self._jobs.submit(partial(self._solve, answer.scene, answer.result, seconds, self._stop))
         self.changed.emit()
 
     def cancel(self) -> None:
@@ -59,17 +58,13 @@ class Refinement(QObject):
 
         def improved(result: Result) -> None:
             if result.value < best.value:
-                self._found.emit(stop, RefinedAnswer(scene, completed(scene, result), final=False))
+                self._found.emit(stop, Answer(scene, problem.completed(result), final=False))
 
-        search = {
-            "start": best.facilities[: scene.facilities],
-            "seconds": seconds,
-            "on_improvement": improved,
-        }
-        result = solve_scene(scene, report, stop.is_set, **(search if has_several_facilities(scene) else {}))
-        self._found.emit(stop, RefinedAnswer(scene, result, final=True))
+        problem, start = problem_of(scene), best.facilities[: scene.facilities]
+        result = problem.solve(report, stop.is_set, start=start, seconds=seconds, on_improvement=improved)
+        self._found.emit(stop, Answer(scene, result))
 
-    def _take(self, stop: threading.Event, answer: RefinedAnswer) -> None:
+    def _take(self, stop: threading.Event, answer: Answer) -> None:
         if stop is self._stop:
             self.answer = answer
             self._stop = None if answer.final else stop
@@ -77,5 +72,5 @@ class Refinement(QObject):
 
     def _fail(self, error: Exception) -> None:
         if self._stop and self.answer:
-            self._take(self._stop, self.answer._replace(final=True))
+            self._take(self._stop, self.answer.as_final(True))
             self.failed.emit(error)

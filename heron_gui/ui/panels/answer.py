@@ -6,9 +6,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from heron_gui.formatting import exact, typed_number
-from heron_gui.progress import Cancelled
-from heron_gui.scene import has_several_facilities
+from heron_gui.common.formatting import exact, typed_number
+from heron_gui.common.progress import Cancelled
 from heron_gui.ui.dialogs.current_result import current_result
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.answer_text import Row, answer_rows, clipboard_text
@@ -25,7 +24,7 @@ _ROW_ORDER = ("point", "place", "town", "distances", "value", "gap", "uniqueness
 def copy_answer(parent: QWidget, models: Models) -> None:
     with contextlib.suppress(Cancelled):
         if result := current_result(parent, models):
-            QGuiApplication.clipboard().setText(clipboard_text(result))
+            QGuiApplication.clipboard().setText(clipboard_text(result.shown))
             models.status.announced.emit("The answer is on the clipboard, with every digit.")
 
 
@@ -90,14 +89,14 @@ class AnswerPanel(Panel):
     def _refresh(self) -> None:
         result, obstacle = self.models.analysis.result, self.models.analysis.obstacle
         final = result is not None and result.answer.final
-        several = result is not None and has_several_facilities(result.scene)
+        several = result is not None and result.answer.has_several
         self._copy.setEnabled(result is not None)
         self._stop.setVisible(result is not None and not final)
         self._search.setVisible(
-            final and result is not None and result.answer.best.status != "optimal" and several
+            final and result is not None and result.answer.result.status != "optimal" and several
         )
         self.near_optimal.setVisible(final and not several and self.models.document.scene.dimension == 2)
-        self._show_rows(answer_rows(result) if result else {})
+        self._show_rows(answer_rows(result.answer) if result else {})
         if result:
             self.notice.show_text("")
         elif obstacle:

@@ -4,13 +4,11 @@ import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from heron_gui.formatting import bracketed, one_line, tabular
-from heron_gui.sets import Points
+from heron_gui.common.formatting import bracketed, one_line, readable, tabular
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.selection import Indices
 from heron_gui.ui.panels.tables import ObjectModel
-from heron_gui.ui.panels.wording import readable
-from heron_gui.ui.render.theorem import direction_name
+from heron_gui.ui.render.overlays.theorem import direction_name
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.table import Role
 from heron_gui.ui.widgets.theme import tint
@@ -70,7 +68,9 @@ class CosineModel(ObjectModel):
         narrow = len(leading) + count + bool(scene.projection) > 5
         self._first_cosine, self._decimals = len(leading), 3 if narrow else 5
         # Under another norm aᵢ is no unit vector, so its product with u is no cosine.
-        heading = "⟨aᵢ, {}⟩" if scene.norm != "euclidean" else "cos {}" if narrow else "cos(aᵢ, {})"
+        heading = (
+            "⟨aᵢ, {}⟩" if not self._result.check.facts.euclidean else "cos {}" if narrow else "cos(aᵢ, {})"
+        )
         return [*leading, *(heading.format(direction_name(index, count)) for index in range(count))]
 
     @property
@@ -89,7 +89,7 @@ class CosineModel(ObjectModel):
 
     def text(self, row: int, column: int) -> str:
         if column == 0:
-            return one_line(self._name(row), 200)
+            return one_line(self._result.answer.row_name(self.site_of(row)), 200)
         check, index = self._result.check, self._check_row(row)
         if column == 1:
             return readable(self._weights[index])
@@ -98,16 +98,6 @@ class CosineModel(ObjectModel):
         if column < self._first_cosine and self._multipliers is not None:
             return f"{self._multipliers[index]:.3f}" if self._multipliers[index] > 0 else "0"
         return f"{self._cosine(row, column):z.{self._decimals}f}"
-
-    def _name(self, row: int) -> str:
-        site = self.site_of(row)
-        key = int(self._first_rows.searchsorted(site, side="right")) - 1
-        target = self._result.scene.targets[key]
-        name = target.name or f"#{key + 1}"
-        if not isinstance(target, Points):
-            return name
-        site -= int(self._first_rows[key])
-        return (target.names and target.names[site]) or f"{name} [{site + 1}]"
 
     def _cosine(self, row: int, column: int) -> float:
         check = self._result.check
@@ -145,7 +135,7 @@ class CosineModel(ObjectModel):
         direction = self._result.check.directions[section - self._first_cosine]
         meaning = (
             "the unit vector from the target's nearest point"
-            if self._result.scene.norm == "euclidean"
+            if self._result.check.facts.euclidean
             else "a subgradient of the distance: a normal of the target with dual norm 1"
         )
         coordinates = bracketed((tabular(one, 1) for one in direction), most=8)

@@ -6,56 +6,37 @@ from PySide6.QtCore import QItemSelection
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
-from heron_gui.geo.towns import nearest_town
-from heron_gui.scene import Scene, has_several_facilities
-from heron_gui.solvers.facilities import FacilitySummary, summarise
+from heron_gui.answer import Answer, FacilityRow
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.wording import kilometres, position_text, readable
-from heron_gui.ui.render.facilities import facility_colour
-from heron_gui.ui.render.overlay import extra_cost_text
+from heron_gui.ui.render.overlays.facilities import facility_colour
+from heron_gui.ui.render.overlays.overlay import extra_cost_text
 from heron_gui.ui.widgets.controls import small_button
 from heron_gui.ui.widgets.labels import ElidedLabel
 from heron_gui.ui.widgets.table import Role, Table, TableModel
 from heron_gui.ui.widgets.theme import LIGHT, Theme
 from heron_gui.ui.widgets.throttle import Throttle
-from heron_gui.ui.workers.analysis import AnalysisResult
 
 _MEASURED_ROWS = 30  # for the widths of the columns
+_NUMERIC_COLUMNS = 3
 
 
 class FacilityModel(TableModel):
     def __init__(self) -> None:
         super().__init__()
-        self.summaries: list[FacilitySummary] = []
-        self._result: AnalysisResult | None = None
+        self.summaries: list[FacilityRow] = []
+        self._answer: Answer | None = None
         self._theme = LIGHT
         self.answers[Role.DecorationRole] = self._swatch
 
-    def show_result(self, result: AnalysisResult | None, theme: Theme) -> None:
-        self._result, self._theme = result, theme
-        self.summaries = summarise(result.scene, result.placement) if result and result.placement else []
-        words = ["Facility", "Place", *["Nearest town"] * bool(result and result.scene.projection)]
-        self.words = len(words)
-        self.reshape(len(self.summaries), [*words, "Sites", "Weight", "Mean distance"])
+    def show_answer(self, answer: Answer | None, theme: Theme) -> None:
+        self._answer, self._theme, self.summaries = answer, theme, answer.facilities if answer else []
+        headings = list(map(str.capitalize, answer.facility_cells(0))) if answer else self.headings
+        self.words = len(headings) - _NUMERIC_COLUMNS
+        self.reshape(len(self.summaries), headings)
 
     def text(self, row: int, column: int) -> str:
-        assert self._result
-        scene, facility = self._result.scene, self.summaries[row]
-        match self.headings[column]:
-            case "Facility":
-                return f"{row + 1}" + "  fixed" * facility.fixed
-            case "Place":
-                return position_text(scene, facility.x, self._result.answer.length)
-            case "Nearest town" if scene.projection:
-                return nearest_town(*scene.projection.to_degrees(facility.x)).short_text
-            case "Sites":
-                return f"{facility.targets:,}"
-            case "Weight":
-                return readable(facility.weight, 5)
-        if not facility.weight:
-            return "serves nothing"
-        return kilometres(facility.mean_distance) if scene.projection else readable(facility.mean_distance, 4)
+        return self._answer.facility_cells(row)[self.headings[column].lower()] if self._answer else ""
 
     def _swatch(self, row: int, column: int) -> QColor | None:
         return QColor(facility_colour(self._theme, row)) if column == 0 else None
@@ -85,11 +66,7 @@ class FacilitiesPanel(Panel):
         self._shown: tuple[object, ...] = ()
         Throttle(self, self._refresh, models.analysis.changed, models.options.theme_changed)
 
-    @staticmethod
-    def applies(scene: Scene) -> bool:
-        return has_several_facilities(scene)
-
-    def _selected(self) -> tuple[int, FacilitySummary] | None:
+    def _selected(self) -> tuple[int, FacilityRow] | None:
         """Nothing while the table is behind the document, since its rows may then mean other facilities."""
         self._refresh()
         result, row = self.models.analysis.result, self.models.analysis.facility
@@ -120,15 +97,11 @@ class FacilitiesPanel(Panel):
             document.apply("Remove Facility", partial(edits.remove_fixed, index=index))
 
     def _refresh(self) -> None:
-        result, theme, row = (
-            self.models.analysis.result,
-            self.models.options.theme,
-            self.models.analysis.facility,
-        )
-        shown = (result and result.placement, result and result.scene, theme)
-        if list(map(id, shown)) != list(map(id, self._shown)):
+        analysis, theme = self.models.analysis, self.models.options.theme
+        result, row = analysis.result, analysis.facility
+        if (shown := (result.shown if result else None, theme)) != self._shown:
             self._shown, headings = shown, self.cells.headings
-            self.cells.show_result(result, theme)
+            self.cells.show_answer(*shown)
             if headings != self.cells.headings:
                 self._size_columns()
         exists = row < len(self.cells.summaries)

@@ -6,12 +6,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
 
-from heron_gui.formatting import exact, typed_number
+from heron_gui.common.formatting import exact, readable, typed_number
 from heron_gui.scene import Scene
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.cost_curve import CostPoint, counts_for
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.wording import readable
 from heron_gui.ui.render.plane_view import round_step
 from heron_gui.ui.render.primitives import label_font
 from heron_gui.ui.widgets.controls import describe, row
@@ -159,10 +158,6 @@ class FacilityCountPanel(Panel):
         self.body.addWidget(self.refusal)
         signals = (models.cost_curve.changed, models.document.settled, models.planning.changed)
         Throttle(self, self._refresh, *signals, models.options.theme_changed)
-
-    @staticmethod
-    def applies(scene: Scene) -> bool:
-        return bool(scene.targets)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.models.cost_curve.watch(True)

@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy
 
-from heron_gui.scene import has_several_facilities
+from heron_gui.ui.gestures.probe import MoveProbe
+from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import OptionCheckBox, Panel
 from heron_gui.ui.panels.cosines import CosineModel
@@ -65,7 +66,7 @@ class OptimalityPanel(Panel):
 
     def _refresh(self) -> None:
         analysis, result = self.models.analysis, self.models.analysis.result
-        self.locations.show_value(analysis.spot)
+        self.locations.show_value(analysis.location)
         self.locations.setEnabled(result is not None)
         self._cells.show_result(result)
         self.table.fit_columns(self._cells.widest_texts(), self._cells.cosine_columns)
@@ -75,7 +76,7 @@ class OptimalityPanel(Panel):
             for label in (self.sum_name, self.sums, self.residual):
                 label.clear()
             return
-        self.locations.buttons[CheckLocation.PROBE].setVisible(not has_several_facilities(result.scene))
+        self.locations.buttons[CheckLocation.PROBE].setVisible(MoveProbe in kind_of(result.scene).gestures)
         self._show_verdict(result)
         self._show_sums(result)
 
@@ -103,9 +104,8 @@ class OptimalityPanel(Panel):
             self._shrink_verdict()
 
     def _show_sums(self, result: AnalysisResult) -> None:
-        check, scene, sums = result.check, result.scene, result.check.cosine_sums
-        factor = "λᵢwᵢ" if scene.objective == "max" else "wᵢ"
-        name = f"Σ {factor} cos(aᵢ, u)" if scene.norm == "euclidean" else f"Σ {factor} ⟨aᵢ, u⟩"
+        check, factor, sums = result.check, result.answer.objective.coefficient, result.check.cosine_sums
+        name = f"Σ {factor} cos(aᵢ, u)" if check.facts.euclidean else f"Σ {factor} ⟨aᵢ, u⟩"
         if len(sums) > _MOST_SUMS:
             name, sums = f"Largest of {len(sums)} sums", sums[[np.abs(sums).argmax()]]
         self.sum_name.setText(name)

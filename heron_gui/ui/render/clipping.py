@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from heron_gui.fields import Vector
-from heron_gui.numerics import Array
+from heron_gui.common.fields import Vector
+from heron_gui.common.numerics import Array
 
 
 def clip_polygon(polygon: Array, point: Vector | Array, normal: Vector | Array) -> Array:

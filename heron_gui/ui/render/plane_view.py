@@ -7,8 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heron_gui.fields import Vector
-from heron_gui.numerics import Array
+from heron_gui.common.fields import Vector
+from heron_gui.common.numerics import Array
 from heron_gui.ui.models.viewpoint import Axes
 
 XY = tuple[float, float]
@@ -17,7 +17,7 @@ _GRID_PIXELS = 26
 _SCALE_DIGITS = 9
 
 
-class Projection(Protocol):
+class View(Protocol):
     """What the overlay needs of a view, so that it serves the plane views and the orbit view alike."""
 
     @property

@@ -10,10 +10,10 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from heron_gui.numerics import Array
-from heron_gui.solvers.registry import ITERATIVE_SOLVERS
+from heron_gui.common.numerics import Array
+from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.ui.models.edits import is_constraint
-from heron_gui.ui.render.plane_view import Projection
+from heron_gui.ui.render.plane_view import View
 from heron_gui.ui.widgets.theme import Theme, tint
 
 Pixel: TypeAlias = Sequence[float] | Array
@@ -205,5 +205,5 @@ class Labels:
         self._painter.drawText(QPointF(box.left() + 1, baseline), text)
 
 
-def labels_for(painter: QPainter, view: Projection, theme: Theme, avoided: Sequence[QRectF] = ()) -> Labels:
+def labels_for(painter: QPainter, view: View, theme: Theme, avoided: Sequence[QRectF] = ()) -> Labels:
     return Labels(painter, theme, area=QRectF(0, 0, view.width, view.height), avoided=avoided)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 
 _FIRST_RAYS = 12
 _PRECISION = 5e-4  # of a ray's length

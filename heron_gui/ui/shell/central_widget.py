@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.render.snapshot import Snapshot
-from heron_gui.ui.shell.caption import Caption
-from heron_gui.ui.shell.notice import Notice
-from heron_gui.ui.shell.problem_line import ProblemLine
-from heron_gui.ui.shell.timeline import Timeline
-from heron_gui.ui.shell.view_bar import ViewBar
+from heron_gui.ui.shell.bars.caption import Caption
+from heron_gui.ui.shell.bars.notice import Notice
+from heron_gui.ui.shell.bars.problem_line import ProblemLine
+from heron_gui.ui.shell.bars.timeline import Timeline
+from heron_gui.ui.shell.bars.view_bar import ViewBar
 from heron_gui.ui.view2d.canvas import Canvas
+from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.view3d.widget import View3D
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 

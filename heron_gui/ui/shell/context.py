@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from heron_gui.ui.export.exporter import Exporter
 from heron_gui.ui.models import Models
-from heron_gui.ui.shell.clipboard import ClipboardActions
-from heron_gui.ui.shell.file_actions import FileActions
+from heron_gui.ui.shell.saving.clipboard import ClipboardActions
+from heron_gui.ui.shell.saving.file_actions import FileActions
 
 
 class WindowRequests(Protocol):

@@ -9,13 +9,13 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
+from heron_gui.common.formatting import counted, one_line
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.formatting import counted, one_line
 from heron_gui.ui.dialogs.messages import Role, ask, reporting_errors
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.shell.application import Application
-from heron_gui.ui.shell.drafts import orphans
 from heron_gui.ui.shell.main_window import MainWindow
+from heron_gui.ui.shell.saving.drafts import orphans
 from heron_gui.ui.widgets.assets import FIRST_EXAMPLE, example_named
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow
 
-from heron_gui.scene import has_several_facilities
+from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.facilities import FacilitiesPanel
@@ -23,7 +23,7 @@ _HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.46, 0.42)  # the answer gets the least that i
 _FACILITIES_LINES = (4.2, 1.2, 10)  # the height of their dock in lines of text: fixed, for each row, at most
 
 # Built when a scene first needs them, and shown only while they apply.
-_OPTIONAL_PANELS = (FacilitiesPanel, FacilityCountPanel)
+_OPTIONAL_PANELS = {"Facilities": FacilitiesPanel, "How many?": FacilityCountPanel}
 
 
 def _encoded(data: QByteArray) -> str:
@@ -126,9 +126,12 @@ class DockLayout(QObject):
     def _follow_scene(self) -> None:
         scene = self._models.document.scene
         # The paper's problem goes without the plot of counts. Once there it stays, also if 1 is chosen in it.
-        self._counts_wanted |= bool(scene.projection) or has_several_facilities(scene)
-        for kind in _OPTIONAL_PANELS:
-            applies = kind.applies(scene) and (kind is not FacilityCountPanel or self._counts_wanted)
+        wanted = {_OPTIONAL_PANELS[title] for title in kind_of(scene).panels}
+        self._counts_wanted |= bool(scene.projection) or FacilityCountPanel in wanted
+        for kind in _OPTIONAL_PANELS.values():
+            applies = (
+                self._counts_wanted and bool(scene.targets) if kind is FacilityCountPanel else kind in wanted
+            )
             if applies == (kind in self._applying):
                 continue
             self._applying ^= {kind}

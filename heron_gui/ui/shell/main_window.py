@@ -7,31 +7,31 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow
 
-from heron_gui.fields import Vector
-from heron_gui.formatting import one_line
+from heron_gui.common.fields import Vector
+from heron_gui.common.formatting import one_line
 from heron_gui.ui.dialogs import help_pages
 from heron_gui.ui.dialogs.messages import report, reporting_errors
 from heron_gui.ui.export.exporter import Exporter
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.panels.answer import AnswerPanel
-from heron_gui.ui.panels.convergence import ConvergencePanel
-from heron_gui.ui.panels.iterates import IteratesDialog
-from heron_gui.ui.panels.objects import ObjectsPanel
+from heron_gui.ui.panels.editing.objects import ObjectsPanel
+from heron_gui.ui.panels.editing.properties import PropertiesPanel
 from heron_gui.ui.panels.optimality import OptimalityPanel
-from heron_gui.ui.panels.properties import PropertiesPanel
+from heron_gui.ui.panels.run.convergence import ConvergencePanel
+from heron_gui.ui.panels.run.iterates import IteratesDialog
 from heron_gui.ui.render.plane_view import lift
 from heron_gui.ui.shell.actions import Actions
+from heron_gui.ui.shell.bars.status_bar import StatusBar
+from heron_gui.ui.shell.bars.toolbar import ToolBar
 from heron_gui.ui.shell.central_widget import CentralWidget
-from heron_gui.ui.shell.clipboard import ClipboardActions
 from heron_gui.ui.shell.context import Context
 from heron_gui.ui.shell.docks import DockLayout
-from heron_gui.ui.shell.file_actions import FileActions, local_file
 from heron_gui.ui.shell.menus import Menus
-from heron_gui.ui.shell.recovery import Recovery
-from heron_gui.ui.shell.saved_version import SavedVersion
-from heron_gui.ui.shell.status_bar import StatusBar
-from heron_gui.ui.shell.toolbar import ToolBar
+from heron_gui.ui.shell.saving.clipboard import ClipboardActions
+from heron_gui.ui.shell.saving.file_actions import FileActions, local_file
+from heron_gui.ui.shell.saving.recovery import Recovery
+from heron_gui.ui.shell.saving.saved_version import SavedVersion
 from heron_gui.ui.widgets.assets import icon
 from heron_gui.ui.widgets.controls import commit_typing
 from heron_gui.ui.widgets.exception_guard import guard_exceptions

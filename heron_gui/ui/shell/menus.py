@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-from heron_gui.formatting import one_line
+from heron_gui.common.formatting import one_line
 from heron_gui.ui.models import Models
 from heron_gui.ui.shell.actions import Actions
 from heron_gui.ui.shell.commands import names_with_prefix

@@ -8,16 +8,16 @@ from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QFocusEvent, QKeyE
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.render.contours import Levels
-from heron_gui.ui.render.drawing import Drawing
-from heron_gui.ui.render.overlay import style_of
+from heron_gui.ui.render.overlays.contours import Levels
+from heron_gui.ui.render.overlays.overlay import style_of
 from heron_gui.ui.render.plane_view import XY, PlaneView
-from heron_gui.ui.render.snapshot import Snapshot, plane_snapshot
+from heron_gui.ui.render.sets.drawing import Drawing
 from heron_gui.ui.view2d.canvas_item import CanvasItem
 from heron_gui.ui.view2d.contour_jobs import ContourJobs
 from heron_gui.ui.view2d.magnifier_control import MAGNIFIER_HINT, MagnifierControl
 from heron_gui.ui.view2d.navigation import ARROW_KEYS, EXTENDING, PinchFilter, pixels_of, wheel_zoom
 from heron_gui.ui.view2d.pointer import Pointer
+from heron_gui.ui.view2d.snapshot import Snapshot, plane_snapshot
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 

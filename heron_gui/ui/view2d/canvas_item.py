@@ -7,18 +7,18 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QPainter
 
+from heron_gui.ui.gestures.editing import CanvasView, Move, RubberBand
 from heron_gui.ui.render import primitives
-from heron_gui.ui.render.adapters import Handle
-from heron_gui.ui.render.cloud import Colouring
-from heron_gui.ui.render.drawing import Drawing, Indices
-from heron_gui.ui.render.figures import pixel_box
-from heron_gui.ui.render.foreground import colouring_of, paint_foreground
-from heron_gui.ui.render.magnifier import paint_close_button
-from heron_gui.ui.render.overlay import Style, style_of
+from heron_gui.ui.render.overlays.magnifier import paint_close_button
+from heron_gui.ui.render.overlays.overlay import Style, style_of
 from heron_gui.ui.render.plane_view import PlaneView
-from heron_gui.ui.render.shapes import paint_as_sites, paint_highlights, paint_targets, visible_targets
+from heron_gui.ui.render.sets.adapters import Handle
+from heron_gui.ui.render.sets.cloud import Colouring
+from heron_gui.ui.render.sets.drawing import Drawing, Indices
+from heron_gui.ui.render.sets.figures import pixel_box
+from heron_gui.ui.render.sets.shapes import paint_as_sites, paint_highlights, paint_targets, visible_targets
 from heron_gui.ui.view2d.contour_jobs import ContourJobs
-from heron_gui.ui.view2d.gestures import CanvasView, Move, RubberBand
+from heron_gui.ui.view2d.foreground import colouring_of, paint_foreground
 from heron_gui.ui.view2d.layer_cache import Content, LayerCache
 from heron_gui.ui.view2d.magnifier_control import MagnifierControl
 from heron_gui.ui.view2d.pointer import Pointer

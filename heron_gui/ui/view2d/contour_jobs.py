@@ -6,9 +6,15 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from heron_gui.progress import Cancelled, Progress
+from heron_gui.common.progress import Cancelled, Progress
 from heron_gui.ui.models import Models
-from heron_gui.ui.render.contours import Levels, NearOptimal, contour_problem, level_curves, near_optimal
+from heron_gui.ui.render.overlays.contours import (
+    Levels,
+    NearOptimal,
+    contour_problem,
+    level_curves,
+    near_optimal,
+)
 from heron_gui.ui.render.plane_view import PlaneView
 from heron_gui.ui.workers.jobs import LatestJob
 
@@ -74,7 +80,7 @@ class ContourJobs(QObject):
             self._levels.drop()
             self._near_optimal.drop()
             return
-        best, percent = analysis_result.answer.best, self._models.planning.near_optimal_percent
+        best, percent = analysis_result.answer.result, self._models.planning.near_optimal_percent
         key = (best, analysis_result.request.facility)
         if options["levels"]:
             self._levels.request((key, view), partial(level_curves, *problem, view))

@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QPainter, QPixmap, QRegion
 
-from heron_gui.ui.render.background import paint_background, paint_scales
-from heron_gui.ui.render.cloud import Colouring
-from heron_gui.ui.render.contours import Levels, paint_levels
-from heron_gui.ui.render.drawing import Drawing, Indices
+from heron_gui.ui.render.background.grid import paint_background, paint_scales
+from heron_gui.ui.render.overlays.contours import Levels, paint_levels
 from heron_gui.ui.render.plane_view import PlaneView
 from heron_gui.ui.render.primitives import labels_for
-from heron_gui.ui.render.shapes import (
+from heron_gui.ui.render.sets.cloud import Colouring
+from heron_gui.ui.render.sets.drawing import Drawing, Indices
+from heron_gui.ui.render.sets.shapes import (
     OVERHANG_PIXELS,
     are_tiny,
     edge_width,

@@ -5,20 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
-from heron_gui.ui.models import edits
-from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.render.adapters import ADAPTERS, Handle
-from heron_gui.ui.render.cloud import Cloud
-from heron_gui.ui.render.drawing import PICK_PIXELS
-from heron_gui.ui.render.plane_view import XY, lift
-from heron_gui.ui.view2d.facility_gestures import (
-    DragFacility,
-    MenuEntry,
-    facility_at,
-    facility_hint,
-    facility_menu,
-)
-from heron_gui.ui.view2d.gestures import (
+from heron_gui.ui.gestures.editing import (
     CanvasView,
     Draw,
     DrawPolygon,
@@ -29,9 +16,23 @@ from heron_gui.ui.view2d.gestures import (
     Reshape,
     RubberBand,
 )
+from heron_gui.ui.gestures.facilities import (
+    DragFacility,
+    MenuEntry,
+    facility_at,
+    facility_hint,
+    facility_menu,
+)
+from heron_gui.ui.gestures.probe import MoveProbe
+from heron_gui.ui.gestures.tools import POINT, POLYGON
+from heron_gui.ui.kinds import kind_of
+from heron_gui.ui.models import edits
+from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.render.plane_view import XY, lift
+from heron_gui.ui.render.sets.adapters import ADAPTERS, Handle
+from heron_gui.ui.render.sets.cloud import Cloud
+from heron_gui.ui.render.sets.drawing import PICK_PIXELS
 from heron_gui.ui.view2d.navigation import DRAG_PIXELS
-from heron_gui.ui.view2d.probe import MoveProbe
-from heron_gui.ui.view2d.tools import POINT, POLYGON
 from heron_gui.ui.workers.analysis import CheckLocation
 
 _HANDLE_HINTS = {
@@ -79,12 +80,12 @@ class Pointer:
         if analysis_result is None:
             return None
         if (
-            analysis_result.request.spot is CheckLocation.PROBE
+            analysis_result.request.location is CheckLocation.PROBE
             and math.dist(view.to_pixels(analysis_result.check.x), pixels) <= 12
         ):
             return MoveProbe
         if (
-            analysis_result.placement
+            not self._offers(MoveStart)
             or math.dist(view.to_pixels(analysis_result.start), pixels) > PICK_PIXELS
         ):
             return None
@@ -93,9 +94,11 @@ class Pointer:
         on_point = key is not None and edits.shape_of(self._document.scene, key).packed.bounding_radius == 0
         return None if on_point and key in self._document.selection else MoveStart
 
+    def _offers(self, gesture: type[Gesture]) -> bool:
+        return self._models.toolbox.tool == SELECT and gesture in kind_of(self._document.scene).gestures
+
     def _facility_at(self, pixels: XY) -> int | None:
-        is_selecting = self._models.toolbox.tool == SELECT
-        return facility_at(self._models, self._canvas.view, pixels) if is_selecting else None
+        return facility_at(self._models, self._canvas.view, pixels) if self._offers(DragFacility) else None
 
     def menu_at(self, pixels: XY) -> list[MenuEntry]:
         """What can be done to the handle or the facility under the pointer."""
@@ -222,7 +225,7 @@ class Pointer:
         )
         if keys := self._document.selection:
             self._document.apply("Nudge", lambda scene: edits.move(scene, keys, offset), joins=held)
-        elif analysis_result and analysis_result.request.spot is CheckLocation.PROBE:
+        elif analysis_result and analysis_result.request.location is CheckLocation.PROBE:
             self._models.analysis.move_probe(tuple(analysis_result.check.x + offset))
         else:
             middle = (view.width / 2 - 40 * direction[0], view.height / 2 + 40 * direction[1])

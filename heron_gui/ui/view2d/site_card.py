@@ -4,29 +4,23 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
-from heron_gui.formatting import one_line
-from heron_gui.scene import row_name
+from heron_gui.common.formatting import one_line, readable
 from heron_gui.ui.render import primitives
-from heron_gui.ui.render.drawing import Drawing
 from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.render.sets.drawing import Drawing
 from heron_gui.ui.widgets.theme import Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _PADDING, _OFFSET, _LINE_HEIGHT = 7, 12, 16
 
 
-def _readable(value: float) -> str:
-    return f"{value:,.0f}" if 1e4 <= value < 1e15 else f"{value:,.5g}"
-
-
 def site_lines(analysis_result: AnalysisResult, row: int) -> list[str]:
-    scene, placement = analysis_result.scene, analysis_result.placement
-    distance = (placement or analysis_result.answer).distances[row]
-    facility = f"facility {placement.assignment[row] + 1}" if placement else "x*"
+    shown = analysis_result.shown
+    facility = f"facility {shown.facilities[shown.assignment[row]].number}" if shown.has_several else "x*"
     return [
-        one_line(row_name(scene, row), 48),
-        f"Weight {_readable(analysis_result.answer.weights[row])}",
-        f"{_readable(distance)}{' km' * bool(scene.projection)} from {facility}",
+        one_line(shown.row_name(row), 48),
+        f"Weight {readable(shown.weights[row], 5)}",
+        f"{shown.metric.length_text(shown.distances[row])} from {facility}",
     ]
 
 

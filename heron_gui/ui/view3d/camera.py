@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heron_gui.fields import Vector
-from heron_gui.numerics import Array
+from heron_gui.common.fields import Vector
+from heron_gui.common.numerics import Array
 from heron_gui.ui.render.plane_view import on_multiple, round_step
 
 _DISTANCE = 4.5  # in radii of the scene's bounds

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.numerics import Array
+from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Points
 from heron_gui.ui.models.edits import shape_of
-from heron_gui.ui.render.drawing import PICK_PIXELS, Drawing
-from heron_gui.ui.render.figures import nearest_on_outline
 from heron_gui.ui.render.plane_view import XY
+from heron_gui.ui.render.sets.drawing import PICK_PIXELS, Drawing
+from heron_gui.ui.render.sets.figures import nearest_on_outline
 from heron_gui.ui.view3d.camera import OrbitView, SceneBounds
 from heron_gui.ui.view3d.solids import SOLIDS, Solid
 

@@ -6,19 +6,19 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QRadialGradient
 
-from heron_gui import limits
-from heron_gui.convex_hull import convex_hull
-from heron_gui.numerics import Array
+from heron_gui.common import limits
+from heron_gui.common.convex_hull import convex_hull
+from heron_gui.common.numerics import Array
 from heron_gui.scene import constraints_of
 from heron_gui.sets import Box, ConvexSet, Points
 from heron_gui.ui.models.edits import is_constraint
 from heron_gui.ui.render import primitives
-from heron_gui.ui.render.background import multiples, tick_text
-from heron_gui.ui.render.captions import MOST_LABELS, caption_of
-from heron_gui.ui.render.cloud import paint_sites
-from heron_gui.ui.render.feasible_outline import projected_outline
-from heron_gui.ui.render.figures import DOT_RADIUS
-from heron_gui.ui.render.shapes import paint_region
+from heron_gui.ui.render.background.grid import multiples, tick_text
+from heron_gui.ui.render.sets.captions import MOST_LABELS, caption_of
+from heron_gui.ui.render.sets.cloud import paint_sites
+from heron_gui.ui.render.sets.feasible_outline import projected_outline
+from heron_gui.ui.render.sets.figures import DOT_RADIUS
+from heron_gui.ui.render.sets.shapes import paint_region
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import Body, SpaceModel
 from heron_gui.ui.view3d.solids import face_normal

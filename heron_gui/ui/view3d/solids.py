@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui.fields import Vector
-from heron_gui.numerics import Array
+from heron_gui.common.fields import Vector
+from heron_gui.common.numerics import Array
 from heron_gui.sets import Affine, Ball, Box, ConvexSet, Ellipse, HalfSpace, Line, Point, Points, Ray, Segment
 from heron_gui.sets.cone import complement
 from heron_gui.sets.linear import Linear

@@ -16,15 +16,20 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from heron_gui.scene import Scene
+from heron_gui.ui.gestures.facilities import facility_at
+from heron_gui.ui.kinds import paint_overlay
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.render.captions import MOST_LABELS
-from heron_gui.ui.render.magnifier import Magnifier, magnifier_for, paint_close_button, paint_magnifier
-from heron_gui.ui.render.overlay import Style, paint_overlay, style_of
+from heron_gui.ui.render.overlays.magnifier import (
+    Magnifier,
+    magnifier_for,
+    paint_close_button,
+    paint_magnifier,
+)
+from heron_gui.ui.render.overlays.overlay import Style, style_of
 from heron_gui.ui.render.plane_view import XY
 from heron_gui.ui.render.primitives import Labels, labels_for
-from heron_gui.ui.render.snapshot import Snapshot
-from heron_gui.ui.view2d.facility_gestures import facility_at
+from heron_gui.ui.render.sets.captions import MOST_LABELS
 from heron_gui.ui.view2d.magnifier_control import MagnifierControl
 from heron_gui.ui.view2d.navigation import (
     ARROW_KEYS,
@@ -34,6 +39,7 @@ from heron_gui.ui.view2d.navigation import (
     pixels_of,
     wheel_zoom,
 )
+from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import SpaceModel
 from heron_gui.ui.view3d.painting import paint_captions, paint_highlights, paint_lines, paint_surfaces

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from heron_gui.resource_folder import RESOURCES
+from heron_gui.common.resource_folder import RESOURCES
 
 ICON_SIZE = 20
 FIRST_EXAMPLE = "paper-squares"

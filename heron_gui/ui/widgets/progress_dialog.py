@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QEventLoop, QThread, QTimer
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from heron_gui.progress import Cancelled, Progress
+from heron_gui.common.progress import Cancelled, Progress
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.garbage_collection import without_garbage_collection
 

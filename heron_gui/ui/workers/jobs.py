@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QThread, Signal
 
-from heron_gui.progress import Cancelled
+from heron_gui.common.progress import Cancelled
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.numerics import Array
-from heron_gui.problem.objective import objective_of, value_and_subgradient
-from heron_gui.scene import Scene, is_geodesic
-from heron_gui.solvers.registry import iterative_solver
+from heron_gui.common.numerics import Array
+from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.metric import metric_of
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.solvers.iterative.subgradient import step_scale
+from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Batch
-from heron_gui.solvers.subgradient import step_scale
 
 _STEPS = 12
 _MOST_REPLAYED_ROWS = 2_000_000  # steps times targets; about a frame's time for the compiled methods
@@ -32,17 +33,17 @@ def latest_steps(scene: Scene, method: str, trail: Batch) -> LatestSteps:
     unprojected = None
     if method == "subgradient" and scene.constraint and len(k) > 1 and k[-1] - k[-2] == 1:
         step = step_scale(scene) / float(k[-2]) ** scene.run.step_power
-        unprojected = x[-2] - step * value_and_subgradient(objective_of(scene), x[-2])[1]
+        unprojected = x[-2] - step * cost_function_of(scene).value_and_subgradient(x[-2])[1]
     return LatestSteps(k, x, unprojected)
 
 
 def _replayed(scene: Scene, method: str, trail: Batch) -> tuple[NDArray[np.int64], Array] | None:
     last = int(trail.k[-1])
     row = int(np.searchsorted(trail.k, last - _STEPS, side="right")) - 1
-    step_cost = len(objective_of(scene).weights) + _GLOBE_STEP_ROWS * is_geodesic(scene)
+    step_cost = packed_problem(scene).target_rows + _GLOBE_STEP_ROWS * metric_of(scene).on_globe
     if (last - trail.k[row]) * step_cost > _MOST_REPLAYED_ROWS:
         return None
-    solver = iterative_solver(scene, method)
+    solver = problem_of(scene).iterative(method)
     solver.restart_at(int(trail.k[row]), trail.x[row])
     while solver.k < last - _STEPS - 1:
         solver.advance(last - _STEPS - 1)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QThread, Signal
 
 from heron_gui.scene import Scene
-from heron_gui.solvers.history import extended
-from heron_gui.solvers.iterative import IterativeSolver
-from heron_gui.solvers.registry import iterative_solver, require_solvable
+from heron_gui.solvers.iterative.base import IterativeSolver
+from heron_gui.solvers.iterative.history import extended
+from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.workers.start import played_scene
@@ -57,9 +57,9 @@ class RunWorker(QThread):
                     continue
             served = request.run
             try:
-                require_solvable(request.scene)
+                problem_of(request.scene).require_solvable()
                 scene = played_scene(request.scene)
-                self._serve(request.run, [iterative_solver(scene, method) for method in request.methods])
+                self._serve(request.run, [problem_of(scene).iterative(method) for method in request.methods])
             except Exception as error:
                 self.failed.emit(served, error)
 

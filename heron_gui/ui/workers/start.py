@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from heron_gui.problem.feasible_region import feasible_region_of
-from heron_gui.scene import Scene, has_several_facilities, packed_problem, with_start
+from heron_gui.problem.region import region_of
+from heron_gui.scene import Scene, packed_problem, unchecked_copy
+from heron_gui.solvers.problem import problem_of
 
 _FIRST_BEARING = np.radians(125)  # off the axes, along which symmetric scenes converge in one step
 _BEARINGS = 6
@@ -12,9 +13,9 @@ _DISTANCE = 0.8  # from the targets' mean, in mean distances
 
 def played_scene(scene: Scene) -> Scene:
     """The scene with a start well away from the optimum. The API's default start is often the optimum."""
-    if scene.start or not scene.targets or has_several_facilities(scene):
+    if scene.start or not scene.targets or problem_of(scene).is_search:
         return scene
-    packed, region = packed_problem(scene), feasible_region_of(scene)
+    packed, region = packed_problem(scene), region_of(scene)
     centre = packed.centre()
     length = packed.evaluate(centre).value / (packed.total_weight or 1.0)
     # Where all targets hold their mean, a start outside them needs their size.
@@ -28,4 +29,4 @@ def played_scene(scene: Scene) -> Scene:
     values = packed.values(candidates)
     # The first that is poor enough, and not the poorest, so that the start seldom jumps during a drag.
     chosen = int(np.argmax(values >= (values.min() + values.max()) / 2))
-    return with_start(scene, tuple(candidates[chosen].tolist()))
+    return unchecked_copy(scene, start=tuple(candidates[chosen].tolist()))

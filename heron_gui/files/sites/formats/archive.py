@@ -8,9 +8,9 @@ import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
-from heron_gui.progress import Progress
 
 _CHUNK_BYTES = 2**22
 _DAMAGE = (

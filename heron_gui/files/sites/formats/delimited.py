@@ -15,11 +15,19 @@ from itertools import islice
 
 import numpy as np
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.header_row import Row, find_layout, has_pair, header_match, number_count, trimmed
-from heron_gui.files.sites.headings import Match, coordinate_match
-from heron_gui.files.sites.numerals import is_number
+from heron_gui.files.sites.cells.headings import Match, coordinate_match
+from heron_gui.files.sites.cells.numerals import is_number
+from heron_gui.files.sites.formats.header_row import (
+    Row,
+    find_layout,
+    has_pair,
+    header_match,
+    number_count,
+    trimmed,
+)
 from heron_gui.files.sites.table import (
     SAMPLE_ROWS,
     Block,
@@ -30,7 +38,6 @@ from heron_gui.files.sites.table import (
     require_column_count,
     require_site_count,
 )
-from heron_gui.progress import Progress
 
 _SEPARATORS = "\t;|, "
 _SNIFFED_CHARACTERS = 200_000

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.formats.records import GEOMETRY_HEADER, GEOMETRY_PAIR
 from heron_gui.files.sites.shapes import require_shape_count
@@ -29,7 +30,6 @@ from heron_gui.files.sites.table import (
     require_column_count,
     require_site_count,
 )
-from heron_gui.progress import Progress
 
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 SQLITE_MAGIC = b"SQLite format 3\0"

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.json_errors import json_errors
+from heron_gui.files.sites.cells.headings import Match, coordinate_match
 from heron_gui.files.sites.formats.records import FeatureTable, RecordTable
-from heron_gui.files.sites.headings import Match, coordinate_match
 from heron_gui.files.sites.table import BLOCK_ROWS, PLANE, WGS84, Cell, Sheet, Table
-from heron_gui.progress import Progress, part_of
 
 _GEOMETRY_TYPES = {
     "Point",

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.common.numerics import Array
 from heron_gui.files.sites.shapes import require_shape_count
 from heron_gui.files.sites.table import (
     BLOCK_ROWS,
@@ -17,7 +18,6 @@ from heron_gui.files.sites.table import (
     require_column_count,
     require_site_count,
 )
-from heron_gui.numerics import Array
 
 Vertex = tuple[Cell, Cell]
 GEOMETRY_HEADER = ["geometry x", "geometry y"]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.table import (
     BLOCK_ROWS,
@@ -18,7 +19,6 @@ from heron_gui.files.sites.table import (
     number_or_text,
     require_site_count,
 )
-from heron_gui.progress import Progress
 
 _SIGNATURE = re.compile(
     r"^[ \t]*((NODE_COORD|EDGE_WEIGHT|DISPLAY_DATA)_SECTION[ \t:]*$|EDGE_WEIGHT_TYPE[ \t]*:)",

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.formats.archive import Archive
-from heron_gui.files.sites.header_row import find_layout
+from heron_gui.files.sites.formats.header_row import find_layout
 from heron_gui.files.sites.table import (
     BLOCK_ROWS,
     SAMPLE_ROWS,
@@ -26,7 +27,6 @@ from heron_gui.files.sites.table import (
     cell_text,
     require_column_count,
 )
-from heron_gui.progress import Progress, part_of
 
 _FAR_CELL = re.compile(rb"""r=["'](?:[A-Z]{2}|[A-Z]\d{8})""")  # beyond column Z, or Excel's last row
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\sr=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")

@@ -8,13 +8,13 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 
-from heron_gui import limits
+from heron_gui.common import limits
+from heron_gui.common.formatting import counted
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.formats.records import FeatureTable
 from heron_gui.files.sites.table import WGS84, Cell, Sheet, Table, number_or_text
 from heron_gui.files.text import decode_pieces, opening_text
-from heron_gui.formatting import counted
-from heron_gui.progress import Progress
 
 _DECLARED_ENCODING = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _FED_CHARACTERS = 2**18

@@ -4,11 +4,11 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from heron_gui.scene import constraints_of
 from heron_gui.sets import Points
+from heron_gui.ui.gestures.tools import TOOLS, is_usable
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.shell.commands.command import Command, Key, toggle
 from heron_gui.ui.shell.context import Context
-from heron_gui.ui.view2d.tools import TOOLS, is_usable
 
 _TOOL_ICONS = {"square": "box", "disk": "ball", "half-plane": "halfspace"}
 

@@ -1,12 +1,11 @@
 """The Solve menu's commands."""
 
-from heron_gui.scene import has_several_facilities
-from heron_gui.solvers.registry import ITERATIVE_SOLVERS, refusal
+from heron_gui.solvers.methods import ITERATIVE_SOLVERS
+from heron_gui.solvers.problem import problem_of
 from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.panels.answer import copy_answer
-from heron_gui.ui.panels.facility_count import FacilityCountPanel
 from heron_gui.ui.shell.commands.command import Command, has_answer, has_targets, option_value
 from heron_gui.ui.shell.context import Context
 from heron_gui.ui.workers.analysis import CheckLocation
@@ -26,7 +25,7 @@ def _method(name: str) -> Command:
         ITERATIVE_SOLVERS[name].title, "Tick several methods to race them from the same start",
         lambda c: c.models.playback.set_methods({name}.symmetric_difference(c.models.playback.methods)),
         checked=lambda m: name in m.playback.methods,
-        unsupported=lambda m: sentence(refusal(m.document.scene, name)),
+        unsupported=lambda m: sentence(problem_of(m.document.scene).refusal(name)),
     )  # fmt: skip
 
 
@@ -37,7 +36,7 @@ def _check_at(location: CheckLocation, text: str, tip: str) -> Command:
         lambda c: c.models.analysis.check_at(location),
         (),
         has_targets,
-        lambda m: m.analysis.spot is location,
+        lambda m: m.analysis.location is location,
         exclusive=True,
     )
 
@@ -84,15 +83,13 @@ COMMANDS: dict[str, Command] = {
         "&How Many Facilities?",
         "Plot the cost against their number",
         lambda c: c.window.show_facility_counts(),
-        enabled=lambda m: FacilityCountPanel.applies(m.document.scene),
+        enabled=has_targets,
     ),
     "search longer": Command(
         "Search &Longer",
         "Look further for better places for the facilities",
         lambda c: c.models.analysis.search_longer(),
-        enabled=lambda m: (
-            has_answer(m) and has_several_facilities(m.document.scene) and not m.analysis.refining
-        ),
+        enabled=lambda m: m.analysis.can_search,
     ),
     "stop refining": Command(
         "St&op Searching or Proving",

@@ -1,6 +1,6 @@
 """The View menu's commands."""
 
-from heron_gui.scene import has_several_facilities
+from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import THEMES
 from heron_gui.ui.models.viewpoint import PLANES
@@ -10,21 +10,12 @@ from heron_gui.ui.workers.analysis import CheckLocation
 _ZOOM_FACTOR = 1.4
 
 
-def _has_optimal_set(models: Models) -> bool:
-    scene = models.document.scene
-    return scene.dimension == 2 and not has_several_facilities(scene)
-
-
 def _is_3d(models: Models) -> bool:
     return models.document.scene.dimension == 3
 
 
 def _is_map(models: Models) -> object:
     return models.document.scene.projection
-
-
-def _has_several_facilities(models: Models) -> bool:
-    return has_several_facilities(models.document.scene)
 
 
 def _can_orbit(models: Models) -> bool:
@@ -95,7 +86,9 @@ COMMANDS: dict[str, Command] = {
         "optimal_set",
         "Optimal Set",
         "Every optimal point, where there is more than one",
-        enabled=_has_optimal_set,
+        enabled=lambda m: (
+            m.document.scene.dimension == 2 and "optimal_set" in kind_of(m.document.scene).layers
+        ),
     ),
     **toggle(
         "near_optimal",
@@ -108,18 +101,18 @@ COMMANDS: dict[str, Command] = {
         "service_areas",
         "Service Areas",
         "The region nearest to each facility",
-        enabled=_has_several_facilities,
+        enabled=lambda m: "service_areas" in kind_of(m.document.scene).layers,
     ),
     **toggle("levels", "&Level Curves", "Curves of equal D", "Shift+L"),
     "probe": Command(
         "&Probe",
         "A point to drag along Ω, with the check made there",
         lambda c: c.models.analysis.check_at(
-            None if c.models.analysis.spot is CheckLocation.PROBE else CheckLocation.PROBE
+            None if c.models.analysis.location is CheckLocation.PROBE else CheckLocation.PROBE
         ),
         ("Shift+P",),
         has_targets,
-        lambda m: m.analysis.spot is CheckLocation.PROBE,
+        lambda m: m.analysis.location is CheckLocation.PROBE,
     ),
     **toggle(
         "cone", "Tangent and &Normal Cone", "At the checked point, where it is on the edge of Ω", "Shift+N"

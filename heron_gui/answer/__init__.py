@@ -1,0 +1,152 @@
+"""The rows and totals of one placement. The console, the window and the exports only present them."""
+
+import copy
+import dataclasses
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from heron_gui.common.formatting import readable
+from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.geo.towns import nearest_town
+from heron_gui.optimality.check import OptimalValue
+from heron_gui.optimality.optimal_set import OptimalSet, optimal_set
+from heron_gui.problem.anchoring import anchored_near
+from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.objective import LARGEST, SUM
+from heron_gui.problem.tolerance import allowed_gap
+from heron_gui.scene import Scene, packed_problem, site_name
+from heron_gui.solvers.one_facility import solve_one_facility
+from heron_gui.solvers.problem import problem_of
+from heron_gui.solvers.result import Result
+
+
+class FacilityRow(NamedTuple):
+    number: int
+    x: Array
+    fixed: bool
+    sites: int
+    weight: float
+    cost: float
+    mean_distance: float  # weighted, and 0 if it serves no weight
+    greatest_distance: float
+
+
+class Answer:
+    """Arrays have a row for each target, or site of a cloud.
+
+    `label` names a placement that is not the best. It is not `final` while a proof or a search goes on.
+    """
+
+    def __init__(self, scene: Scene, result: Result, label: str = "", final: bool = True) -> None:
+        self.scene, self.result, self.label, self.final = scene, result, label, final
+        self.problem = problem = problem_of(scene)
+        self.metric, self.objective, self.warning = (
+            problem.metric,
+            problem.objective,
+            problem.metric.warning(scene),
+        )
+        self.optimal_set: OptimalSet | None = None  # once traced, and if many points are optimal
+        self._needs_tracing = problem.is_convex and result.status == "optimal"
+        self.positions, self.assignment, self.value = result.facilities, result.assignment, result.value
+        # These are kept, since the window frees the packed problem of a scene that it has left.
+        function, self.first_rows = cost_function_of(scene), packed_problem(scene).first_rows[:-1]
+        self.weights, self.total_weight = function.weights, function.total_weight
+        self.distances, self.nearest_points = function.served(self.positions, self.assignment)
+        self.mean_distance = float(self.weights @ self.distances) / (self.total_weight or 1.0)
+        self.greatest_distance = float(np.max(self.distances, where=self.weights > 0, initial=0.0))
+        self.optimal_value = optimal_value_of(scene, result)
+
+    @property
+    def has_several(self) -> bool:
+        return len(self.positions) > 1
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool((self.weights != 1).any())
+
+    @cached_property
+    def facilities(self) -> list[FacilityRow]:
+        """In the order of `positions`: the placed ones first."""
+        groups, count, costs = self.assignment, len(self.positions), self.weights * self.distances
+        weights = SUM.by_group(groups, self.weights, count)
+        columns = (
+            np.arange(count) >= self.scene.facilities,
+            np.bincount(groups, minlength=count),
+            weights,
+            self.objective.by_group(groups, costs, count),
+            SUM.by_group(groups, costs, count) / np.where(weights > 0, weights, 1),
+            LARGEST.by_group(groups, self.distances * (self.weights > 0), count),
+        )
+        numbers = range(1, count + 1)
+        return list(map(FacilityRow, numbers, self.positions, *(column.tolist() for column in columns)))
+
+    def share_within(self, radius: float) -> float:
+        """Of the weight, from 0 to 1. A target on the circle counts, although rounding may put it outside."""
+        within = self.distances <= radius * (1 + RELATIVE_GAP)
+        return float(self.weights[within].sum() / self.weights.sum()) if self.total_weight else 1.0
+
+    def trace_optimal_set(self) -> None:
+        if self._needs_tracing:
+            self.optimal_set = optimal_set(
+                self.scene, self.result.x, lambda other: solve_one_facility(other).x
+            )
+            self._needs_tracing = False
+
+    def row_name(self, row: int) -> str:
+        index = int(self.first_rows.searchsorted(row, side="right")) - 1
+        return site_name(self.scene, index, row - int(self.first_rows[index]))
+
+    def as_final(self, final: bool) -> "Answer":
+        other = copy.copy(self)
+        other.final = final
+        return other
+
+    def moved(self, placed: Array, label: str) -> "Answer":
+        """The same problem with its facilities elsewhere, and each target at its nearest."""
+        from heron_gui.solvers.facilities.allocation import assign
+
+        positions, assignment, _, cost = assign(self.scene, placed)
+        if np.array_equal(positions, self.positions):
+            return self
+        changes = {"x": positions[0], "value": cost, "facilities": positions, "assignment": assignment}
+        result = dataclasses.replace(self.result, status="stopped", reason=label, **changes)
+        return Answer(self.scene, self.problem.completed(result), label)
+
+    # The words that the console and the window share.
+
+    @property
+    def distances_text(self) -> str:
+        mean, greatest = map(self.metric.length_text, (self.mean_distance, self.greatest_distance))
+        return f"mean {mean}, greatest {greatest}"
+
+    @property
+    def value_unit(self) -> str:
+        return self.metric.unit and " weighted" * self.is_weighted + self.metric.unit
+
+    def facility_cells(self, row: int, digits: int = 6, most: int = 5) -> dict[str, str]:
+        """By their headings. `digits` and `most` limit the coordinates."""
+        facility, projection = self.facilities[row], self.metric.projection
+        return {
+            "facility": f"{facility.number}{' fixed' * facility.fixed}",
+            "place": self.metric.place_text(facility.x, self.mean_distance, digits, most),
+            **(
+                {"nearest town": nearest_town(*projection.to_degrees(facility.x)).short_text}
+                if projection
+                else {}
+            ),
+            "sites": f"{facility.sites:,}",
+            "weight": readable(facility.weight, digits),
+            "mean distance": self.metric.length_text(facility.mean_distance)
+            if facility.weight
+            else "serves nothing",
+        }
+
+
+def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:
+    """What the check needs to know of the certified answer."""
+    scene = anchored_near(scene, best.x)
+    rounding = cost_function_of(scene).evaluate(best.x).rounding
+    slack = allowed_gap(scene, best.x, best.value, 2 * rounding)
+    return OptimalValue(best.value, slack, best.status == "optimal", rounding)

@@ -1,0 +1,1 @@
+"""What every layer shares: numerics, limits, field readers, formatting and progress."""

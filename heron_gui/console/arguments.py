@@ -1,0 +1,108 @@
+"""What the two commands' parsers share."""
+
+import argparse
+import dataclasses
+import logging
+import sys
+from typing import Any, NoReturn
+
+from heron_gui.common.formatting import one_line, typed_count, typed_number
+from heron_gui.common.streams import discard, write_output
+from heron_gui.errors import SceneError
+from heron_gui.files.sites.options import TableOptions
+from heron_gui.version import __version__
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str) -> None:
+        # An abbreviation that works today would be broken by tomorrow's flag.
+        super().__init__(prog, description=description, allow_abbrev=False)
+        self.add_argument("--version", action="version", version=f"{prog} {__version__}")
+
+    def add_run_options(self) -> None:
+        run = self.add_argument_group("an iterative run (these override the scene's settings)")
+        run.add_argument("--iterations", metavar="N", help="the last k")
+        run.add_argument("--step-scale", metavar="C", help="C in the step C / k^P")
+        run.add_argument("--step-power", metavar="P", help="P in the step C / k^P")
+        run.add_argument(
+            "--onto-boundary",
+            action=argparse.BooleanOptionalAction,
+            help="use the paper's printed formula, which sends every iterate to the ball's surface",
+        )
+
+    def add_table_options(self) -> None:
+        table = self.add_argument_group("a file of sites (COLUMN is a heading, a number from 1, or 'none')")
+        for role in ("x", "y", "z", "weight", "name"):
+            table.add_argument(f"--{role}", metavar="COLUMN", help=f"the column of each site's {role}")
+        table.add_argument(
+            "--lonlat", action=argparse.BooleanOptionalAction, help="x and y are longitude and latitude"
+        )
+        table.add_argument(
+            "--swap-xy",
+            action="store_true",
+            help="exchange x and y, where they were read the wrong way round",
+        )
+        table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+        table.add_argument("--encoding", metavar="NAME", help="the file's encoding, such as cp1251")
+        table.add_argument(
+            "--sheet", metavar="NAME", help="the sheet of a workbook, or the layer of a GeoPackage"
+        )
+        table.add_argument(
+            "--crs", metavar="CODE", help="the coordinate system of x and y, such as EPSG:27700"
+        )
+        table.add_argument(
+            "--skip-bad-rows", action="store_true", help="leave out rows that cannot be read, and say which"
+        )
+
+    def say(self, text: str) -> None:
+        if not sys.stderr:  # a Windows GUI script has none
+            logging.getLogger("heron").warning(text)
+            return
+        try:
+            print(f"{self.prog}: {one_line(text)}", file=sys.stderr, flush=True)
+        except OSError:
+            discard(sys.stderr)
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """--help and --version. argparse would hide a failed write, and Python then complain at exit."""
+        if file is None and sys.stderr is None:
+            self.say(message)
+        else:
+            write_output(message)
+
+    def error(self, message: str) -> NoReturn:
+        self.say(message)
+        sys.exit(BAD_INPUT)
+
+
+def table_options(arguments: argparse.Namespace) -> TableOptions:
+    return TableOptions(
+        **{field.name: getattr(arguments, field.name) for field in dataclasses.fields(TableOptions)}
+    )
+
+
+def flag_of(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def run_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
+    from heron_gui.run_settings import RunSettings  # loads numpy, which --help does not need
+
+    readers: dict[str, Any] = {
+        "iterations": typed_count,
+        "step_scale": typed_number,
+        "step_power": typed_number,
+        "onto_boundary": bool,
+    }
+    overrides = {}
+    for key, reader in readers.items():
+        if (given := getattr(arguments, key)) is not None:
+            try:
+                overrides[key] = reader(given)
+                RunSettings(**overrides)
+            except SceneError as error:
+                raise SceneError(error.cause, flag_of(key)) from None
+    return overrides

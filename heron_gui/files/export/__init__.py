@@ -1,0 +1,1 @@
+"""Tables of results, and the file of sites with their facilities."""

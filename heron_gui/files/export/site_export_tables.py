@@ -1,0 +1,66 @@
+"""An answer as tables: the sites with their facility and distance, the facilities, and a summary."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from heron_gui.answer import Answer
+from heron_gui.geo.towns import nearest_town
+from heron_gui.scene import Scene
+from heron_gui.sets import Point, Points
+
+Columns: TypeAlias = dict[str, list[Any]]  # by their headings
+
+
+class AnswerTables(NamedTuple):
+    axes: list[str]  # the headings of the coordinates, in both tables
+    sites: Columns
+    facilities: Columns
+    summary: dict[str, Any]
+
+
+def answer_tables(answer: Answer) -> AnswerTables:
+    """Facilities count from 1. A shape's coordinates are those of its point nearest to its facility."""
+    scene, result, rows, unit = (
+        answer.scene,
+        answer.result,
+        answer.facilities,
+        answer.metric.unit.replace(" ", "_"),
+    )
+    coordinates, places = (
+        {axis: column.tolist() for axis, column in answer.metric.coordinates(points).items()}
+        for points in (answer.nearest_points, answer.positions)
+    )
+    sites = {
+        "name": _names(scene),
+        **coordinates,
+        "weight": answer.weights.tolist(),
+        "facility": np.array([row.number for row in rows])[answer.assignment].tolist(),
+        f"distance{unit}": answer.distances.tolist(),
+    }
+    if not all(isinstance(target, Point | Points) for target in scene.targets):
+        sites["shape"] = _shapes(scene)
+    numbers, _, *totals = map(list, zip(*rows, strict=True))
+    headings = ("fixed", "sites", "weight_served", "cost", f"mean_distance{unit}", f"greatest_distance{unit}")
+    facilities = {"facility": numbers, **places, **dict(zip(headings, totals, strict=True))}
+    if scene.projection:
+        lonlats = zip(places["longitude"], places["latitude"], strict=True)
+        facilities["nearest_town"] = [nearest_town(*lonlat).text for lonlat in lonlats]
+    summary = {"title": scene.title, "objective": answer.objective.name, "distance": answer.metric.name}
+    summary |= {key: getattr(result, key) for key in ("value", "lower_bound", "status", "reason")}
+    summary = {key: value for key, value in summary.items() if value != ""}
+    return AnswerTables(list(coordinates), sites, facilities, summary)
+
+
+def _names(scene: Scene) -> list[str]:
+    names: list[str] = []
+    for target in scene.targets:
+        names += (target.names or [""] * len(target.at)) if isinstance(target, Points) else [target.name]
+    return names
+
+
+def _shapes(scene: Scene) -> list[str]:
+    shapes: list[str] = []
+    for target in scene.targets:
+        shapes += ["point"] * len(target.at) if isinstance(target, Points) else [target.type_names[0]]
+    return shapes

@@ -1,0 +1,1 @@
+"""The text of cells and headings, read as numbers, angles and units."""

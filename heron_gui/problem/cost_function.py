@@ -1,0 +1,185 @@
+"""The function that a scene minimises for one facility."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from heron_gui.common.numerics import EPSILON, Array
+from heron_gui.errors import SceneError
+from heron_gui.geo import geodesic
+from heron_gui.geo.ellipsoid import DISTANCE_ROUNDING
+from heron_gui.geo.geodesic import Positions
+from heron_gui.packed import distances
+from heron_gui.packed.problem import Evaluation, Projections
+from heron_gui.problem.metric import Globe, Metric, metric_of
+from heron_gui.problem.objective import objective_of
+from heron_gui.scene import Scene, packed_problem
+
+_PAIRS_PER_CALL = 50_000  # of a point and a site on the globe; the arrays then stay in the processor's cache
+
+
+class CostFunction(ABC):
+    """Arrays have a row for each target, or site of a cloud, in the scene's order."""
+
+    def __init__(self, scene: Scene, metric: Metric) -> None:
+        self.metric, self.objective, self._packed = metric, objective_of(scene), packed_problem(scene)
+        self.weights, self.total_weight = self._packed.target_weights, self._packed.total_weight
+        self.anchors = self._packed.target_anchors  # `projections(x).offsets` lead to the nearest points
+
+    @abstractmethod
+    def values(self, points: ArrayLike) -> Array:
+        """The cost at each of many points."""
+
+    @abstractmethod
+    def evaluate(self, x: ArrayLike) -> Evaluation: ...
+
+    @abstractmethod
+    def projections(self, x: ArrayLike) -> Projections:
+        """Each target's distance from x, its nearest point and the distance's gradient."""
+
+    def served(self, positions: Array, assignment: NDArray[np.intp]) -> tuple[Array, Array]:
+        """Each target's distance from the position that it is assigned to, and its point nearest to that."""
+        lengths, points = np.zeros(len(self.weights)), self.anchors.copy()
+        for facility in np.flatnonzero(np.bincount(assignment)):
+            rows, projections = assignment == facility, self.projections(positions[facility])
+            lengths[rows] = projections.distances[rows]
+            points[rows] += projections.offsets[rows]
+        return lengths, points
+
+    def value_and_subgradient(self, x: ArrayLike) -> tuple[float, Array]:
+        """The subgradient is Σ wᵢaᵢ, or for a maximum wᵢaᵢ of the first target that attains it."""
+        projections, weights = self.projections(x), self.weights
+        if not self.objective.is_max:
+            return float(weights @ projections.distances), weights @ projections.normals
+        row = (weights * projections.distances).argmax()
+        return float(weights[row] * projections.distances[row]), weights[row] * projections.normals[row]
+
+    @property
+    def lipschitz_constant(self) -> float:
+        """How fast the cost can change with distance: the total weight, or for a maximum the largest."""
+        return float(self.weights.max(initial=0.0)) if self.objective.is_max else self.total_weight
+
+
+class EuclideanSum(CostFunction):
+    """The paper's D(x) = Σ wᵢ·d(x; Ωᵢ), by the vectorised kernels."""
+
+    def values(self, points: ArrayLike) -> Array:
+        return self._packed.values(points)
+
+    def evaluate(self, x: ArrayLike) -> Evaluation:
+        return self._packed.evaluate(x)
+
+    def projections(self, x: ArrayLike) -> Projections:
+        return self._packed.projections(x)
+
+
+class NormCost(CostFunction):
+    """The sum or the largest of wᵢ·d(x; Ωᵢ), in any norm."""
+
+    def __init__(self, scene: Scene, metric: Metric) -> None:
+        super().__init__(scene, metric)
+        if reason := metric.refusal(scene):
+            raise SceneError(reason)
+        self.sets, self._dimension = distances.set_arrays(self._packed, metric.name), scene.dimension
+
+    def _points(self, coordinates: ArrayLike) -> Array:
+        return np.array(coordinates, dtype=float, order="C").reshape(-1, self._dimension)
+
+    def _linearise(self, sets: distances.SetArrays, points: Array) -> Array:
+        results, gradient = np.empty((len(points), 3)), np.empty(self._dimension)
+        work = distances.work_space(self._dimension)
+        distances.linearise(sets, self.objective.is_max, points, gradient, results, work)
+        return results
+
+    def values(self, points: ArrayLike) -> Array:
+        return self._linearise(self.sets, self._points(points))[:, 0]
+
+    def evaluate(self, x: ArrayLike, rows: NDArray[np.intp] | None = None) -> Evaluation:
+        """With `rows`, as if there were no other targets."""
+        point, sets = self._points(x), self.sets if rows is None else distances.select_rows(self.sets, rows)
+        value, active_weight, size = self._linearise(sets, point)[0].tolist()
+        rounding = EPSILON * ((self._dimension + 8) * size + float(np.abs(point).sum()) * active_weight)
+        return Evaluation(value, active_weight, rounding)
+
+    def terms(self, x: ArrayLike) -> Array:
+        """Each wᵢ·dᵢ."""
+        point, terms = self._points(x)[0], np.empty(len(self.weights))
+        if self.metric.is_euclidean and self._packed.has_only_points:
+            distances.distances_to_points(self.anchors, point, terms)
+        else:
+            unwanted, work = np.empty((0, self._dimension)), distances.work_space(self._dimension)
+            distances.measure(self.sets, point, terms, unwanted, unwanted, work)
+        terms *= self.weights
+        return terms
+
+    def projections(self, x: ArrayLike) -> Projections:
+        shape = self.anchors.shape
+        found = Projections(np.empty(shape[0]), np.empty(shape), np.empty(shape))
+        distances.measure(self.sets, self._points(x)[0], *found, distances.work_space(self._dimension))
+        return found
+
+
+class GeodesicCost(CostFunction):
+    """The sum or the largest of wᵢ·dᵢ on the globe, for points in kilometres on the scene's plane.
+
+    Gradients are unit vectors in the projection's `local_frame` at x, so they show true angles and are not
+    derivatives by the plane's coordinates.
+    """
+
+    def __init__(self, scene: Scene, metric: Globe) -> None:
+        super().__init__(scene, metric)
+        self.projection = metric.projection
+        self._centre = Positions.from_degrees((self.projection.longitude, self.projection.latitude))
+        self.sites = self.positions(self.anchors)
+
+    def positions(self, points: ArrayLike) -> Positions:
+        """Where points of the scene's plane lie on the globe."""
+        return geodesic.direct(self._centre, points)
+
+    def values(self, points: ArrayLike) -> Array:
+        positions, combined = self.positions(points), self.objective.combined
+        many, few = (self.sites, positions) if len(self.sites) >= len(positions) else (positions, self.sites)
+        values = np.zeros(len(positions))
+        step = 1 + _PAIRS_PER_CALL // max(len(many), 1)
+        for first in range(0, len(few), step):  # the longer list is the one that is vectorised
+            part = slice(first, first + step)
+            lengths = geodesic.inverse_matrix(few[part], many).distances
+            if many is self.sites:
+                values[part] = combined(lengths * self.weights)
+            else:
+                values = combined(np.column_stack([values, lengths.T * self.weights[part]]))
+        return values
+
+    def evaluate(self, x: ArrayLike) -> Evaluation:
+        lengths, combined = geodesic.inverse(self.positions(x), self.sites).distances, self.objective.combined
+        active = self.weights * (lengths > 0)
+        value, rounding = combined(active * lengths), DISTANCE_ROUNDING * combined(active)
+        return Evaluation(float(value), float(active.sum()), float(rounding))
+
+    def projections(self, x: ArrayLike) -> Projections:
+        lengths, east, north, _ = geodesic.inverse(self.positions(x), self.sites)
+        normals = np.column_stack([east, north]) @ self.projection.local_frame(x)
+        return Projections(lengths, np.zeros_like(normals), normals)
+
+    def served(self, positions: Array, assignment: NDArray[np.intp]) -> tuple[Array, Array]:
+        lengths, origins = np.zeros(len(self.weights)), self.positions(positions)
+        for facility, rows in enumerate(rows_by_facility(assignment, len(positions))):
+            lengths[rows] = geodesic.inverse(origins[facility], self.sites[rows]).distances
+        return lengths, self.anchors
+
+
+def rows_by_facility(assignment: NDArray[np.intp], count: int) -> list[NDArray[np.intp]]:
+    """The targets of each of `count` facilities, in the scene's order."""
+    order = np.argsort(assignment.astype(np.min_scalar_type(count)), kind="stable")
+    return np.split(order, np.bincount(assignment, minlength=count).cumsum()[:-1])
+
+
+def cost_function_of(scene: Scene) -> CostFunction:
+    """Raises `SceneError` if the scene's norm is not known for one of its targets."""
+    metric = metric_of(scene)
+    if isinstance(metric, Globe):
+        return GeodesicCost(scene, metric)
+    return (NormCost if objective_of(scene).is_max or not metric.is_euclidean else EuclideanSum)(
+        scene, metric
+    )

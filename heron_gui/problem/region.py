@@ -1,0 +1,87 @@
+"""The set Ω in which the answer must lie."""
+
+import math
+from functools import cached_property, lru_cache
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from heron_gui.common.numerics import Array
+from heron_gui.errors import SceneError
+from heron_gui.packed import distances
+from heron_gui.packed.problem import PackedProblem
+from heron_gui.problem import intersection
+from heron_gui.problem.cuts import empty_cuts
+from heron_gui.scene import Scene, constraints_of, packed_problem
+from heron_gui.sets import ConvexSet
+
+NO_COMMON_POINT = "the constraints have no common point"
+
+
+class Region(Protocol):
+    @property
+    def is_empty(self) -> bool: ...
+
+    def project(self, x: ArrayLike) -> Array:
+        """The Euclidean projection Π(x; Ω). Raises `SceneError` if Ω is empty."""
+
+
+class SingleSet:
+    """One constraint, or the whole space."""
+
+    is_empty = False
+
+    def __init__(self, scene: Scene) -> None:
+        self._packed = packed_problem(scene)
+
+    def project(self, x: ArrayLike) -> Array:
+        return self._packed.project(x)
+
+
+class CommonRegion:
+    """The points that lie in all of any number of sets, to rounding."""
+
+    def __init__(self, members: tuple[ConvexSet, ...], dimension: int) -> None:
+        self._dimension = dimension
+        self._packed = PackedProblem(members, None, dimension)
+        self.sets = distances.set_arrays(self._packed)
+
+    def _nearest(self, x: ArrayLike) -> Array | None:
+        dimension, point = self._dimension, self._packed.point(x)
+        work = distances.work_space(dimension)
+        left = intersection.project(self.sets, empty_cuts(dimension), point, np.empty(dimension), work)
+        return point if left < math.inf else None
+
+    @cached_property
+    def _some_point(self) -> Array | None:
+        if len(self.sets.anchors) == 0:
+            return np.zeros(self._dimension)
+        smallest = self._packed.target_radii.argmin()
+        return self._nearest(self.sets.anchors[smallest])
+
+    @property
+    def is_empty(self) -> bool:
+        return self._some_point is None
+
+    def project(self, x: ArrayLike) -> Array:
+        if self._some_point is None:
+            raise SceneError(NO_COMMON_POINT)
+        nearest = self._nearest(x)
+        # Sets that touch only to rounding may be found to meet from one side and not from another.
+        return self._some_point.copy() if nearest is None else nearest
+
+
+@lru_cache(maxsize=4)  # dragging a target leaves the region as it is
+def _common_region(members: tuple[ConvexSet, ...], dimension: int, _anchors: object) -> CommonRegion:
+    """The anchors are part of the key, because a set equals its copy with a moved anchor."""
+    return CommonRegion(members, dimension)
+
+
+def common_region_of(scene: Scene) -> CommonRegion:
+    members = tuple(constraints_of(scene))
+    return _common_region(members, scene.dimension, tuple(each.packed.anchor for each in members))
+
+
+def region_of(scene: Scene) -> Region:
+    return common_region_of(scene) if len(constraints_of(scene)) > 1 else SingleSet(scene)

@@ -1,0 +1,1 @@
+"""The proved answer to the paper's problem, by the method of multipliers."""

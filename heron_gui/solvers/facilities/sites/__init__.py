@@ -1,0 +1,1 @@
+"""The compiled search for several facilities among point sites."""

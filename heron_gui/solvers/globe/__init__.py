@@ -1,0 +1,1 @@
+"""The proved answer on the globe, by branch and bound."""

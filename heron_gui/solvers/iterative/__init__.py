@@ -1,0 +1,1 @@
+"""The methods that Play shows. They prove nothing."""

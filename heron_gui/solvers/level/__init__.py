@@ -1,0 +1,1 @@
+"""The proved answer to the other convex problems, by the level method."""

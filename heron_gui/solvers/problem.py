@@ -1,0 +1,124 @@
+"""A scene's kind of problem, decided once: one point to place, or several facilities."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from heron_gui.common.numerics import Array
+from heron_gui.common.progress import Cancel, Progress
+from heron_gui.errors import SceneError
+from heron_gui.problem.metric import metric_of
+from heron_gui.problem.objective import objective_of
+from heron_gui.problem.region import NO_COMMON_POINT, region_of
+from heron_gui.scene import Scene, constraints_of, packed_problem
+from heron_gui.solvers.globe.stretch import stopped_if_stretched
+from heron_gui.solvers.iterative.base import IterativeSolver
+from heron_gui.solvers.methods import ITERATIVE_SOLVERS
+from heron_gui.solvers.one_facility import solve_one_facility
+from heron_gui.solvers.result import Result
+
+
+class Unsolvable(SceneError):
+    """The scene is valid, but has no feasible point or does not suit the method."""
+
+
+class Problem(ABC):
+    default_method: ClassVar[str]  # what Play runs
+    activity: ClassVar[str]  # what goes on behind a first answer
+    is_search: ClassVar[bool]  # whether more time may give a better answer
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene, self.metric, self.objective = scene, metric_of(scene), objective_of(scene)
+
+    @property
+    def is_convex(self) -> bool:
+        return not (self.is_search or self.metric.on_globe)
+
+    @abstractmethod
+    def _solve(self, progress: Progress | None, cancel: Cancel | None, **search: Any) -> Result: ...
+
+    @abstractmethod
+    def _refusal(self, method: str) -> str: ...
+
+    @abstractmethod
+    def first_answer(self, start: Array | None, progress: Progress | None = None) -> tuple[Result, bool]:
+        """An answer at once, and whether `solve` would give no better. `start` is an earlier placement."""
+
+    def solve(self, progress: Progress | None = None, cancel: Cancel | None = None, **search: Any) -> Result:
+        """The best answer that can be had. `search` holds keywords for `solve_facilities`."""
+        self.require_solvable()
+        return self.completed(self._solve(progress, cancel, **search))
+
+    def iterative(self, method: str) -> IterativeSolver:
+        self.require_solvable(method)
+        return ITERATIVE_SOLVERS[method].build(self.scene)
+
+    def refusal(self, method: str = "certified") -> str:
+        """Why a method does not suit the scene, as a clause without capital or full stop, or nothing."""
+        is_usual = method in ("certified", self.default_method)
+        return self.metric.refusal(self.scene) or ("" if is_usual else self._refusal(method))
+
+    def require_solvable(self, method: str = "certified") -> None:
+        if reason := self.refusal(method):
+            raise Unsolvable(reason)
+        if region_of(self.scene).is_empty:
+            raise Unsolvable(NO_COMMON_POINT)
+
+    def completed(self, result: Result) -> Result:
+        """With the fields that follow from the scene: the one facility's row, and the place on a map."""
+        if not len(result.facilities):
+            assignment = np.zeros(packed_problem(self.scene).target_rows, np.intp)
+            result = dataclasses.replace(result, facilities=result.x[None].copy(), assignment=assignment)
+        if not self.scene.projection:
+            return result
+        result = dataclasses.replace(result, lonlat=self.scene.projection.to_degrees(result.x))
+        return stopped_if_stretched(self.scene, result)
+
+
+class OneFacility(Problem):
+    default_method, activity, is_search = "subgradient", "proof", False
+
+    def _solve(self, progress: Progress | None, cancel: Cancel | None, **search: Any) -> Result:
+        return solve_one_facility(self.scene, progress, cancel)
+
+    def first_answer(self, start: Array | None, progress: Progress | None = None) -> tuple[Result, bool]:
+        if self.is_convex:
+            return self.solve(progress), True
+        from heron_gui.solvers.globe.solve import quick_geodesic
+
+        result = self.completed(quick_geodesic(self.scene))
+        return result, result.status == "optimal"
+
+    def _refusal(self, method: str) -> str:
+        if method == SeveralFacilities.default_method:
+            return f"the {method} method is for several facilities"
+        needs = {
+            "the sum of distances, not the largest": self.objective.is_max,
+            f"straight-line distances, not {self.metric.name.title()} ones": not self.metric.is_euclidean,
+            "a single constraint": len(constraints_of(self.scene)) > 1,
+            "distances in a plane, not on the globe": self.metric.on_globe,
+        }
+        need = next((need for need, is_unmet in needs.items() if is_unmet), "")
+        return need and f"the {method} method needs {need}; use the subgradient method"
+
+
+class SeveralFacilities(Problem):
+    default_method, activity, is_search = "cooper", "search", True
+
+    def _solve(self, progress: Progress | None, cancel: Cancel | None, **search: Any) -> Result:
+        from heron_gui.solvers.facilities.search import solve_facilities
+
+        return solve_facilities(self.scene, progress, cancel, **search)
+
+    def first_answer(self, start: Array | None, progress: Progress | None = None) -> tuple[Result, bool]:
+        result = self.solve(progress, start=start, quick=True)
+        return result, result.status == "optimal"
+
+    def _refusal(self, method: str) -> str:
+        return f"the {method} method places one facility; use the {self.default_method} method"
+
+
+def problem_of(scene: Scene) -> Problem:
+    return (SeveralFacilities if scene.facilities + len(scene.fixed) > 1 else OneFacility)(scene)

@@ -1,0 +1,51 @@
+"""The one place where a value and its lower bound become a status."""
+
+from typing import Any, Literal, NamedTuple
+
+from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.problem.tolerance import allowed_gap
+from heron_gui.scene import Scene
+from heron_gui.solvers.result import Result, Status
+
+OPEN_GAP = "rounding keeps the gap from closing"
+TOO_COARSE = "the coordinates are so large that their rounding is not small beside the distances"
+FALSE_BOUND = "the lower bound came out above the value, which is a fault in Heron; please report this scene"
+CANCELLED = "cancelled"
+
+
+class Proof(NamedTuple):
+    """What a solver ends with. The bound is as it was found, and never clamped to the value."""
+
+    x: Array
+    value: float
+    bound: float
+    allowed_gap: float
+    obstacle: str = OPEN_GAP  # the reason to give if the gap is wider
+
+    @property
+    def holds(self) -> bool:
+        """Rounding x off Ω can put the value a little below the bound."""
+        return abs(self.value - self.bound) <= self.allowed_gap
+
+
+def proof_within_rounding(
+    scene: Scene, x: Array, value: float, bound: float, rounding: float, obstacle: str
+) -> Proof:
+    """Where up to `rounding` of the gap may be rounding error."""
+    allowed, gap = RELATIVE_GAP * value, abs(value - bound)
+    if allowed < gap <= allowed + rounding:
+        return Proof(x, value, bound, allowed_gap(scene, x, value, rounding), TOO_COARSE)
+    return Proof(x, value, bound, allowed, obstacle)
+
+
+def result_of(
+    proof: Proof, method: str, iterations: int, unproved: Literal["stopped", "local"] = "stopped", **more: Any
+) -> Result:
+    """A bound above the value proves nothing, so it is dropped."""
+    x, value, bound, _, reason = proof
+    status: Status = unproved
+    if proof.holds:
+        status, bound, reason = "optimal", min(bound, value), ""
+    elif not bound <= value:
+        status, bound, reason = "stopped", 0.0, reason if reason == TOO_COARSE else FALSE_BOUND
+    return Result(x.copy(), value, bound, status, method, iterations, x.copy(), reason, **more)

@@ -1,0 +1,1 @@
+"""What a drag or a click on the canvas does."""

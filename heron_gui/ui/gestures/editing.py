@@ -1,0 +1,225 @@
+"""What a drag can be. Each gesture previews its edits in the document and ends as one undo step."""
+
+import contextlib
+import math
+from collections.abc import Callable
+from typing import Protocol
+
+from heron_gui.common.convex_hull import convex_hull
+from heron_gui.errors import SceneError
+from heron_gui.scene import Scene
+from heron_gui.sets import ConvexSet, Polygon
+from heron_gui.sets.base import decimal_sum
+from heron_gui.ui.gestures.tools import POINT, TOOLS, Drag
+from heron_gui.ui.models import Models, edits
+from heron_gui.ui.models.edits import Edit
+from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, lift
+from heron_gui.ui.render.sets.adapters import Handle, noun_of
+from heron_gui.ui.render.sets.drawing import PICK_PIXELS, Drawing
+from heron_gui.ui.workers.analysis import AnalysisResult
+
+_SNAP_DEGREES = 15
+
+
+class CanvasView(Protocol):
+    """What gestures and the graphics item need of the canvas."""
+
+    models: Models
+
+    @property
+    def view(self) -> PlaneView: ...
+    @property
+    def drawing(self) -> Drawing: ...
+    def set_view(self, view: PlaneView) -> None: ...
+
+
+class Gesture:
+    """`move` comes only once the pointer has really left the place of the press."""
+
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
+        self.canvas, self.models, self.document = canvas, canvas.models, canvas.models.document
+        self.scene = self.document.scene
+        self.pressed = canvas.view.to_plane(pixels)
+
+    def move(self, pixels: XY) -> None:
+        raise NotImplementedError
+
+    def release(self, moved: bool) -> None:
+        """A click is a release that has not `moved`."""
+
+    def quantise(self, point: XY) -> XY:
+        return self.canvas.view.quantise(point, self.models.options["snap"])
+
+    def pointer_position(self, pixels: XY) -> XY:
+        return self.quantise(self.canvas.view.to_plane(pixels))
+
+    def preview(self, edit: Callable[[], Edit]) -> None:
+        # Such as a line through one point twice: the last good shape stays until the pointer moves on.
+        with contextlib.suppress(SceneError):
+            self.document.preview(edit())
+
+
+class Pan(Gesture):
+    def __init__(self, canvas: CanvasView, pixels: XY, click_selects: edits.Keys | None = None) -> None:
+        super().__init__(canvas, pixels)
+        self._click_selects = click_selects
+
+    def move(self, pixels: XY) -> None:
+        self.canvas.set_view(self.canvas.view.holding(self.pressed, pixels))
+
+    def release(self, moved: bool) -> None:
+        if not moved and self._click_selects is not None:
+            self.document.select(self._click_selects)
+
+
+class RubberBand(Gesture):
+    """Adds what a rubber band holds to the selection. A click toggles the shape under it."""
+
+    def __init__(self, canvas: CanvasView, pixels: XY, clicked: int | None) -> None:
+        super().__init__(canvas, pixels)
+        self._kept, self._clicked = self.document.selection, clicked
+        self.box = self.pressed + self.pressed
+
+    def move(self, pixels: XY) -> None:
+        xs, ys = zip(self.pressed, self.canvas.view.to_plane(pixels), strict=True)
+        self.box = (min(xs), min(ys), max(xs), max(ys))
+        self.document.select([*self._kept, *self.canvas.drawing.within(self.box)])
+
+    def release(self, moved: bool) -> None:
+        if not moved and self._clicked is not None:
+            self.document.select({self._clicked}.symmetric_difference(self._kept))
+
+
+class Move(Gesture):
+    def __init__(self, canvas: CanvasView, pixels: XY, key: int) -> None:
+        super().__init__(canvas, pixels)
+        self._key = key
+        if key not in self.document.selection:
+            self.document.select([key])
+
+    def move(self, pixels: XY) -> None:
+        view = self.canvas.view
+        x, y = (now - then for now, then in zip(view.to_plane(pixels), self.pressed, strict=True))
+        if self.models.options["snap"]:
+            from_x, from_y = flatten(edits.shape_of(self.scene, self._key).packed.anchor, view.axes)
+            to_x, to_y = self.quantise((from_x + x, from_y + y))
+            seen = (decimal_sum(to_x, -from_x), decimal_sum(to_y, -from_y))
+        else:
+            seen = self.quantise((x, y))
+        offset = lift(seen, view.axes, (0.0,) * self.scene.dimension)
+        self.preview(lambda: edits.move(self.scene, self.document.selection, offset))
+
+    def release(self, moved: bool) -> None:
+        self.document.finish("Move")
+        if not moved:
+            self.document.select([self._key])
+
+
+class Reshape(Gesture):
+    def __init__(self, canvas: CanvasView, pixels: XY, key: int, handle: Handle) -> None:
+        super().__init__(canvas, pixels)
+        self._key, self._handle = key, handle
+
+    def move(self, pixels: XY) -> None:
+        to, pivot = self.pointer_position(pixels), self._handle.pivot
+        if pivot:
+            (x, y), step = (
+                self.canvas.view.to_plane(pixels),
+                _SNAP_DEGREES if self.models.options["snap"] else 1,
+            )
+            angle = math.radians(step * round(math.degrees(math.atan2(y - pivot[1], x - pivot[0])) / step))
+            arm = 1000 * self.canvas.view.pixel
+            to = (pivot[0] + arm * math.cos(angle), pivot[1] + arm * math.sin(angle))
+        self.preview(lambda: edits.replace(self.scene, {self._key: self._handle.drag(to)}))
+
+    def release(self, moved: bool) -> None:
+        self.document.finish("Rotate" if self._handle.pivot else "Reshape")
+
+
+class MoveStart(Gesture):
+    def __init__(self, canvas: CanvasView, pixels: XY, analysis_result: AnalysisResult) -> None:
+        super().__init__(canvas, pixels)
+        self._start = analysis_result.start
+
+    def move(self, pixels: XY) -> None:
+        start = lift(self.pointer_position(pixels), self.canvas.view.axes, self._start)
+        self.preview(lambda: Edit(self.scene.changed(start=start)))
+
+    def release(self, moved: bool) -> None:
+        self.document.finish("Move Start")
+
+
+class _Creation(Gesture):
+    def show(self, build: Callable[[], ConvexSet]) -> None:
+        if self.models.toolbox.draws_constraint:
+            self.preview(lambda: edits.add(self.scene, constraint=build()))
+        else:
+            self.preview(lambda: edits.add(self._with_start(), [build()]))
+
+    def _with_start(self) -> Scene:
+        """A new scene starts in a corner: the usual start is so near x* that a run would show nothing."""
+        if self.scene.targets or self.scene.start:
+            return self.scene
+        view = self.canvas.view
+        corner = view.quantise(view.to_plane((0.12 * view.width, 0.86 * view.height)), snap=True)
+        return self.scene.changed(start=lift(corner, view.axes, (0.0,) * self.scene.dimension))
+
+    def finish(self) -> None:
+        if self.document.in_gesture:
+            shape = edits.shape_of(self.document.scene, self.document.selection[0])
+            self.document.finish(f"Draw {noun_of(shape).capitalize()}")
+            self.models.toolbox.draw_as_constraint(False)  # most scenes have one constraint
+
+
+class Draw(_Creation):
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
+        super().__init__(canvas, pixels)
+        if self.models.toolbox.tool == POINT:
+            self.move(pixels)
+
+    def move(self, pixels: XY) -> None:
+        build = TOOLS[self.models.toolbox.tool].build
+        drag = Drag(
+            self.quantise(self.pressed), self.pointer_position(pixels), self.canvas.view, self.scene.dimension
+        )
+        if build and (drag.first != drag.last or self.models.toolbox.tool == POINT):
+            self.show(lambda: build(drag))
+
+    def release(self, moved: bool) -> None:
+        if not self.document.in_gesture:
+            self.models.status.announced.emit("Hold the button down and drag to give the shape its size.")
+        self.finish()
+
+
+class DrawPolygon(_Creation):
+    """Lasts over several clicks. What it shows is always the hull of the corners and the pointer."""
+
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
+        super().__init__(canvas, pixels)
+        self.corners: list[XY] = []
+        self.add_corner(pixels)
+
+    def add_corner(self, pixels: XY) -> None:
+        self.corners.append(self.pointer_position(pixels))
+        self._show_hull()
+
+    def drop_corner(self) -> None:
+        self.corners.pop()
+        if self.corners:
+            self._show_hull()
+        else:
+            self.document.cancel()
+
+    def closes_at(self, pixels: XY) -> bool:
+        first = self.canvas.view.at(*self.corners[0])
+        return len(set(self.corners)) >= 3 and math.dist(first, pixels) <= PICK_PIXELS
+
+    def move(self, pixels: XY) -> None:
+        self._show_hull(*([] if self.closes_at(pixels) else [self.pointer_position(pixels)]))
+
+    def close(self) -> None:
+        self._show_hull()
+        self.finish()
+
+    def _show_hull(self, *pointer: XY) -> None:
+        self.show(lambda: Polygon(tuple(convex_hull([*self.corners, *pointer]))))

@@ -1,0 +1,78 @@
+"""Selecting, trying, pinning and moving facilities."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from heron_gui.common.numerics import Array
+from heron_gui.ui.gestures.editing import CanvasView, Gesture
+from heron_gui.ui.models import Models, edits
+from heron_gui.ui.render.overlays.facilities import MARKER_RADIUS
+from heron_gui.ui.render.plane_view import XY, View, flatten, lift
+
+MenuEntry = tuple[str, Callable[[], None]]
+
+
+def _positions(models: Models) -> Array:
+    """The facilities on show, placed and then fixed. Placed ones with no answer yet are infinitely far."""
+    scene, analysis_result = models.document.scene, models.analysis.result
+    placed = np.full((scene.facilities, scene.dimension), math.inf)
+    if analysis_result and analysis_result.scene.facilities == scene.facilities:
+        placed = analysis_result.shown.positions[: scene.facilities]
+    return np.vstack([placed, np.reshape(scene.fixed, (-1, scene.dimension))])
+
+
+def facility_at(models: Models, view: View, pixels: XY) -> int | None:
+    positions = _positions(models)
+    rows = np.flatnonzero(np.isfinite(positions[:, 0]))
+    gaps = np.hypot(*(view.to_pixels(positions[rows]) - pixels).T)
+    return int(rows[gaps.argmin()]) if gaps.min(initial=math.inf) <= MARKER_RADIUS else None
+
+
+def facility_hint(models: Models, row: int) -> str:
+    if row < models.document.scene.facilities:
+        return f"Facility {row + 1}. Drag it to try another place; double-click to pin it."
+    return f"Facility {row + 1} is fixed. Drag to move it; double-click to unpin it."
+
+
+def facility_menu(models: Models, row: int) -> list[MenuEntry]:
+    """A double click does the first."""
+    index = row - models.document.scene.facilities
+
+    def entry(text: str, edit: Callable[..., edits.Edit], **arguments: object) -> MenuEntry:
+        return text, partial(models.document.apply, text, partial(edit, **arguments))
+
+    if index >= 0:
+        return [
+            entry("Unpin Facility", edits.unpin_facility, index=index),
+            entry("Remove Facility", edits.remove_fixed, index=index),
+        ]
+    entries = [entry("Pin Facility", edits.pin_facility, point=tuple(_positions(models)[row].tolist()))]
+    if models.analysis.trial and models.analysis.facility == row:
+        entries.append(("Put Facility Back", partial(models.analysis.try_place, None)))
+    return entries
+
+
+class DragFacility(Gesture):
+    """Moving a fixed facility is an edit. A placed one is only tried, and stays until it is put back."""
+
+    def __init__(self, canvas: CanvasView, pixels: XY, row: int) -> None:
+        super().__init__(canvas, pixels)
+        self._index, self._position = row - self.scene.facilities, _positions(self.models)[row]
+        self.document.select([])
+        if row != self.models.analysis.facility:
+            self.models.analysis.select_facility(row)
+
+    def move(self, pixels: XY) -> None:
+        view = self.canvas.view
+        x, y = np.add(flatten(self._position, view.axes), view.to_plane(pixels)) - self.pressed
+        point = lift(self.quantise((float(x), float(y))), view.axes, self._position)
+        if self._index >= 0:
+            self.preview(lambda: edits.move_fixed(self.scene, self._index, point))
+        else:
+            self.models.analysis.try_place(point)
+
+    def release(self, moved: bool) -> None:
+        self.document.finish("Move Facility")

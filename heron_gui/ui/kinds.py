@@ -1,0 +1,43 @@
+"""What the window shows and offers for each kind of problem."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtGui import QPainter
+
+from heron_gui.scene import Scene
+from heron_gui.solvers.problem import OneFacility, Problem, SeveralFacilities, problem_of
+from heron_gui.ui.gestures.editing import Gesture, MoveStart
+from heron_gui.ui.gestures.facilities import DragFacility
+from heron_gui.ui.gestures.probe import MoveProbe
+from heron_gui.ui.render.overlays.overlay import Style, paint_one_facility, paint_several_facilities
+from heron_gui.ui.render.plane_view import View
+from heron_gui.ui.render.primitives import Labels
+from heron_gui.ui.workers.analysis import AnalysisResult
+
+
+class Kind(NamedTuple):
+    overlay: Callable[[QPainter, View, AnalysisResult, Style, Labels], None]
+    gestures: tuple[type[Gesture], ...]  # for the markers on the canvas
+    panels: tuple[str, ...]  # the titles of the optional ones that open with it
+    layers: tuple[str, ...]  # those that no other kind has
+
+
+KINDS: dict[type[Problem], Kind] = {
+    OneFacility: Kind(paint_one_facility, (MoveStart, MoveProbe), (), ("optimal_set",)),
+    SeveralFacilities: Kind(
+        paint_several_facilities, (DragFacility,), ("Facilities", "How many?"), ("service_areas",)
+    ),
+}
+
+
+def kind_of(scene: Scene) -> Kind:
+    return KINDS[type(problem_of(scene))]
+
+
+def paint_overlay(
+    painter: QPainter, view: View, result: AnalysisResult, style: Style, labels: Labels
+) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    KINDS[type(result.answer.problem)].overlay(painter, view, result, style, labels)
+    labels.flush()

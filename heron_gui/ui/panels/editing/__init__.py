@@ -1,0 +1,1 @@
+"""The panels that list and edit the scene's objects."""

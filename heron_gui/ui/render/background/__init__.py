@@ -1,0 +1,1 @@
+"""Painting what lies behind the sets."""

@@ -1,0 +1,1 @@
+"""Painting what an answer adds to the sets."""

@@ -1,0 +1,1 @@
+"""The bars and lines round the canvas."""

@@ -1,0 +1,116 @@
+"""The sentence above the canvas that states the problem, and changes it."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QStandardItemModel
+from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+
+from heron_gui.common import limits
+from heron_gui.problem.metric import Metric, metric_of
+from heron_gui.scene import Scene
+from heron_gui.ui.dialogs.messages import reporting_errors, sentence
+from heron_gui.ui.models import edits
+from heron_gui.ui.models.document import Document
+from heron_gui.ui.widgets.controls import describe, row, with_tab_focus
+from heron_gui.ui.widgets.flow_layout import FlowLayout
+from heron_gui.ui.widgets.labels import Label, as_rich_text
+
+# Each value's word in the sentence, and its tooltip.
+_OBJECTIVES = {
+    "sum": ("sum", "Σ wᵢdᵢ: the least total distance"),
+    "max": ("largest", "max wᵢdᵢ: the smallest ball that reaches every target"),
+}
+_NORMS = {
+    "euclidean": ("straight-line", "Euclidean distance, or on a map of sites the geodesic"),
+    "manhattan": ("Manhattan", "|Δx| + |Δy|: along a grid of streets or aisles"),
+    "chebyshev": ("Chebyshev", "max(|Δx|, |Δy|): both axes move at once, as for a crane"),
+}
+
+
+class _WordChoice(QComboBox):
+    def __init__(self, name: str, tooltip: str, words: Mapping[str, tuple[str, str]]) -> None:
+        super().__init__()
+        with_tab_focus(self, name, tooltip)
+        self._words = words
+        for value, (word, _) in words.items():
+            self.addItem(word, value)
+
+    def show_value(self, value: str, reasons: Mapping[str, str]) -> None:
+        """A value that has a reason against it is disabled, and the reason is its tooltip."""
+        model = self.model()
+        assert isinstance(model, QStandardItemModel)
+        for index, (one, (_, tooltip)) in enumerate(self._words.items()):
+            reason = reasons.get(one, "")
+            model.item(index).setEnabled(not reason)
+            model.item(index).setToolTip(as_rich_text(sentence(reason) or tooltip))
+            model.item(index).setStatusTip(sentence(reason) or tooltip)
+        self.setCurrentIndex(self.findData(value))
+
+
+class _Count(QSpinBox):
+    def __init__(self) -> None:
+        super().__init__(minimum=1, maximum=limits.FACILITIES)
+        describe(
+            self, "Facilities", "How many points to place. Each target counts its distance to the nearest."
+        )
+        describe(self.lineEdit(), self.accessibleName(), self.toolTip())
+        self.setKeyboardTracking(False)  # typing 12 must not solve for 1 first
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+
+    def commit(self) -> None:
+        """See `commit_typing`."""
+        self.interpretText()
+
+
+def _ending(scene: Scene) -> str:
+    words = "point" if scene.facilities == 1 else "points"
+    if scene.fixed:
+        words += f" and {len(scene.fixed):,} fixed"
+    return words + (", on the globe" if scene.targets and metric_of(scene).on_globe else "")
+
+
+def _phrase(*parts: QWidget) -> QWidget:
+    """Words that stay on one line."""
+    phrase = QWidget()
+    phrase.setLayout(row(*parts, gap=5))
+    return phrase
+
+
+class ProblemLine(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.objective = _WordChoice("Objective", "What is minimised", _OBJECTIVES)
+        self.norm = _WordChoice("Distance", "How distance is measured", _NORMS)
+        self.count, self.ending = _Count(), Label()
+        layout = FlowLayout(self, gap=5)
+        layout.setContentsMargins(10, 3, 10, 4)
+        layout.addWidget(_phrase(Label("Minimise the"), self.objective, Label("of"), self.norm))
+        layout.addWidget(_phrase(Label("distances to"), self.count, self.ending))
+        self.objective.activated.connect(
+            partial(self._choose, "Change Objective", "objective", self.objective)
+        )
+        self.norm.activated.connect(partial(self._choose, "Change Distance", "norm", self.norm))
+        self.count.valueChanged.connect(partial(self._change, "Change Number of Facilities", "facilities"))
+        document.settled.connect(self._refresh)
+        self._refresh()
+
+    def _choose(self, step: str, key: str, box: QComboBox, index: int) -> None:
+        self._change(step, key, box.itemData(index))
+
+    def _change(self, step: str, key: str, value: Any) -> None:
+        if value != getattr(self._document.scene, key):
+            edit = partial(edits.change_problem, **{key: value})
+            reporting_errors(self.window(), partial(self._document.apply, step, edit))
+            self._refresh()
+
+    def _refresh(self) -> None:
+        scene = self._document.scene
+        self.objective.show_value(scene.objective, {})
+        self.norm.show_value(scene.norm, {norm: Metric(norm, None).refusal(scene) for norm in _NORMS})
+        if self.count.value() != scene.facilities:
+            self.count.setValue(scene.facilities)
+        self.ending.setText(_ending(scene))

@@ -1,0 +1,1 @@
+"""Opening, saving, the clipboard, and recovery after a crash."""
