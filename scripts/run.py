@@ -2,9 +2,8 @@
 
 import sys
 
-from environment import compile_solver, prepare, run
+from environment import prepare, run
 
 if __name__ == "__main__":
     prepare()
-    compile_solver()
     sys.exit(run("-m", "heron_gui.ui.app", *sys.argv[1:]))
