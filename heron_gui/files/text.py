@@ -7,6 +7,7 @@ import os
 import re
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -47,6 +48,8 @@ _OTHER_PAGES = (
     "cp949",
 )
 _NON_LATIN_SHARE = 0.6  # of the bytes above 127 stand beside another; accented letters mostly stand alone
+_SHARING_VIOLATIONS = (32, 33)  # Windows' error codes
+
 TOO_LARGE = f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB"
 
 
@@ -59,6 +62,16 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
         raise SceneError(one_line(f"{os.fspath(path)}: {error}")) from None
 
 
+def _cause(error: OSError) -> str:
+    """Windows reports a file that Excel has open as a sharing violation, or as a lack of permission."""
+    code = getattr(error, "winerror", None)
+    if code in _SHARING_VIOLATIONS or error.errno in (errno.EBUSY, errno.ETXTBSY):
+        return "Another program has it open; close it there and try again"
+    if sys.platform == "win32" and error.errno == errno.EACCES and error.filename:
+        return "Another program has it open, or permission is denied; close it there and try again"
+    return error.strerror or str(error)
+
+
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         if (size := os.path.getsize(path)) > limits.FILE_BYTES:
@@ -66,7 +79,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         with open(path, "rb") as file:
             data = file.read() if size else file.read(limits.FILE_BYTES + 1)  # a pipe has no size
     except OSError as error:
-        raise SceneError(f"cannot be read: {error.strerror}") from None
+        raise SceneError(f"cannot be read: {_cause(error)}") from None
     if len(data) > limits.FILE_BYTES:
         raise SceneError(TOO_LARGE)
     return data
@@ -182,7 +195,7 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
             shutil.copymode(target, temporary)
         os.replace(temporary, target)
     except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
+        raise OSError(error.errno, _cause(error), os.fspath(path)) from None
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
