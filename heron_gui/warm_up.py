@@ -1,66 +1,77 @@
-"""Compiles, or loads from the cache, the kernels that a window needs. `scripts/run.py` runs it."""
+"""Compiles the kernels of every kind of problem, so that the first use of each does not wait."""
 
-from collections.abc import Callable
-from functools import partial
+import atexit
+import contextlib
+import hashlib
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from heron_gui.api import check, solve
-from heron_gui.common.progress import Progress
 from heron_gui.geo.projection import MapProjection
-from heron_gui.packed.problem import PackedProblem
+from heron_gui.kernels.compiler import cache_folder
+from heron_gui.packed import evaluation
+from heron_gui.packed.vectorised import BLOCK
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.scene import Scene
-from heron_gui.sets import Ball, Box, ConvexSet, Ellipse, HalfSpace, Point, Points, Polygon, Segment
+from heron_gui.sets import Ball, Box, Ellipse, HalfSpace, Point, Points, Polygon, Segment
 from heron_gui.sets.intersection import Intersection
-from heron_gui.solvers.euclidean.certified import compile_ahead
+from heron_gui.solvers.methods import ITERATIVE_SOLVERS
+from heron_gui.solvers.problem import problem_of
 
-_SITES = 300  # enough for the vectorised loop
-
-
-def _load_kernels_of(shape: ConvexSet) -> None:
-    PackedProblem([shape], None, 2).projections((0, 0))
+_LOWEST_PRIORITY = 19
 
 
-def _solve_and_play(scene: Scene) -> None:
-    check(scene, solve(scene).x)
-    solve(scene, "subgradient", iterations=2)
-    cost_function_of(scene).values([(0, 0), (1, 0)])  # for level curves
-
-
-def compile_kernels(progress: Progress | None = None) -> None:
-    """Covers every kind of set that can be drawn, every problem in the problem line, and maps."""
-    compile_ahead()
+def every_kind_of_scene() -> Iterator[Scene]:
+    """Those that most users meet first come first."""
     scene = Scene([Point((3, 0)), Box((0, 4), 1)], Ball((0, 0), 1))
     ends = ((0, 0), (1, 0))
-    drawn = (Segment(ends), HalfSpace(*ends), Polygon(ends), Ellipse((0, 0), 1))
-    sites = Scene([Points(np.random.default_rng(0).uniform(0, 100, (_SITES, 2)))])
+    drawn = [Segment(ends), HalfSpace(*ends), Polygon(ends), Ellipse((0, 0), 1), Ball((5, 5), 1)]
+    shapes = scene.changed(targets=[*scene.targets, *drawn])
+    sites = Scene([Points(np.random.default_rng(0).uniform(0, 100, (BLOCK + 1, 2)))])
     on_map = sites.changed(projection=MapProjection(0, 0))
-    others = (
-        scene,  # after the sets, since another process is compiling its solver meanwhile
-        sites,
-        scene.changed(constraint=Intersection([Ball((0, 0), 1), Ball((1, 0), 1)])),
-        sites.changed(objective="max"),
-        scene.changed(norm="manhattan"),
-        on_map,
-    )
-    steps: list[Callable[[], object]] = [
-        *(partial(_load_kernels_of, shape) for shape in drawn),
-        *(partial(_solve_and_play, one) for one in others),
-        partial(solve, on_map.changed(facilities=2)),
-    ]
-    for done, step in enumerate(steps, 1):
-        step()
-        if progress:
-            progress(done / len(steps))
+    yield from (scene, shapes, sites, on_map, on_map.changed(facilities=2), sites.changed(objective="max"))
+    yield scene.changed(constraint=Intersection([Ball((0, 0), 1), Ball((1, 0), 1)]))
+    yield from (shapes.changed(norm="manhattan"), shapes.changed(facilities=2))
 
 
-def _print_progress(share: float) -> None:
-    print(
-        f"\rCompiling the solver, which is done only once: {share:4.0%}", end="\n" * (share == 1), flush=True
-    )
+def compile_kernels() -> None:
+    for scene in every_kind_of_scene():
+        problem, best = problem_of(scene), solve(scene)
+        if not problem.is_search:
+            check(scene, best.x)
+        for method in ITERATIVE_SOLVERS:
+            if not problem.refusal(method):
+                solve(scene, method, iterations=2)
+        cost_function_of(scene).values([(0, 0), (1, 0)])  # for level curves
+
+
+def _stamp() -> Path | None:
+    """The file that says that all is compiled for this source. There is none without a cache folder."""
+    sources = sorted((path.name, path.stat().st_mtime) for path in Path(__file__).parent.rglob("*.py"))
+    digest, folder = hashlib.sha256(repr((sources, sys.version)).encode()), cache_folder(evaluation.values)
+    return folder and folder / f"compiled-{digest.hexdigest()[:12]}"
+
+
+def compile_in_background() -> None:
+    """In a process of low priority that ends with this one. If it fails, kernels compile on first use."""
+    with contextlib.suppress(OSError):
+        if (stamp := _stamp()) and not stamp.exists():
+            quiet, flags = subprocess.DEVNULL, getattr(subprocess, "IDLE_PRIORITY_CLASS", 0)
+            command = [sys.executable, "-P", "-m", __name__]
+            process = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, creationflags=flags)
+            atexit.register(process.terminate)
+            if hasattr(os, "setpriority"):
+                os.setpriority(os.PRIO_PROCESS, process.pid, _LOWEST_PRIORITY)
 
 
 if __name__ == "__main__":
-    _print_progress(0)
-    compile_kernels(_print_progress)
+    compile_kernels()
+    if done := _stamp():
+        for older in done.parent.glob("compiled-*"):
+            older.unlink(missing_ok=True)
+        done.touch()

@@ -6,13 +6,13 @@ gains.
 """
 
 import contextlib
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterator, Set
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from numba import njit, typeof, types
-from numba.core import caching, ccallback, cgutils, compiler, lowering, typed_passes
+from numba.core import caching, ccallback, cgutils, compiler, event, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic
@@ -84,6 +84,11 @@ class _Cache(caching.FunctionCache):
                 self.flush()  # saving reads the index, so it must be whole
             return None
 
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        # numba adds a digest of the closure, which differs in each process if it holds a kernel. A
+        # closure's name says what it holds, and the file's name has a digest of the source.
+        return sig, codegen.magic_tuple()
+
     def save_overload(self, sig: Any, data: Any) -> None:
         remove_stale_files(Path(self.cache_path), Path(self._py_func.__code__.co_filename).parent)
         with contextlib.suppress(Exception):  # a full disk, or a damaged index that could not be replaced
@@ -99,10 +104,29 @@ def _cached(function: Kernel, wrap: Callable[[Kernel], Any]) -> Any:
     return wrapped
 
 
+def cache_folder(compiled: Any) -> Path | None:
+    return Path(compiled.stats.cache_path) if compiled.stats.cache_path else None
+
+
 def awaits_caching(compiled: Any) -> bool:
     """Whether an entry has a cache folder, and is not yet in it."""
-    folder = compiled.stats.cache_path
-    return bool(folder) and not any(Path(folder).glob(f"*{compiled.__qualname__}*.nbi"))
+    folder = cache_folder(compiled)
+    return folder is not None and not any(folder.glob(f"*{compiled.__qualname__}*.nbi"))
+
+
+@contextlib.contextmanager
+def on_compiling(notify: Callable[[], object]) -> Iterator[None]:
+    """Call `notify` whenever a kernel is not in the cache, just before it is compiled."""
+
+    class Listener(event.Listener):
+        def on_start(self, _event: Any) -> None:
+            notify()
+
+        def on_end(self, _event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:run_pass", Listener()):
+        yield
 
 
 # Kernels on ordinary arrays

@@ -19,6 +19,7 @@ from heron_gui.ui.shell import preflight
 _EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates", "sites")
 # One painting gives up the GIL a hundred times, and a busy thread would keep it for 5 ms each time.
 _SWITCH_SECONDS = 0.0002
+_WARM_UP_DELAY_MILLISECONDS = 1000
 
 
 class _WindowParser(Parser):
@@ -118,6 +119,12 @@ def _export(parser: Parser, arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _compile_other_kernels() -> None:
+    from heron_gui.warm_up import compile_in_background
+
+    compile_in_background()
+
+
 def _show_window(parser: Parser, arguments: argparse.Namespace) -> int:
     from heron_gui.solvers.euclidean.certified import compile_ahead
 
@@ -126,7 +133,7 @@ def _show_window(parser: Parser, arguments: argparse.Namespace) -> int:
     running = _start_qt(parser)
     if sys.stderr is not None:  # or else it has been started
         _start_log()
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import Qt, QTimer
 
     from heron_gui.ui.shell.desktop import Desktop
 
@@ -134,6 +141,11 @@ def _show_window(parser: Parser, arguments: argparse.Namespace) -> int:
     desktop.catch_errors()
     window, file = desktop.new_window(), arguments.file and Path(arguments.file)
     QTimer.singleShot(0, window, lambda: desktop.begin(window, file, table_options(arguments)))
+    # Once the first answer is there, so that the two do not compile the same kernels.
+    window.models.analysis.first_answered.connect(
+        lambda: QTimer.singleShot(_WARM_UP_DELAY_MILLISECONDS, _compile_other_kernels),
+        Qt.ConnectionType.SingleShotConnection,
+    )
     gc.freeze()
     code = running.exec()
     for window in desktop.windows:  # as at log-out, they were not asked to close

@@ -38,3 +38,39 @@ def test_a_full_disk_is_no_error(tmp_path):
     pytest.importorskip("resource")
     assert_runs(tmp_path, FULL_DISK)
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+EVERYTHING = """
+import numpy as np, heron_gui as heron
+from heron_gui.kernels.compiler import on_compiling
+from heron_gui.warm_up import compile_kernels
+
+compiled = []
+with on_compiling(lambda: compiled.append(1)):
+    compile_kernels()
+    at = np.random.default_rng(0).normal(size=(300, 3))
+    heron.solve(heron.Scene([heron.Box(x, 0.1) for x in at]))
+    heron.solve(heron.Scene([heron.Polygon([x, 2 * x, x + 1]) for x in at[:, :2]]))
+    heron.solve(heron.Scene([heron.Points(np.eye(60))]))
+    heron.solve(heron.Scene([heron.Point((0, 1)), heron.Ball((0, -1e15), 1e15), heron.Box((1e15, 9), 1e15)]))
+print(len(compiled))
+"""
+UNUSED = """
+import importlib, pkgutil, re, sys
+for module in pkgutil.walk_packages(heron.__path__, "heron_gui."):
+    if ".ui" not in module.name:
+        for name, value in vars(importlib.import_module(module.name)).items():
+            if getattr(getattr(value, "stats", None), "cache_path", None) and not value.signatures:
+                print(module.name, name)
+"""
+
+
+def test_a_second_run_compiles_nothing_and_that_run_uses_every_kernel():
+    first = python(EVERYTHING)
+    assert first.returncode == 0, first.stderr
+    assert python(EVERYTHING + UNUSED).stdout == "0\n"
+
+
+def test_compiling_is_noticed(tmp_path):
+    watch = "import heron_gui.kernels.compiler as c; w = c.on_compiling(lambda: exit(7)); w.__enter__()"
+    assert python(watch + PROGRAM, NUMBA_CACHE_DIR=str(tmp_path)).returncode == 7

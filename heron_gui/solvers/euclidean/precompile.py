@@ -1,5 +1,6 @@
 """Compiles the largest kernel on another core, which takes a third off the very first launch."""
 
+import atexit
 import contextlib
 import subprocess
 import sys
@@ -14,9 +15,11 @@ def begin(function: Callable[[], None]) -> None:
     code = f"import gc; gc.disable(); from {function.__module__} import {name}; {name}()"
     with contextlib.suppress(OSError):
         quiet = subprocess.DEVNULL
-        _processes.append(
-            subprocess.Popen([sys.executable, "-P", "-c", code], stdin=quiet, stdout=quiet, stderr=quiet)
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", code], stdin=quiet, stdout=quiet, stderr=quiet
         )
+        _processes.append(process)
+        atexit.register(process.terminate)
 
 
 def finish() -> None:
