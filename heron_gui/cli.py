@@ -28,6 +28,7 @@ def _parser() -> Parser:
     problem = parser.add_argument_group("the problem (these override the scene)")
     problem.add_argument("--objective", metavar="{" + ",".join(OBJECTIVES) + "}", help="what is minimised")
     problem.add_argument("--norm", metavar="{" + ",".join(NORMS) + "}", help="how distance is measured")
+    problem.add_argument("--ignore-weights", action="store_true", help="count every weight but 0 as 1")
     problem.add_argument("--facilities", metavar="N", help="how many points to place")
     problem.add_argument("--fixed", metavar="FILE", help="facilities that exist already, as a file of sites")
     problem.add_argument("--seconds", metavar="S", help="with several facilities, search for this long")

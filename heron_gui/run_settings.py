@@ -4,20 +4,11 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from heron_gui.common import fields, limits
-from heron_gui.errors import SceneError, shown
 
 
 def _step_scale(value: Any) -> float | None:
     return None if value is None else fields.positive(value)
-
-
-def _switch(value: Any) -> bool:
-    if not isinstance(value, (bool, np.bool_)):
-        raise SceneError(f"must be true or false, got {shown(value)}")
-    return bool(value)
 
 
 @dataclass(frozen=True)
@@ -27,7 +18,7 @@ class RunSettings:
     iterations: int = fields.declare(lambda value: fields.whole_number(value, limits.ITERATIONS), 100_000)
     step_scale: float | None = fields.declare(_step_scale, None)  # None: fitted to the scene
     step_power: float = fields.declare(fields.size, 1.0)
-    onto_boundary: bool = fields.declare(_switch, False)
+    onto_boundary: bool = fields.declare(fields.switch, False)
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):

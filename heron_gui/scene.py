@@ -1,6 +1,7 @@
 """An immutable problem: the constraint, weighted targets, the start and the run's settings."""
 
 import dataclasses
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,7 +28,8 @@ class Scene:
     """Minimise Σ wᵢ·d(x; targetᵢ) over x in `constraint`, which is the whole space if None.
 
     With `objective="max"` the largest term is minimised, and `norm` chooses the distance. With several
-    `facilities`, or `fixed` ones, each target counts its distance to the nearest.
+    `facilities`, or `fixed` ones, each target counts its distance to the nearest. The first fixed ones may
+    keep `fixed_numbers`. With `weighted=False` every weight but 0 counts as 1.
     """
 
     targets: Sequence[ConvexSet]
@@ -37,6 +39,8 @@ class Scene:
     norm: str = "euclidean"
     facilities: int = 1
     fixed: Sequence[Vector] = ()
+    fixed_numbers: Sequence[int] = ()
+    weighted: bool = True
     start: Vector | None = None
     run: RunSettings = _DEFAULT_RUN
     title: str = ""
@@ -51,6 +55,10 @@ class Scene:
             fields.read(constraint_set, fields.read(_a_set, self.constraint, "constraint"), "constraint")
         for key, reader in _PROBLEM_READERS.items():
             values[key] = fields.read(reader, values[key], key)
+        if len(set(self.fixed_numbers)) < len(self.fixed_numbers) or len(self.fixed_numbers) > len(
+            self.fixed
+        ):
+            raise SceneError("must all differ, and be no more than the fixed facilities", "fixed_numbers")
         if self.start is not None:
             values["start"] = fields.read(fields.position, self.start, "start")
         if not isinstance(self.run, RunSettings):
@@ -96,6 +104,8 @@ class Scene:
         """A copy with some fields replaced."""
         if unknown := changes.keys() - KEYWORDS:
             raise TypeError(f"a Scene has no field {unknown.pop()!r}")
+        if "fixed" in changes:
+            changes.setdefault("fixed_numbers", ())
         copy = object.__new__(Scene)
         # The copy's packed problem starts from this one's, which keeps a drag among many sets quick.
         vars(copy).update(
@@ -108,7 +118,9 @@ class Scene:
     def _packed(self) -> PackedProblem:
         constraints = constraints_of(self)
         constraint = constraints[0] if len(constraints) == 1 else None
-        return PackedProblem(self.targets, constraint, self.dimension, vars(self).pop("_earlier", None))
+        return PackedProblem(
+            counted_targets(self), constraint, self.dimension, vars(self).pop("_earlier", None)
+        )
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Scene":
@@ -133,6 +145,19 @@ def constraints_of(scene: Scene) -> Sequence[ConvexSet]:
 def as_constraint(sets: Sequence[ConvexSet]) -> ConvexSet | Intersection | None:
     """The inverse of `constraints_of`."""
     return Intersection(sets) if len(sets) > 1 else next(iter(sets), None)
+
+
+def counted_targets(scene: Scene) -> Sequence[ConvexSet]:
+    """The targets with the weights that count."""
+    return scene.targets if scene.weighted else [target.unweighted() for target in scene.targets]
+
+
+def facility_numbers(scene: Scene) -> list[int]:
+    """For the placed facilities and then the fixed ones. Those with none take the lowest that are free."""
+    taken = set(scene.fixed_numbers)
+    free = (number for number in itertools.count(1) if number not in taken)
+    placed = list(itertools.islice(free, scene.facilities))
+    return [*placed, *scene.fixed_numbers, *itertools.islice(free, len(scene.fixed) - len(taken))]
 
 
 def packed_problem(scene: Scene) -> PackedProblem:
@@ -214,6 +239,8 @@ _PROBLEM_READERS: dict[str, fields.Reader] = {
     "norm": lambda value: fields.choice(value, NORMS, NORM_ALIASES),
     "facilities": lambda value: fields.whole_number(value, limits.FACILITIES),
     "fixed": _fixed_facilities,
+    "fixed_numbers": lambda value: fields.each(lambda one: fields.whole_number(one, 10**6), value, "numbers"),
+    "weighted": fields.switch,
 }
 
 

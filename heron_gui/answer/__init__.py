@@ -16,7 +16,7 @@ from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.objective import LARGEST, SUM
 from heron_gui.problem.tolerance import allowed_gap
-from heron_gui.scene import Scene, packed_problem, site_name
+from heron_gui.scene import Scene, facility_numbers, packed_problem, site_name
 from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
@@ -62,9 +62,9 @@ class Answer:
     def has_several(self) -> bool:
         return len(self.positions) > 1
 
-    @property
+    @cached_property
     def is_weighted(self) -> bool:
-        return bool((self.weights != 1).any())
+        return bool(((self.weights != 1) & (self.weights != 0)).any())
 
     @cached_property
     def facilities(self) -> list[FacilityRow]:
@@ -79,8 +79,13 @@ class Answer:
             SUM.by_group(groups, costs, count) / np.where(weights > 0, weights, 1),
             LARGEST.by_group(groups, self.distances * (self.weights > 0), count),
         )
-        numbers = range(1, count + 1)
+        numbers = facility_numbers(self.scene)
         return list(map(FacilityRow, numbers, self.positions, *(column.tolist() for column in columns)))
+
+    @cached_property
+    def rows_by_number(self) -> list[int]:
+        """The order in which tables list `facilities`."""
+        return np.argsort(facility_numbers(self.scene)).tolist()
 
     def share_within(self, radius: float) -> float:
         """Of the weight, from 0 to 1. A target on the circle counts, although rounding may put it outside."""
@@ -119,7 +124,14 @@ class Answer:
     @property
     def distances_text(self) -> str:
         mean, greatest = map(self.metric.length_text, (self.mean_distance, self.greatest_distance))
-        return f"mean {mean}, greatest {greatest}"
+        return f"{'weighted ' * self.is_weighted}mean {mean}, greatest {greatest}"
+
+    @property
+    def weight_note(self) -> str:
+        """Why the largest term need not be at the farthest site."""
+        if not (self.objective.is_max and self.is_weighted):
+            return ""
+        return "Each distance is multiplied by its weight, so light sites may be left far away."
 
     @property
     def value_unit(self) -> str:
@@ -138,7 +150,7 @@ class Answer:
             ),
             "sites": f"{facility.sites:,}",
             "weight": readable(facility.weight, digits),
-            "mean distance": self.metric.length_text(facility.mean_distance)
+            f"{'weighted ' * self.is_weighted}mean distance": self.metric.length_text(facility.mean_distance)
             if facility.weight
             else "serves nothing",
         }

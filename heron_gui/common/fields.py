@@ -71,6 +71,12 @@ def angle(value: Any) -> float:
     return number(value)
 
 
+def switch(value: Any) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise SceneError(f"must be true or false, got {shown(value)}")
+    return bool(value)
+
+
 def text(value: Any) -> str:
     if not isinstance(value, str):
         raise SceneError(f"must be text, got {shown(value)}")

@@ -28,7 +28,7 @@ def as_json(answer: Answer, iterates: Batch | None, within: float | None) -> str
         data["within"] = {"distance": within, "share": answer.share_within(within)}
     if answer.has_several:
         data["facilities"] = [
-            {"x": one.x.tolist()}
+            {"number": one.number, "x": one.x.tolist()}
             | ({"lonlat": projection.to_degrees(one.x)} if projection else {})
             | {"fixed": one.fixed, "targets": one.sites, "weight": one.weight, "cost": one.cost}
             for one in answer.facilities
@@ -44,7 +44,7 @@ def as_text(answer: Answer, iterates: Batch | None, within: float | None) -> str
     lines = {"scene": one_line(answer.scene.title)} | _place_lines(answer, within) | _status_lines(answer)
     blocks = ["\n".join(f"{label:<{_LABEL_WIDTH}} {line}" for label, line in lines.items() if line)]
     if answer.has_several:
-        rows = [answer.facility_cells(row, _DIGITS, limits.DIMENSION) for row in range(len(answer.positions))]
+        rows = [answer.facility_cells(row, _DIGITS, limits.DIMENSION) for row in answer.rows_by_number]
         blocks.insert(0, _aligned([list(rows[0]), *(list(row.values()) for row in rows)], numeric_columns=3))
     if iterates:
         blocks.insert(0, as_paper_table(run_table(answer.scene, iterates)))
@@ -71,6 +71,7 @@ def _status_lines(answer: Answer) -> dict[str, str]:
     result, optimal_value = answer.result, answer.optimal_value
     digits = known_digits(result.value, optimal_value.rounding)
     lines = {"value": rounded(result.value, digits=digits) + answer.value_unit}
+    lines["note"] = answer.weight_note and f"{answer.weight_note} --ignore-weights counts every site alike."
     if result.status != "optimal":
         lines["status"] = f"{result.status}: {result.reason}"
     else:

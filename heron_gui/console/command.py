@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,11 @@ from heron_gui.files.export.site_export import require_exportable, write_sites
 from heron_gui.files.fixed import read_fixed
 from heron_gui.files.loading import read_any
 from heron_gui.files.text import naming
+from heron_gui.kernels.compiler import on_compiling
 from heron_gui.problem.metric import metric_of
 from heron_gui.scene import Scene
+from heron_gui.solvers.euclidean.certified import compile_ahead
+from heron_gui.solvers.iterative.base import is_euclidean_sum
 from heron_gui.solvers.iterative.history import round_rows
 from heron_gui.solvers.iterative.subgradient import step_warning
 from heron_gui.solvers.problem import problem_of
@@ -42,8 +46,7 @@ def _progress_bar() -> Iterator[Progress | None]:
 
 
 @contextlib.contextmanager
-def _ctrl_c_cancels() -> Iterator[Cancel]:
-    pressed = threading.Event()
+def _ctrl_c_cancels(pressed: threading.Event) -> Iterator[Cancel]:
     before = signal.signal(signal.SIGINT, lambda *_: pressed.set())
     try:
         yield pressed.is_set
@@ -61,7 +64,7 @@ def _positive(arguments: argparse.Namespace, key: str) -> float | None:
 
 
 def _problem_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
-    overrides: dict[str, Any] = {}
+    overrides: dict[str, Any] = {"weighted": False} if arguments.ignore_weights else {}
     for key, reader in (("objective", str), ("norm", str), ("facilities", typed_count)):
         if (given := getattr(arguments, key)) is not None:
             try:
@@ -104,7 +107,7 @@ def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
         raise SceneError(f"{out} cannot be written: its folder does not exist")
 
 
-def run(parser: Parser, arguments: argparse.Namespace) -> int:
+def _run(parser: Parser, arguments: argparse.Namespace, pressed: threading.Event) -> int:
     if arguments.table and arguments.method == "certified":
         parser.error("--table needs an iterative method, such as --method subgradient")
     settings, seconds, within = (
@@ -117,7 +120,9 @@ def run(parser: Parser, arguments: argparse.Namespace) -> int:
         _require_writable_out(arguments, scene)
     method = arguments.method or (problem_of(scene).default_method if arguments.table else "certified")
     notices += _setting_notices(scene, method, settings, seconds)
-    with naming(arguments.file), _ctrl_c_cancels() as cancel, _progress_bar() as progress:
+    if method == "certified" and is_euclidean_sum(scene):
+        compile_ahead()
+    with naming(arguments.file), _ctrl_c_cancels(pressed) as cancel, _progress_bar() as progress:
         result, history = solve_recorded(scene, method, progress, cancel, seconds, settings)
     for notice in filter(None, notices):
         parser.say(f"warning: {notice}")
@@ -129,3 +134,20 @@ def run(parser: Parser, arguments: argparse.Namespace) -> int:
         except OSError as error:
             raise SceneError(f"{arguments.out} cannot be written: {error.strerror}") from None
     return INTERRUPTED if cancel() else 0
+
+
+def run(parser: Parser, arguments: argparse.Namespace) -> int:
+    pressed = threading.Event()
+
+    @cache
+    def explain_wait() -> None:
+        if sys.stderr and sys.stderr.isatty():  # programs take anything else there for a warning
+            parser.say("compiling the solver for this kind of problem, which is done only once…")
+
+    def while_compiling() -> None:
+        if pressed.is_set():  # there is no answer yet to end with
+            raise KeyboardInterrupt
+        explain_wait()
+
+    with on_compiling(while_compiling):
+        return _run(parser, arguments, pressed)

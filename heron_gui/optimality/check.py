@@ -155,6 +155,7 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
         euclidean=euclidean,
         on_globe=function.metric.on_globe,
         farthest=int(np.count_nonzero(farthest)),
+        weighted=bool(farthest.any() and np.ptp(weights[weights > 0])),
         active_constraints=_names(scene, active_constraints),
     )
     return OptimalityCheck(

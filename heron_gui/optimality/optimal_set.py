@@ -10,7 +10,7 @@ from heron_gui.errors import SceneError
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.objective import objective_of
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, as_constraint, constraints_of, packed_problem
+from heron_gui.scene import Scene, as_constraint, constraints_of, counted_targets, packed_problem
 from heron_gui.sets import HalfSpace, Point
 
 _SMALLEST = 1e-3  # of the scene's length; a smaller optimal set counts as a point
@@ -159,7 +159,9 @@ def _nudged(scene: Scene, x: Array, direction: Array, length: float) -> Scene:
         return scene.changed(constraint=as_constraint([*constraints_of(scene), beyond]))
     anchor = x + 4 * _scene_extent(scene, x) * direction
     weight = max(_NUDGE_WEIGHT * cost_function_of(scene).total_weight, 1e-100)
-    return scene.changed(targets=[*scene.targets, Point(tuple(anchor.tolist()), weight=weight)])
+    return scene.changed(
+        targets=[*counted_targets(scene), Point(tuple(anchor.tolist()), weight=weight)], weighted=True
+    )
 
 
 def _two_optima(

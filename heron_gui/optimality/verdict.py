@@ -39,6 +39,7 @@ class Facts(NamedTuple):
     euclidean: bool
     on_globe: bool
     farthest: int  # targets that attain a maximum; 0 for a sum
+    weighted: bool
     active_constraints: tuple[str, ...]  # their names, if there are several constraints
 
 
@@ -101,7 +102,11 @@ def _what_is_active(facts: Facts) -> str:
         sentences.append(f"The active constraint is {names[0]}.")
     elif names:
         sentences.append(f"The active constraints are {', '.join(names[:-1])} and {names[-1]}.")
-    if facts.farthest == 1:
+    if facts.farthest and facts.weighted:
+        sentences.append(
+            f"The weighted distance is largest at {counted(facts.farthest, 'target')}, with Σλᵢ = 1."
+        )
+    elif facts.farthest == 1:
         sentences.append("One target is farthest, so its λᵢ is 1.")
     elif facts.farthest:
         sentences.append(f"The {facts.farthest:,} farthest targets share Σλᵢ = 1.")

@@ -15,6 +15,7 @@ from heron_gui.kernels.compiler import (
     INTEGER,
     Pointer,
     address_of,
+    array_entry,
     entry,
     indirect_call,
     inlined,
@@ -153,6 +154,26 @@ def distances_to_points(points: Array, x: Array, distances: Array) -> None:
         for j in range(len(x)):
             square += (x[j] - points[row, j]) * (x[j] - points[row, j])
         distances[row] = np.sqrt(square)
+
+
+@array_entry
+def nearest_positions(points: Array, positions: Array, order: float, nearest: NDArray[np.intp]) -> None:
+    """For each point the first of the nearest positions, in the p-norm of order 1, 2 or infinity."""
+    for row in range(len(points)):
+        least = np.inf
+        for position in range(len(positions)):
+            total = 0.0
+            for j in range(points.shape[1]):
+                apart = abs(points[row, j] - positions[position, j])
+                total = (
+                    total + apart * apart
+                    if order == 2
+                    else total + apart
+                    if order == 1
+                    else max(total, apart)
+                )
+            if total < least:
+                least, nearest[row] = total, position
 
 
 @entry

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.errors import SceneError
 from heron_gui.geo import geodesic
-from heron_gui.geo.ellipsoid import DISTANCE_ROUNDING
+from heron_gui.geo.ellipsoid import DISTANCE_ROUNDING, EQUATORIAL_RADIUS, POLAR_RADIUS
 from heron_gui.geo.geodesic import Positions
 from heron_gui.packed import distances
 from heron_gui.packed.problem import Evaluation, Projections
@@ -38,8 +38,26 @@ class CostFunction(ABC):
     def projections(self, x: ArrayLike) -> Projections:
         """Each target's distance from x, its nearest point and the distance's gradient."""
 
+    def nearest(self, positions: Array) -> tuple[NDArray[np.intp], Array]:
+        """Each target's nearest position, the first of them in a tie, and its distance."""
+        nearest, least = np.zeros(len(self.weights), np.intp), np.full(len(self.weights), np.inf)
+        if len(positions) > 1 and self._packed.has_only_points:
+            distances.nearest_positions(
+                self.anchors, np.array(positions, order="C"), float(self.metric.order), nearest
+            )
+            return nearest, self.served(positions, nearest)[0]
+        for facility, position in enumerate(positions):
+            lengths = self.projections(position).distances
+            np.putmask(nearest, lengths < least, facility)
+            np.minimum(least, lengths, out=least)
+        return nearest, least
+
     def served(self, positions: Array, assignment: NDArray[np.intp]) -> tuple[Array, Array]:
         """Each target's distance from the position that it is assigned to, and its point nearest to that."""
+        if len(positions) > 1 and self._packed.has_only_points:  # one pass, and not one for each facility
+            return np.linalg.norm(
+                self.anchors - positions[assignment], self.metric.order, axis=1
+            ), self.anchors
         lengths, points = np.zeros(len(self.weights)), self.anchors.copy()
         for facility in np.flatnonzero(np.bincount(assignment)):
             rows, projections = assignment == facility, self.projections(positions[facility])
@@ -161,6 +179,24 @@ class GeodesicCost(CostFunction):
         lengths, east, north, _ = geodesic.inverse(self.positions(x), self.sites)
         normals = np.column_stack([east, north]) @ self.projection.local_frame(x)
         return Projections(lengths, np.zeros_like(normals), normals)
+
+    def nearest(self, positions: Array) -> tuple[NDArray[np.intp], Array]:
+        """Only the positions whose angle is nearly the least are measured exactly."""
+        nearest, least = np.zeros(len(self.weights), np.intp), np.full(len(self.weights), np.inf)
+        if not len(positions):
+            return nearest, least
+        origins, sites = self.positions(positions), self.sites.unit_vectors()
+        vectors = origins.unit_vectors()
+        distances.nearest_positions(sites, vectors, 2.0, nearest)
+        # A chord grows more slowly than its angle, so the ratio of the radii holds for chords too.
+        reach = np.linalg.norm(sites - vectors[nearest], axis=1) * (EQUATORIAL_RADIUS / POLAR_RADIUS)
+        least_cosines, columns = 1 - reach**2 / 2 - 8 * EPSILON, np.ascontiguousarray(sites.T)
+        for facility, vector in enumerate(vectors):
+            rows = np.flatnonzero(vector @ columns >= least_cosines)
+            lengths = geodesic.inverse(origins[facility], self.sites[rows]).distances
+            nearer = lengths < least[rows]
+            nearest[rows[nearer]], least[rows[nearer]] = facility, lengths[nearer]
+        return nearest, least
 
     def served(self, positions: Array, assignment: NDArray[np.intp]) -> tuple[Array, Array]:
         lengths, origins = np.zeros(len(self.weights)), self.positions(positions)

@@ -38,7 +38,12 @@ class Metric:
     @property
     def is_euclidean(self) -> bool:
         """Whether gradients are unit vectors, so that their products with directions are cosines."""
-        return self.name not in ("manhattan", "chebyshev")
+        return self.order == 2
+
+    @property
+    def order(self) -> float:
+        """The p of the p-norm."""
+        return {"manhattan": 1, "chebyshev": math.inf}.get(self.name, 2)
 
     @property
     def is_slow(self) -> bool:

@@ -27,8 +27,15 @@ class Region(Protocol):
         """The Euclidean projection Π(x; Ω). Raises `SceneError` if Ω is empty."""
 
 
+class WholeSpace:
+    is_empty = False
+
+    def project(self, x: ArrayLike) -> Array:
+        return np.array(x, dtype=float)
+
+
 class SingleSet:
-    """One constraint, or the whole space."""
+    """One constraint."""
 
     is_empty = False
 
@@ -84,4 +91,6 @@ def common_region_of(scene: Scene) -> CommonRegion:
 
 
 def region_of(scene: Scene) -> Region:
+    if scene.constraint is None:
+        return WholeSpace()
     return common_region_of(scene) if len(constraints_of(scene)) > 1 else SingleSet(scene)

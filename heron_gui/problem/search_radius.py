@@ -10,7 +10,7 @@ import numpy as np
 from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import objective_of
-from heron_gui.scene import Scene, constraints_of, packed_problem
+from heron_gui.scene import Scene, constraints_of, counted_targets, packed_problem
 from heron_gui.sets import Affine, ConvexSet, HalfSpace, Ray
 from heron_gui.sets.linear import Linear
 
@@ -61,7 +61,7 @@ def search_radius(scene: Scene, x: Array, value: float) -> float:
     radius = sublevel_bound(scene, value).radius(value)
     if radius < math.inf or scene.dimension > 2:
         return radius
-    targets = [target for target in scene.targets if target.weight > 0]
+    targets = [target for target in counted_targets(scene) if target.weight > 0]
     largest_term = value * metric_of(scene).euclidean_ratio(scene.dimension)
     return _from_hoffman_bound(targets, constraints_of(scene), x, largest_term)
 
@@ -69,7 +69,7 @@ def search_radius(scene: Scene, x: Array, value: float) -> float:
 def _growth_across_flats(scene: Scene) -> float:
     """A slope c with D(z) + D(x) ≥ c·|z − x| on Ω, from the lines, rays and flats that are not parallel."""
     total = packed_problem(scene).total_weight
-    shares = [(target, target.weight / total) for target in scene.targets]
+    shares = [(target, target.weight / total) for target in counted_targets(scene)]
     shares += [(constraint, 1.0) for constraint in constraints_of(scene)]
     identity = np.eye(scene.dimension)
     across = np.zeros_like(identity)

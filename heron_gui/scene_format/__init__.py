@@ -5,8 +5,9 @@ import dataclasses
 from heron_gui.sets import SET_TYPES
 
 FORMAT = "heron-scene"
-VERSION = 2  # the newest; a scene that needs nothing of it is written as version 1
+VERSION = 3  # the newest; a scene is written in the oldest version that can hold it
 VERSION_2_DEFAULTS = {"objective": "sum", "norm": "euclidean", "facilities": 1, "fixed": ()}
+VERSION_3_DEFAULTS = {"fixed_numbers": (), "weighted": True}
 INTERSECTION_TYPE = "intersection"
 PROJECTION_TYPE = "azimuthal-equidistant"
 SET_DEFAULTS = {

@@ -11,6 +11,7 @@ from heron_gui.scene_format import (
     PROJECTION_TYPE,
     SET_DEFAULTS,
     VERSION_2_DEFAULTS,
+    VERSION_3_DEFAULTS,
 )
 from heron_gui.sets import ConvexSet
 from heron_gui.sets.intersection import Intersection
@@ -40,11 +41,12 @@ def write_structure(scene: Any, written: Callable[[ConvexSet], Any] = set_to_dic
     """With each set as `written` gives it. `Scene` imports this module, so its type cannot be named here."""
     problem = {
         key: _plain(getattr(scene, key))
-        for key, default in VERSION_2_DEFAULTS.items()
+        for key, default in (VERSION_2_DEFAULTS | VERSION_3_DEFAULTS).items()
         if getattr(scene, key) != default
     }
     intersects = isinstance(scene.constraint, Intersection)
-    data: dict[str, Any] = {"format": FORMAT, "version": 2 if problem or intersects else 1}
+    version = 3 if problem.keys() & VERSION_3_DEFAULTS else 2 if problem or intersects else 1
+    data: dict[str, Any] = {"format": FORMAT, "version": version}
     data |= {key: text for key, text in (("title", scene.title), ("notes", scene.notes)) if text}
     if not (scene.targets or scene.constraint or scene.start) and scene.dimension != 2:
         data["dimension"] = scene.dimension

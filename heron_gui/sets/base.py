@@ -169,6 +169,10 @@ class ConvexSet(ABC):
         copy._read({key: reader for key, reader in declared.items() if key in changes})
         return copy
 
+    def unweighted(self) -> Self:
+        """With each weight but 0 made 1."""
+        return self if self.weight in (0, 1) else self.changed(weight=1.0)
+
     def moved(self, offset: Vector) -> Self:
         movers: dict[Reader, Any] = {
             fields.position: shifted,

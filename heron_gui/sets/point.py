@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heron_gui.common import fields
 from heron_gui.common.fields import Vector, declare
@@ -81,6 +82,15 @@ class Points(ConvexSet):
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
         return Cone.everything(self.dimension)
+
+    def unweighted(self) -> "Points":
+        weights = None if self.weights is None else np.sign(self.weights)
+        return self.changed(weight=float(self.weight > 0), weights=weights)
+
+    def subset(self, sites: NDArray[np.intp]) -> "Points":
+        weights = None if self.weights is None else self.weights[sites]
+        names = self.names and [self.names[site] for site in sites.tolist()]
+        return self.changed(at=self.at[sites], weights=weights, names=names)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (

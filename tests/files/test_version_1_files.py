@@ -8,7 +8,7 @@ import pytest
 import heron_gui as heron
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene import packed_problem
-from heron_gui.scene_format import VERSION_2_DEFAULTS
+from heron_gui.scene_format import VERSION_2_DEFAULTS, VERSION_3_DEFAULTS
 from heron_gui.sets import SET_TYPES
 from tests.reference import DATA
 
@@ -44,6 +44,8 @@ def test_the_samples_use_every_type_and_key():
         assert set(set_type.type_names) <= {shape["type"] for shape in sets}
         used = {key for shape in sets if shape["type"] in set_type.type_names for key in shape}
         assert set(set_type.declared()) <= used | {"name", "weight"}
-    keys = {field.name for field in dataclasses.fields(heron.Scene)} - set(VERSION_2_DEFAULTS)
+    keys = {field.name for field in dataclasses.fields(heron.Scene)} - set(
+        VERSION_2_DEFAULTS | VERSION_3_DEFAULTS
+    )
     assert keys <= set().union(*SAMPLES.values())
     assert set(vars(RunSettings())) == set(SAMPLES["plane.json"]["run"])

@@ -240,12 +240,14 @@ def test_a_cancelled_search_gives_a_feasible_answer_with_its_true_cost(constrain
     assert not constraint or np.linalg.norm(result.facilities - 50, axis=1).max() <= 20 + 1e-9
 
 
-def test_a_start_keeps_its_numbering_and_a_longer_search_improves_it():
+def test_the_numbering_does_not_depend_on_the_start_and_a_longer_search_improves_it():
     scene = heron.Scene([cloud(200)], facilities=6)
     best = search(scene)
     shuffled = best.facilities[[3, 0, 5, 1, 4, 2]]
-    assert search(scene, quick=True, start=shuffled + 0.1).facilities == pytest.approx(shuffled, abs=0.5)
-    assert search(scene, start=shuffled).facilities == pytest.approx(shuffled, abs=1e-4)
+    assert search(scene, quick=True, start=shuffled + 0.1).facilities == pytest.approx(
+        best.facilities, abs=0.5
+    )
+    assert search(scene, start=shuffled).facilities == pytest.approx(best.facilities, abs=1e-4)
     longer = search(scene, seconds=0.5, start=scene.targets[0].at[:6])
     assert longer.status == "local"
     assert longer.value < 1.05 * best.value

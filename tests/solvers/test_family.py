@@ -58,7 +58,7 @@ def test_the_bound_never_passes_the_reference_at_any_step():
         case = FAMILY[name]
         scene = Scene.from_dict(case["scene"])
         objective, region = NormCost(scene, metric_of(scene)), common_region_of(scene)
-        method = LevelMethod(region.sets, objective.is_max, region.project(objective.anchors[0]))
+        method = LevelMethod(region.sets, objective.objective.is_max, region.project(objective.anchors[0]))
         method.start(objective.sets)
         method.enclose(method.x, search_radius(scene, method.x, method.value))
         while method.step():

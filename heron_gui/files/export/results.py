@@ -64,7 +64,7 @@ def cosines_table(
     rows: list[list[Cell]] = [[row_name(scene, row), *cells] for row, cells in enumerate(numbers.tolist())]
     coefficients = weights if multipliers is None else multipliers * weights
     label = "Weighted sum" if multipliers is None else "Sum weighted by multiplier and weight"
-    label += "" if facility is None else f" for facility {facility + 1}"
+    label += "" if facility is None else f" for facility {facility}"
     rows.append([label, None, *(coefficients @ numbers[:, 1:]).tolist()])
     directions = range(1, cosines.shape[1] + 1)
     # Under another norm aᵢ is no unit vector, so its product with u is no cosine.

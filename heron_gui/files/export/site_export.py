@@ -59,7 +59,10 @@ def _csv(tables: AnswerTables, progress: Progress | None) -> bytes:
     columns = {heading: cells + [None] * len(idle) for heading, cells in tables.sites.items()}
     columns["facility"] = numbers + idle
     for axis in tables.axes:
-        columns[f"facility_{axis}"] = [tables.facilities[axis][number - 1] for number in columns["facility"]]
+        places = dict(zip(tables.facilities["facility"], tables.facilities[axis], strict=True))
+        columns[f"facility_{axis}"] = [places[number] for number in columns["facility"]]
+    if label := tables.summary.get("placement"):
+        columns["placement"] = [label] * len(columns["facility"])
     return as_csv(ResultTable(list(columns), [], list(_rows(columns, progress))))
 
 

@@ -29,7 +29,7 @@ def answer_tables(answer: Answer) -> AnswerTables:
     )
     coordinates, places = (
         {axis: column.tolist() for axis, column in answer.metric.coordinates(points).items()}
-        for points in (answer.nearest_points, answer.positions)
+        for points in (answer.nearest_points, answer.positions[answer.rows_by_number])
     )
     sites = {
         "name": _names(scene),
@@ -40,13 +40,18 @@ def answer_tables(answer: Answer) -> AnswerTables:
     }
     if not all(isinstance(target, Point | Points) for target in scene.targets):
         sites["shape"] = _shapes(scene)
-    numbers, _, *totals = map(list, zip(*rows, strict=True))
+    numbers, _, *totals = map(list, zip(*(rows[row] for row in answer.rows_by_number), strict=True))
     headings = ("fixed", "sites", "weight_served", "cost", f"mean_distance{unit}", f"greatest_distance{unit}")
     facilities = {"facility": numbers, **places, **dict(zip(headings, totals, strict=True))}
     if scene.projection:
         lonlats = zip(places["longitude"], places["latitude"], strict=True)
         facilities["nearest_town"] = [nearest_town(*lonlat).text for lonlat in lonlats]
-    summary = {"title": scene.title, "objective": answer.objective.name, "distance": answer.metric.name}
+    summary = {
+        "title": scene.title,
+        "placement": answer.label,
+        "objective": answer.objective.name,
+        "distance": answer.metric.name,
+    }
     summary |= {key: getattr(result, key) for key in ("value", "lower_bound", "status", "reason")}
     summary = {key: value for key, value in summary.items() if value != ""}
     return AnswerTables(list(coordinates), sites, facilities, summary)

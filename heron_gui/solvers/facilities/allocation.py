@@ -27,13 +27,13 @@ class Allocator:
         self.function = cost_function_of(scene)
         self.weights, self.objective = self.function.weights, self.function.objective
         self.fixed = np.array(scene.fixed, dtype=float).reshape(-1, scene.dimension)
-        self._nearest_fixed, self.fixed_distances = self._nearest(self.fixed)
+        self._nearest_fixed, self.fixed_distances = self.function.nearest(self.fixed)
 
     def distances(self, x: Array) -> Array:
         return self.function.projections(x).distances
 
     def assign(self, placed: Array) -> Allocation:
-        assignment, distances = self._nearest(placed)
+        assignment, distances = self.function.nearest(placed)
         if len(self.fixed):
             nearer = self.fixed_distances < distances
             assignment = np.where(nearer, self._nearest_fixed + len(placed), assignment)
@@ -42,14 +42,6 @@ class Allocator:
         return Allocation(
             positions, assignment, distances, float(self.objective.combined(self.weights * distances))
         )
-
-    def _nearest(self, positions: Array) -> tuple[Rows, Array]:
-        nearest, least = np.zeros(len(self.weights), np.intp), np.full(len(self.weights), np.inf)
-        for facility, position in enumerate(positions):
-            distances = self.distances(position)
-            np.putmask(nearest, distances < least, facility)
-            np.minimum(least, distances, out=least)
-        return nearest, least
 
 
 def assign(scene: Scene, positions: ArrayLike) -> Allocation:

@@ -29,12 +29,14 @@ def scene_of_rows(scene: Scene, rows: Rows, weights: Array | None = None) -> Sce
             sites = rows[begin:end]
             shares = packed.weights[sites] if weights is None else weights[begin:end]
             target = Points(packed.anchors[sites], shares, name=target.name)
-        elif weights is not None:
-            target = target.changed(weight=float(weights[begin]))
+        elif weights is not None or not scene.weighted:
+            target = target.changed(
+                weight=float(packed.weights[rows[begin]] if weights is None else weights[begin])
+            )
         targets.append(target)
     # A map with shapes is measured in its plane, also for a group that holds only sites.
     projection = scene.projection if metric_of(scene).on_globe else None
-    return scene.changed(targets=targets, facilities=1, fixed=(), projection=projection)
+    return scene.changed(targets=targets, facilities=1, fixed=(), weighted=True, projection=projection)
 
 
 class GroupSolver:

@@ -31,6 +31,7 @@ _LOCAL = (
     "but a better arrangement is not ruled out"
 )
 _SEED = 0
+_SAME_PLACE = 1e-6  # of the facilities' spread; closer coordinates do not decide their order
 _QUICK_ROUNDS = 3
 _FEW_TARGETS = 30  # the candidates alone serve so few, and the compiled search need not be loaded
 _EFFORT_FOR_STARTS = 0.15  # of the site search, where it only supplies starts
@@ -50,7 +51,7 @@ def solve_facilities(
 ) -> Result:
     """Place the scene's facilities.
 
-    `start` holds earlier positions of the placed facilities: the answer is no worse, and keeps their order.
+    `start` holds earlier positions of the placed facilities: the answer is no worse.
     `quick` only descends from there, or from a rough guess. With `seconds` the search goes on until that
     time has passed; it makes the default search first unless there is a `start`. Results that are quick,
     cancelled or given to `on_improvement` are "stopped".
@@ -150,7 +151,7 @@ class _Search:
         return placed
 
     def run(self, incumbent: Array, effort: float, control: Control) -> None:
-        if self.best.cost == 0:
+        if self.best.cost == 0 or control.stopped():
             return
         if self._model.is_exact:
             found = search_sites(self._model, incumbent, effort, control)
@@ -177,6 +178,8 @@ class _Search:
             control.report(_BOUNDED)  # a caller may end the search by raising from its callback
             return control.stopped()
 
+        if control.stopped():
+            return self.result(self.best, CANCELLED)
         cooper = Cooper(self._groups, self.placed).run(stopped)
         allocation, answers = cooper.allocation, [answer for answer in cooper.answers if answer]
         if not cooper.settled:
@@ -192,7 +195,7 @@ class _Search:
         return self.result(allocation, _LOCAL, allocation.cost if is_zero else 0.0)
 
     def result(self, allocation: Allocation, obstacle: str, rounding: float = 0.0) -> Result:
-        positions, assignment, _, cost = allocation
+        positions, assignment, _, cost = _left_to_right(allocation, self._count)
         proof = Proof(positions[0], cost, self._lower_bound, RELATIVE_GAP * cost + rounding, obstacle)
         rows = {"facilities": positions, "assignment": assignment}
         return result_of(
@@ -203,23 +206,19 @@ class _Search:
         return np.array([self._region.project(point) for point in points])
 
     def _offer(self, placed: Array) -> None:
-        allocation = self.allocator.assign(_ordered(placed, self.start))
+        allocation = self.allocator.assign(placed)
         if self._best is None or allocation.cost < self._best.cost * (1 - LEAST_GAIN):
             self._best, self._improvements = allocation, self._improvements + 1
             if self._on_improvement:
                 self._on_improvement(self.result(allocation, UNFINISHED))
 
 
-def _ordered(placed: Array, start: Array | None) -> Array:
-    """From left to right, or matched to `start` nearest pair first, so that each keeps its number."""
-    placed = placed[np.lexsort(placed.T[::-1])]
-    if start is None:
-        return placed
-    apart = np.array([np.abs(placed - position).sum(axis=1) for position in start[: len(placed)]])
-    order = []
-    for _ in apart:
-        number, row = divmod(int(apart.argmin()), len(placed))
-        apart[number], apart[:, row] = np.inf, np.inf
-        order.append((number, row))
-    rows = [row for _, row in sorted(order)]
-    return placed[[*rows, *np.setdiff1d(np.arange(len(placed)), rows)]]
+def _left_to_right(allocation: Allocation, count: int) -> Allocation:
+    """An order that does not depend on how the facilities were found, so that each keeps its number."""
+    placed = allocation.positions[:count]
+    grid = _SAME_PLACE * float(np.ptp(placed, axis=0).max()) or 1.0
+    order = np.lexsort(np.round((placed - placed.min(axis=0)) / grid).T[::-1])
+    order = np.concatenate([order, np.arange(count, len(allocation.positions))])
+    return allocation._replace(
+        positions=allocation.positions[order], assignment=order.argsort()[allocation.assignment]
+    )

@@ -88,11 +88,15 @@ def search_sites(model: SiteModel, incumbent: Array, effort: float, control: Con
 def _run(
     model: SiteModel, sites: Sites, start: Array, work: float, schedule: Schedule, control: Control
 ) -> Placement:
+    if control.stopped():
+        return Placement(start, math.inf)
     if not model.objective.is_max:
         return _refine(model, sites, _anneal(sites, start, work, schedule, control), control)
     # The largest cost is blind to most moves, so each stage minimises the excess over a smaller radius.
     best, stages = _refine(model, sites, start, control), len(_RADIUS_CUTS)
     for stage, cut in enumerate(_RADIUS_CUTS):
+        if control.stopped():
+            break
         covering = sites._replace(radius=(1 - cut) * best.cost)
         part = control.part(stage / stages, (stage + 1) / stages)
         positions = _anneal(covering, best.positions, work / stages, _COVERING, part)
@@ -134,7 +138,9 @@ def _descend(
 def _refine(
     model: SiteModel, sites: Sites, start: Array, control: Control, rounds: int = _MOST_ROUNDS
 ) -> Placement:
-    """The local minimum of the scene's own objective."""
+    """The local minimum of the scene's own objective. Once stopped it is the start, at an unknown cost."""
+    if control.stopped():
+        return Placement(start, math.inf)
     if model.objective.is_max:
         largest = _largest_cost(sites, _descend(sites, start, _SETTLED, control, 1)[0])
         return _least_radius(sites._replace(radius=largest / 2), start, control, rounds)
@@ -146,14 +152,14 @@ def _least_radius(sites: Sites, start: Array, control: Control, rounds: int) -> 
     """Move the covering radius halfway to the largest cost, again and again."""
     best = Placement(start, math.inf)
     for _ in range(_RADIUS_BISECTIONS):
+        if control.stopped():
+            break
         state, _ = _descend(sites, start, _COVERING.tolerance, control, rounds)
         start, largest = state.positions, _largest_cost(sites, state)
         best = min(best, Placement(start, largest), key=lambda placement: placement.cost)
         covered = largest <= sites.radius * (1 + _SETTLED)
         radius = (1 - _RADIUS_CUTS[0]) * largest if covered else (sites.radius + largest) / 2
         sites = sites._replace(radius=radius)
-        if control.stopped():
-            break
     return best
 
 
