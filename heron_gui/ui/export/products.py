@@ -79,7 +79,7 @@ def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes
 
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
     scene, check, group = context.answered.checked_scene, context.answered.check, context.answered.group
-    facility = group.facility if group else None
+    facility = context.answered.shown.facilities[group.facility].number if group else None
     table = cosines_table(scene, check.distances, check.cosines, check.multipliers, facility)
     return _table(table, suffix)
 

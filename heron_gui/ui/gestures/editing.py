@@ -8,7 +8,7 @@ from typing import Protocol
 from heron_gui.common.convex_hull import convex_hull
 from heron_gui.errors import SceneError
 from heron_gui.scene import Scene
-from heron_gui.sets import ConvexSet, Polygon
+from heron_gui.sets import ConvexSet, Points, Polygon
 from heron_gui.sets.base import decimal_sum
 from heron_gui.ui.gestures.tools import POINT, TOOLS, Drag
 from heron_gui.ui.models import Models, edits
@@ -47,6 +47,10 @@ class Gesture:
     def release(self, moved: bool) -> None:
         """A click is a release that has not `moved`."""
 
+    def select_at(self, pixels: XY) -> None:
+        key, sites = self.canvas.drawing.pick(self.canvas.view, pixels)
+        self.document.select([] if key is None else [key], sites)
+
     def quantise(self, point: XY) -> XY:
         return self.canvas.view.quantise(point, self.models.options["snap"])
 
@@ -60,59 +64,72 @@ class Gesture:
 
 
 class Pan(Gesture):
-    def __init__(self, canvas: CanvasView, pixels: XY, click_selects: edits.Keys | None = None) -> None:
+    """With `selects`, a click selects what is under the pointer."""
+
+    def __init__(self, canvas: CanvasView, pixels: XY, selects: bool = False) -> None:
         super().__init__(canvas, pixels)
-        self._click_selects = click_selects
+        self._pixels, self._selects = pixels, selects
 
     def move(self, pixels: XY) -> None:
         self.canvas.set_view(self.canvas.view.holding(self.pressed, pixels))
 
     def release(self, moved: bool) -> None:
-        if not moved and self._click_selects is not None:
-            self.document.select(self._click_selects)
+        if not moved and self._selects:
+            self.select_at(self._pixels)
 
 
 class RubberBand(Gesture):
-    """Adds what a rubber band holds to the selection. A click toggles the shape under it."""
+    """Adds what a rubber band holds to the selection. A click toggles the shape or the site under it."""
 
-    def __init__(self, canvas: CanvasView, pixels: XY, clicked: int | None) -> None:
+    def __init__(self, canvas: CanvasView, pixels: XY) -> None:
         super().__init__(canvas, pixels)
-        self._kept, self._clicked = self.document.selection, clicked
+        self._kept, self._kept_sites = self.document.selection, self.document.sites
+        self._clicked = canvas.drawing.pick(canvas.view, pixels)
         self.box = self.pressed + self.pressed
 
     def move(self, pixels: XY) -> None:
         xs, ys = zip(self.pressed, self.canvas.view.to_plane(pixels), strict=True)
-        self.box = (min(xs), min(ys), max(xs), max(ys))
-        self.document.select([*self._kept, *self.canvas.drawing.within(self.box)])
+        self.box, drawing = (min(xs), min(ys), max(xs), max(ys)), self.canvas.drawing
+        whole = {*self._kept}.difference(self._kept_sites).union(drawing.within(self.box))
+        held = drawing.sites_within(self.box)
+        sites = {
+            key: tuple(sorted({*held.get(key, ()), *self._kept_sites.get(key, ())}))
+            for key in {*held, *self._kept_sites} - whole
+        }
+        self.document.select(whole, sites)
 
     def release(self, moved: bool) -> None:
-        if not moved and self._clicked is not None:
-            self.document.select({self._clicked}.symmetric_difference(self._kept))
+        key, sites = self._clicked
+        if not moved and key is not None:
+            self.document.toggle(key, sites)
 
 
 class Move(Gesture):
     def __init__(self, canvas: CanvasView, pixels: XY, key: int) -> None:
         super().__init__(canvas, pixels)
-        self._key = key
+        self._pixels = pixels
         if key not in self.document.selection:
             self.document.select([key])
+        self._anchor, shape = edits.shape_of(self.scene, key).packed.anchor, edits.shape_of(self.scene, key)
+        if key in self.document.sites and isinstance(shape, Points):
+            self._anchor = tuple(shape.at[self.document.sites[key][0]])
 
     def move(self, pixels: XY) -> None:
         view = self.canvas.view
         x, y = (now - then for now, then in zip(view.to_plane(pixels), self.pressed, strict=True))
         if self.models.options["snap"]:
-            from_x, from_y = flatten(edits.shape_of(self.scene, self._key).packed.anchor, view.axes)
+            from_x, from_y = flatten(self._anchor, view.axes)
             to_x, to_y = self.quantise((from_x + x, from_y + y))
             seen = (decimal_sum(to_x, -from_x), decimal_sum(to_y, -from_y))
         else:
             seen = self.quantise((x, y))
         offset = lift(seen, view.axes, (0.0,) * self.scene.dimension)
-        self.preview(lambda: edits.move(self.scene, self.document.selection, offset))
+        self.preview(lambda: edits.move(self.scene, self.document.selection, offset, self.document.sites))
 
     def release(self, moved: bool) -> None:
         self.document.finish("Move")
         if not moved:
-            self.document.select([self._key])
+            self.select_at(self._pixels)
 
 
 class Reshape(Gesture):

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from heron_gui.common.numerics import Array
+from heron_gui.scene import facility_numbers
 from heron_gui.ui.gestures.editing import CanvasView, Gesture
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.render.overlays.facilities import MARKER_RADIUS
@@ -32,9 +33,10 @@ def facility_at(models: Models, view: View, pixels: XY) -> int | None:
 
 
 def facility_hint(models: Models, row: int) -> str:
+    number = facility_numbers(models.document.scene)[row]
     if row < models.document.scene.facilities:
-        return f"Facility {row + 1}. Drag it to try another place; double-click to pin it."
-    return f"Facility {row + 1} is fixed. Drag to move it; double-click to unpin it."
+        return f"Facility {number}. Drag it to try another place; double-click to pin it."
+    return f"Facility {number} is fixed. Drag to move it; double-click to unpin it."
 
 
 def facility_menu(models: Models, row: int) -> list[MenuEntry]:
@@ -49,7 +51,9 @@ def facility_menu(models: Models, row: int) -> list[MenuEntry]:
             entry("Unpin Facility", edits.unpin_facility, index=index),
             entry("Remove Facility", edits.remove_fixed, index=index),
         ]
-    entries = [entry("Pin Facility", edits.pin_facility, point=tuple(_positions(models)[row].tolist()))]
+    entries = [
+        entry("Pin Facility", edits.pin_facility, row=row, point=tuple(_positions(models)[row].tolist()))
+    ]
     if models.analysis.trial and models.analysis.facility == row:
         entries.append(("Put Facility Back", partial(models.analysis.try_place, None)))
     return entries

@@ -2,14 +2,16 @@
 
 import dataclasses
 import time
+from collections import deque
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from heron_gui.common.fields import Vector
 from heron_gui.common.progress import Cancelled
 from heron_gui.scene import Scene, same_problem
 from heron_gui.solvers.problem import Unsolvable, problem_of
+from heron_gui.solvers.result import Result
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.refinement import Refinement
@@ -19,10 +21,13 @@ from heron_gui.ui.workers.jobs import LatestJob
 LONGER_SEARCH_SECONDS = 10.0
 _PATIENCE = 0.025  # an answer this quick is painted in the same frame as the edit
 _WORTH_FINISHING = 0.25  # a slower solve gives way to the next edit
+_STALE_MILLISECONDS = 400  # for so long after an edit the views may keep the last answer
+_REMEMBERED_ANSWERS = 16
 
 
 class Analysis(QObject):
     changed = Signal()
+    cleared = Signal()  # there is no result any more; `changed` follows
     first_answered = Signal()  # for this document, or since it had no target
     progressed = Signal(float)
     refine_progressed = Signal(float)
@@ -41,6 +46,10 @@ class Analysis(QObject):
         self._newest: AnalysisResult | None = None  # the job thread's own
         self._newest_epoch = -1
         self._asked_in_gesture = False
+        self._is_first = True
+        self._remembered: deque[tuple[Scene, Result]] = deque(maxlen=_REMEMBERED_ANSWERS)
+        self._stale = QTimer(self, singleShot=True, interval=_STALE_MILLISECONDS)
+        self._stale.timeout.connect(self._drop_stale_result)
         self._jobs = LatestJob()
         self._jobs.done.connect(self._take)
         self._jobs.failed.connect(self._fail)
@@ -72,8 +81,12 @@ class Analysis(QObject):
 
     @property
     def location(self) -> CheckLocation:
-        """The user's choice, or else x_k during a run and x* outside one."""
-        return self._pinned or (CheckLocation.ITERATE if self._playback.started else CheckLocation.OPTIMUM)
+        """The user's choice, or else x_k during a run, and x* outside one or once it has settled."""
+        playback = self._playback
+        is_over = playback.settles and playback.k >= playback.last
+        return self._pinned or (
+            CheckLocation.ITERATE if playback.started and not is_over else CheckLocation.OPTIMUM
+        )
 
     @property
     def request(self) -> AnalysisRequest:
@@ -87,6 +100,9 @@ class Analysis(QObject):
             facility=self.facility,
             trial=self.trial,
             refined=self._refinement.answer,
+            remembered=next(
+                (best for scene, best in self._remembered if scene is self._document.scene), None
+            ),
         )
 
     def check_at(self, location: CheckLocation | None) -> None:
@@ -126,13 +142,24 @@ class Analysis(QObject):
     def _start_over(self) -> None:
         self._pinned = self._probe = self.trial = None
         self.facility = 0
+        self._remembered.clear()
         self._forget()
 
     def _forget(self) -> None:
         self._epoch += 1
         self._refinement.abandon()
-        self.result, self.obstacle = None, ""
+        self._is_first = True
+        self._clear("")
+
+    def _clear(self, obstacle: str) -> None:
+        self.result, self.obstacle = None, obstacle
+        self.cleared.emit()
         self.changed.emit()
+
+    def _drop_stale_result(self) -> None:
+        document = self._document
+        if not document.in_gesture and self.result and not same_problem(self.result.scene, document.scene):
+            self._clear("")
 
     def _ask(self) -> None:
         scene = self._document.scene
@@ -144,6 +171,8 @@ class Analysis(QObject):
             self.facility, self.trial = 0, None
         if scene.targets:
             self._asked_in_gesture = self._document.in_gesture
+            if not (self._asked_in_gesture or self._stale.isActive()):
+                self._stale.start()
             request = dataclasses.replace(self.request, quick=True, in_gesture=self._asked_in_gesture)
             # A run sends several batches to a frame, and waiting for each would hold the frame up.
             only_advanced = self._playback.playing and self.result and self.result.scene is scene
@@ -176,13 +205,19 @@ class Analysis(QObject):
         epoch, result = outcome
         if epoch != self._epoch:
             return
+        is_first, self._is_first = self._is_first, False
         if isinstance(result, Unsolvable):
-            self.result, self.obstacle = None, f"{result.cause[0].upper()}{result.cause[1:]}."
-        else:
-            first = self.result is None and not self.obstacle
-            self.result, self.obstacle = result, ""
-            if first:
-                self.first_answered.emit()
+            self._clear(f"{result.cause[0].upper()}{result.cause[1:]}.")
+            return
+        self.result, self.obstacle, answer = result, "", result.answer
+        if answer.final and answer.problem.is_search and answer.result is not result.request.remembered:
+            self._remembered.appendleft((result.scene, answer.result))
+        if result.scene is self._document.scene:
+            self._stale.stop()
+        elif not self._stale.isActive():
+            self._stale.start()
+        if is_first:
+            self.first_answered.emit()
         self.changed.emit()
         self._refine()
 

@@ -7,14 +7,17 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from heron_gui.common.fields import Vector
 from heron_gui.scene import Scene, release_packed_problem
-from heron_gui.ui.models.edits import Edit, Keys
+from heron_gui.ui.models import edits
+from heron_gui.ui.models.edits import WHOLE, Edit, Keys, SiteSelection
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 
 
 class _State(NamedTuple):
     scene: Scene
     selection: Keys
+    sites: SiteSelection = WHOLE
 
 
 @guard_exceptions
@@ -54,6 +57,7 @@ class Document(QObject):
         super().__init__()
         self.scene = Scene([])
         self.selection: Keys = ()
+        self.sites = WHOLE  # of the selected clouds
         self.hover: int | None = None
         self.hover_row: int | None = None  # the target or site's row in the objective's arrays
         self.path: Path | None = None
@@ -74,7 +78,8 @@ class Document(QObject):
 
     def marks(self) -> dict[int, float]:
         """How strongly each object that is pointed at or selected stands out."""
-        return ({} if self.hover is None else {self.hover: 0.18}) | dict.fromkeys(self.selection, 0.3)
+        marks = ({} if self.hover is None else {self.hover: 0.18}) | dict.fromkeys(self.selection, 0.3)
+        return {key: mark for key, mark in marks.items() if key not in self.sites}
 
     def open(self, scene: Scene, path: Path | None = None, *, modified: bool = False) -> None:
         self.cancel()
@@ -83,7 +88,7 @@ class Document(QObject):
             self.history.resetClean()
         else:
             self.history.setClean()  # clearing an empty stack does not
-        self.scene, self.path, self.selection = scene, path, ()
+        self.scene, self.path, self.selection, self.sites = scene, path, (), WHOLE
         self.hover = self.hover_row = None
         for signal in (self.closing, self.opened, self.changed, self.selection_changed, self.settled):
             signal.emit()
@@ -123,8 +128,30 @@ class Document(QObject):
     def redo(self) -> None:
         self._move_in_history(self.history.redo)
 
-    def select(self, keys: Iterable[int]) -> None:
-        self._show(_State(self.scene, tuple(sorted(set(keys)))))
+    def select(self, keys: Iterable[int], sites: SiteSelection = WHOLE) -> None:
+        """A cloud in `sites` is selected only in those sites."""
+        chosen = {*keys, *sites}.difference(key for key in sites if not sites[key])
+        self._show(
+            _State(self.scene, tuple(sorted(chosen)), {key: sites[key] for key in sites if sites[key]})
+        )
+
+    def is_selected(self, key: int | None, sites: SiteSelection) -> bool:
+        chosen = (site in self.sites[key] for key in sites if key in self.sites for site in sites[key])
+        return key in self.selection and all(chosen)
+
+    def toggle(self, key: int, sites: SiteSelection) -> None:
+        """Add an object or a site to the selection, or take it out."""
+        if key in sites and (key in self.sites or key not in self.selection):
+            chosen = tuple(sorted({*sites[key]}.symmetric_difference(self.sites.get(key, ()))))
+            self.select(self.selection, {**self.sites, key: chosen})
+        else:
+            self.select({key}.symmetric_difference(self.selection), self.sites)
+
+    def move_selection(self, text: str, offset: Vector, *, joins: bool = False) -> None:
+        self.apply(text, lambda scene: edits.move(scene, self.selection, offset, self.sites), joins=joins)
+
+    def remove_selection(self, text: str) -> None:
+        self.apply(text, lambda scene: edits.remove(scene, self.selection, self.sites))
 
     def set_hover(self, key: int | None, row: int | None = None) -> None:
         """`row` singles out one site of a cloud."""
@@ -138,10 +165,14 @@ class Document(QObject):
         self.settled.emit()
 
     def _state(self) -> _State:
-        return _State(self.scene, self.selection)
+        return _State(self.scene, self.selection, self.sites)
 
     def _after(self, edit: Edit) -> _State:
-        return _State(edit.scene, self.selection if edit.selection is None else edit.selection)
+        return (
+            self._state()._replace(scene=edit.scene)
+            if edit.selection is None
+            else _State(edit.scene, edit.selection)
+        )
 
     def _record(self, text: str, before: _State, after: _State, joins: bool) -> None:
         if after.scene != before.scene:
@@ -150,7 +181,7 @@ class Document(QObject):
 
     def _show(self, state: _State) -> None:
         old = self._state()
-        self.scene, self.selection = state
+        self.scene, self.selection, self.sites = state
         if state.scene is not old.scene:
             release_packed_problem(old.scene)
             self.hover = self.hover_row = None
@@ -158,5 +189,5 @@ class Document(QObject):
                 self.closing.emit()
                 self.opened.emit()
             self.changed.emit()
-        if state.selection != old.selection:
+        if state[1:] != old[1:]:
             self.selection_changed.emit()

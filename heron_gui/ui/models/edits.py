@@ -4,16 +4,25 @@ import itertools
 import re
 import string
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from heron_gui.common import fields
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
-from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of
-from heron_gui.sets import Ball, ConvexSet
+from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of, facility_numbers
+from heron_gui.sets import Ball, ConvexSet, Points
 from heron_gui.sets.intersection import Intersection
 
 CONSTRAINT = -1  # the first constraint's key
 Keys = tuple[int, ...]  # a target's key is its index; those of the constraints are -1, -2, …
+
+# By a cloud's key, its chosen sites. A cloud that is absent counts whole.
+SiteSelection = Mapping[int, tuple[int, ...]]
+WHOLE: SiteSelection = MappingProxyType({})
 
 _LETTERS = [letter for letter in string.ascii_uppercase if letter not in "DNV"]  # D, N(x; Ω) and Vₖ are taken
 
@@ -42,6 +51,22 @@ def all_keys(scene: Scene) -> Keys:
 
 def shape_of(scene: Scene, key: int) -> ConvexSet:
     return constraints_of(scene)[-1 - key] if is_constraint(key) else scene.targets[key]
+
+
+def sites_among(scene: Scene, keys: NDArray[np.intp], sites: NDArray[np.intp]) -> SiteSelection:
+    """Those of some pairs of a key and a site that lie in clouds."""
+    known = (key for key in np.unique(keys).tolist() if 0 <= key < len(scene.targets))
+    clouds = ((key, cloud) for key in known if isinstance(cloud := scene.targets[key], Points))
+    return {
+        key: tuple(np.unique(sites[(keys == key) & (sites < len(cloud.at))]).tolist())
+        for key, cloud in clouds
+    }
+
+
+def _cloud_of(scene: Scene, key: int) -> Points:
+    cloud = scene.targets[key]
+    assert isinstance(cloud, Points)
+    return cloud
 
 
 def label_of(scene: Scene, key: int) -> str:
@@ -77,8 +102,28 @@ def change(scene: Scene, keys: Iterable[int], **values: Any) -> Edit:
     return replace(scene, {key: shape_of(scene, key).changed(**values) for key in keys})
 
 
-def move(scene: Scene, keys: Iterable[int], offset: Vector) -> Edit:
-    return replace(scene, {key: shape_of(scene, key).moved(offset) for key in keys})
+def move(scene: Scene, keys: Iterable[int], offset: Vector, sites: SiteSelection = WHOLE) -> Edit:
+    shapes = {key: shape_of(scene, key).moved(offset) for key in keys if key not in sites}
+    for key, chosen in sites.items():
+        at = _cloud_of(scene, key).at.copy()
+        at[list(chosen)] += offset
+        shapes[key] = scene.targets[key].changed(at=at)
+    return replace(scene, shapes)
+
+
+def change_site(scene: Scene, key: int, site: int, column: str, value: Any) -> Edit:
+    """Set one entry of a cloud's `at`, `weights` or `names`."""
+    cloud = _cloud_of(scene, key)
+    values: Any = cloud.at.copy()
+    if column == "names":
+        values = list(cloud.names or [""] * len(cloud.at))
+    elif column == "weights":
+        values, value = (
+            np.ones(len(cloud.at)) if cloud.weights is None else cloud.weights.copy(),
+            fields.weight(value),
+        )
+    values[site] = value
+    return change(scene, [key], **{column: values})
 
 
 def change_run(scene: Scene, **values: Any) -> Edit:
@@ -93,22 +138,42 @@ def change_problem(scene: Scene, **values: Any) -> Edit:
     return Edit(scene.changed(**values))
 
 
-def pin_facility(scene: Scene, point: Vector) -> Edit:
-    """Fix a placed facility at `point`. One is always left to place."""
-    return change_problem(scene, facilities=max(scene.facilities - 1, 1), fixed=(*scene.fixed, point))
+def _with_fixed(scene: Scene, facilities: int, fixed: Mapping[int, Vector]) -> Edit:
+    """`fixed` is by number. The scene keeps the numbers only if they are not those that it would give."""
+    edit = change_problem(scene, facilities=facilities, fixed=tuple(fixed.values()))
+    is_usual = facility_numbers(edit.scene)[facilities:] == list(fixed)
+    return edit if is_usual else change_problem(edit.scene, fixed_numbers=tuple(fixed))
+
+
+def _numbered_fixed(scene: Scene, without: int | None = None) -> dict[int, Vector]:
+    pairs = zip(facility_numbers(scene)[scene.facilities :], scene.fixed, strict=True)
+    return dict(pair for index, pair in enumerate(pairs) if index != without)
+
+
+def pin_facility(scene: Scene, row: int, point: Vector) -> Edit:
+    """Fix a placed facility at `point`, under its own number. One is always left to place."""
+    fixed = _numbered_fixed(scene) | {facility_numbers(scene)[row]: point}
+    return _with_fixed(scene, max(scene.facilities - 1, 1), fixed)
 
 
 def unpin_facility(scene: Scene, index: int) -> Edit:
     """Let the search place `scene.fixed[index]`."""
-    return change_problem(remove_fixed(scene, index).scene, facilities=scene.facilities + 1)
+    return _with_fixed(scene, scene.facilities + 1, _numbered_fixed(scene, without=index))
 
 
 def remove_fixed(scene: Scene, index: int) -> Edit:
-    return change_problem(scene, fixed=(*scene.fixed[:index], *scene.fixed[index + 1 :]))
+    return _with_fixed(scene, scene.facilities, _numbered_fixed(scene, without=index))
 
 
 def move_fixed(scene: Scene, index: int, point: Vector) -> Edit:
-    return change_problem(scene, fixed=(*scene.fixed[:index], point, *scene.fixed[index + 1 :]))
+    fixed = (*scene.fixed[:index], point, *scene.fixed[index + 1 :])
+    return change_problem(scene, fixed=fixed, fixed_numbers=scene.fixed_numbers)
+
+
+def add_fixed(scene: Scene, points: Iterable[Vector]) -> Edit:
+    """Loading a file twice adds nothing."""
+    new = [point for point in dict.fromkeys(points) if point not in scene.fixed]
+    return change_problem(scene, fixed=(*scene.fixed, *new), fixed_numbers=scene.fixed_numbers)
 
 
 def add(
@@ -140,8 +205,11 @@ def _sets_of(scene: Scene, keys: Iterable[int]) -> tuple[list[ConvexSet], list[C
     )
 
 
-def remove(scene: Scene, keys: Iterable[int]) -> Edit:
-    return Edit(_with_sets(scene, *_sets_of(scene, set(all_keys(scene)).difference(keys))), ())
+def remove(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> Edit:
+    left = {key: np.delete(np.arange(len(_cloud_of(scene, key).at)), chosen) for key, chosen in sites.items()}
+    clouds = {key: _cloud_of(scene, key).subset(rows) for key, rows in left.items() if len(rows)}
+    kept = set(all_keys(scene)).difference(keys).union(clouds)
+    return Edit(_with_sets(scene, *_sets_of(replace(scene, clouds).scene if clouds else scene, kept)), ())
 
 
 def swap_role(scene: Scene, key: int) -> Edit:
@@ -157,8 +225,12 @@ def replace_constraints(scene: Scene, key: int) -> Edit:
     return Edit(_with_sets(scene, targets, [scene.targets[key]]), (CONSTRAINT,))
 
 
-def excerpt(scene: Scene, keys: Iterable[int]) -> Scene:
+def excerpt(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> Scene:
     """The chosen objects as a scene of their own."""
+    if sites:
+        scene = replace(
+            scene, {key: _cloud_of(scene, key).subset(np.array(rows)) for key, rows in sites.items()}
+        ).scene
     targets, constraints = _sets_of(scene, keys)
     return Scene(targets, as_constraint(constraints), projection=scene.projection)
 

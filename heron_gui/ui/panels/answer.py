@@ -16,9 +16,19 @@ from heron_gui.ui.widgets.controls import row, small_button
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
-from heron_gui.ui.widgets.throttle import Throttle
 
-_ROW_ORDER = ("point", "place", "town", "distances", "value", "gap", "uniqueness")
+_ROW_ORDER = (
+    "shown",
+    "point",
+    "place",
+    "town",
+    "distances",
+    "within",
+    "value",
+    "gap",
+    "weights",
+    "uniqueness",
+)
 
 
 def copy_answer(parent: QWidget, models: Models) -> None:
@@ -55,9 +65,9 @@ class AnswerPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Answer", models)
         self._rows = {key: (Label(tone="muted"), Label(wrap=True)) for key in _ROW_ORDER}
-        self.point, self.place, self.town, self.distances, self.value, self.gap, self.uniqueness = (
-            label for _, label in self._rows.values()
-        )
+        labels = [label for _, label in self._rows.values()]
+        self.shown, self.point, self.place, self.town, self.distances, self.within = labels[:6]
+        self.value, self.gap, self.weights, self.uniqueness = labels[6:]
         grid = QGridLayout()
         grid.setVerticalSpacing(1)
         grid.setHorizontalSpacing(8)
@@ -84,7 +94,7 @@ class AnswerPanel(Panel):
         self.body.addWidget(self.notice)
         self.body.addLayout(grid)
         self.body.addStretch()
-        Throttle(self, self._refresh, analysis.changed, models.document.settled)
+        self.follow_analysis(self._refresh, models.document.settled, models.planning.changed)
 
     def _refresh(self) -> None:
         result, obstacle = self.models.analysis.result, self.models.analysis.obstacle
@@ -96,7 +106,7 @@ class AnswerPanel(Panel):
             final and result is not None and result.answer.result.status != "optimal" and several
         )
         self.near_optimal.setVisible(final and not several and self.models.document.scene.dimension == 2)
-        self._show_rows(answer_rows(result.answer) if result else {})
+        self._show_rows(answer_rows(result, self.models.planning.service_distance) if result else {})
         if result:
             self.notice.show_text("")
         elif obstacle:

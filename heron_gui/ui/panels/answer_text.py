@@ -7,6 +7,7 @@ from heron_gui.common.formatting import bracketed, exact, known_digits, readable
 from heron_gui.geo.degrees import place_text
 from heron_gui.geo.towns import nearest_town
 from heron_gui.scene import Scene, constraints_of
+from heron_gui.ui.workers.analysis import AnalysisResult
 
 _VALUE_DIGITS = 7
 
@@ -18,8 +19,9 @@ class Row(NamedTuple):
     tone: str = ""
 
 
-def answer_rows(answer: Answer) -> dict[str, Row]:
-    """Only the rows that apply to this scene."""
+def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[str, Row]:
+    """The rows that apply to this scene, for the placement on show."""
+    answer = result.shown
     scene, lonlat = answer.scene, answer.result.lonlat
     rows: dict[str, Row] = {}
     if answer.has_several:
@@ -39,6 +41,20 @@ def answer_rows(answer: Answer) -> dict[str, Row]:
         )
         rows["distances"] = Row("Distance", answer.distances_text, tooltip)
     rows["value"], rows["gap"] = _value_row(answer), _status_row(answer)
+    if service_distance is not None:
+        radius = exact(service_distance) + answer.metric.unit
+        text = f"{answer.share_within(service_distance):.1%} within {radius}"
+        rows["within"] = Row("Coverage", text, "The share of the weight within the service distance")
+    if answer.label:
+        rows["shown"] = Row(
+            "On show", f"Not the best: {answer.label}", "Every figure here is for it", "error"
+        )
+        best = _value_row(result.answer).text.partition(" ")[0]
+        rows["gap"] = Row("Extra cost", f"{result.extra_cost_text} on the best, {best}", "")
+    if answer.weight_note:
+        rows["weights"] = Row(
+            "Weights", f"{answer.weight_note} Untick “weighted” to count all alike.", "", "muted"
+        )
     if answer.optimal_set:
         rows["uniqueness"] = Row("Not unique", _optimal_set_text(answer), "x* is one of many optimal points")
     return rows
@@ -92,7 +108,13 @@ def clipboard_text(answer: Answer) -> str:
     scene, best, star = answer.scene, answer.result, _star(answer)
     value = f"{answer.objective.symbol}{star} = {exact(best.value)}"
     if answer.has_several:
-        lines = [*(_facility_line(scene, facility) for facility in answer.facilities), value]
+        lines = [
+            *(
+                _facility_line(scene, facility)
+                for facility in sorted(answer.facilities, key=lambda one: one.number)
+            ),
+            value,
+        ]
     else:
         lines = [f"x{star} = {bracketed(map(exact, best.x))}", value]
         if best.lonlat:

@@ -1,11 +1,15 @@
 """What the panels share: the heading, the dock, and a check box for an option."""
 
+from collections.abc import Callable
+
+from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QCheckBox, QDockWidget, QVBoxLayout, QWidget
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.widgets.controls import row, with_tab_focus
 from heron_gui.ui.widgets.labels import Label
+from heron_gui.ui.widgets.throttle import Throttle
 
 _NARROWEST_DIGITS = 20
 
@@ -25,6 +29,11 @@ class Panel(QWidget):
         self.body.setContentsMargins(8, 0, 8, 4)
         self.body.setSpacing(3)
         self.body.addStrut(_NARROWEST_DIGITS * self.fontMetrics().horizontalAdvance("0"))
+
+    def follow_analysis(self, refresh: Callable[[], None], *signals: SignalInstance) -> None:
+        """Refresh at a limited rate, but at once when the figures on show no longer hold."""
+        analysis = self.models.analysis
+        analysis.cleared.connect(Throttle(self, refresh, analysis.changed, *signals).refresh_now)
 
     def docked(self) -> QDockWidget:
         dock = QDockWidget(self.title)

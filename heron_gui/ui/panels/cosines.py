@@ -19,7 +19,7 @@ _TOOLTIPS = {
     "wᵢ": "Its weight",
     "dᵢ": "The distance to it",
     "dᵢ, km": "The distance to it",
-    "λᵢ": "Its multiplier. They sum to 1, and only the farthest targets have one",
+    "λᵢ": "Its multiplier. They sum to 1, and only the targets with the largest wᵢdᵢ have one",
 }
 _ROWS_IN_VIEW = 6  # in a longer table the farthest targets of a maximum come first
 _MEASURED_ROWS = 20  # the column of names is fitted to these
@@ -81,6 +81,9 @@ class CosineModel(ObjectModel):
         sites = rows if self._sites is None else self._sites[rows]
         return np.searchsorted(self._first_rows, sites, side="right") - 1
 
+    def sites_of(self, rows: Indices) -> Indices:
+        return (rows if self._sites is None else self._sites[rows]) - self._first_rows[self.keys_of(rows)]
+
     def site_of(self, row: int) -> int:
         return row if self._sites is None else int(self._sites[row])
 
@@ -108,14 +111,15 @@ class CosineModel(ObjectModel):
         if column < self._first_cosine:
             return
         width = cell.width() - painter.fontMetrics().horizontalAdvance(" -0." + "0" * self._decimals)
-        if width < _NARROWEST_BAR_PIXELS:  # no room beside the number, so behind it
-            width = cell.width()
+        has_room = width >= _NARROWEST_BAR_PIXELS  # or else the thin bar alone runs under the number
+        width = width if has_room else cell.width()
         theme, middle = self.models.options.theme, cell.left() + width // 2
         cosine = min(max(self._cosine(row, column), -1.0), 1.0)
         colour = theme.target if cosine > 0 else theme.constraint
-        bar = QRectF(middle, cell.top() + 2, cosine * width / 2, cell.height() - 3)
-        painter.fillRect(middle, cell.top(), 1, cell.height(), theme.border)
-        painter.fillRect(bar.normalized(), tint(colour, _BAR_OPACITY))
+        bar = QRectF(middle, cell.top() + 2, cosine * width / 2, cell.height() - 2)
+        if has_room:
+            painter.fillRect(middle, cell.top(), 1, cell.height(), theme.border)
+            painter.fillRect(bar.normalized(), tint(colour, _BAR_OPACITY))
         bar.setTop(bar.bottom() - _TERM_BAR_PIXELS)
         bar.setWidth(bar.width() * self._coefficients[self._check_row(row)] / self._largest_coefficient)
         painter.fillRect(bar.normalized(), colour)
@@ -123,8 +127,8 @@ class CosineModel(ObjectModel):
     def widest_texts(self) -> list[str]:
         names = (self.text(row, 0) for row in range(min(self.count, _MEASURED_ROWS)))
         heaviest = readable(self._weights.max()) if self.count else ""
-        cosine = max(self.headings[-1], "-0." + "0" * self._decimals, key=len)
-        widest = [max(["Target", *names], key=len) + " ", max(heaviest, "0.0", key=len), "0.000000", "0.000"]
+        cosine, name = "-0." + "0" * self._decimals, max(["Target", *names], key=len) + " "
+        widest = [name, max(heaviest, "0.0", key=len), "0.000000", "0.000"]
         return [*widest[: self._first_cosine], *[cosine] * (len(self.headings) - self._first_cosine)]
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:

@@ -10,12 +10,10 @@ from heron_gui.answer import Answer, FacilityRow
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.render.overlays.facilities import facility_colour
-from heron_gui.ui.render.overlays.overlay import extra_cost_text
 from heron_gui.ui.widgets.controls import small_button
 from heron_gui.ui.widgets.labels import ElidedLabel
 from heron_gui.ui.widgets.table import Role, Table, TableModel
 from heron_gui.ui.widgets.theme import LIGHT, Theme
-from heron_gui.ui.widgets.throttle import Throttle
 
 _MEASURED_ROWS = 30  # for the widths of the columns
 _NUMERIC_COLUMNS = 3
@@ -25,6 +23,7 @@ class FacilityModel(TableModel):
     def __init__(self) -> None:
         super().__init__()
         self.summaries: list[FacilityRow] = []
+        self.rows: list[int] = []  # the table's, as places in `summaries`
         self._answer: Answer | None = None
         self._theme = LIGHT
         self.answers[Role.DecorationRole] = self._swatch
@@ -32,14 +31,21 @@ class FacilityModel(TableModel):
     def show_answer(self, answer: Answer | None, theme: Theme) -> None:
         self._answer, self._theme, self.summaries = answer, theme, answer.facilities if answer else []
         headings = list(map(str.capitalize, answer.facility_cells(0))) if answer else self.headings
+        self.rows = answer.rows_by_number if answer else []
         self.words = len(headings) - _NUMERIC_COLUMNS
         self.reshape(len(self.summaries), headings)
 
     def text(self, row: int, column: int) -> str:
-        return self._answer.facility_cells(row)[self.headings[column].lower()] if self._answer else ""
+        return (
+            self._answer.facility_cells(self.rows[row])[self.headings[column].lower()] if self._answer else ""
+        )
 
     def _swatch(self, row: int, column: int) -> QColor | None:
-        return QColor(facility_colour(self._theme, row)) if column == 0 else None
+        return (
+            QColor(facility_colour(self._theme, self.summaries[self.rows[row]].number))
+            if column == 0
+            else None
+        )
 
 
 class FacilitiesPanel(Panel):
@@ -64,7 +70,7 @@ class FacilitiesPanel(Panel):
             self.heading.addWidget(button)
         self.body.addWidget(self.table)
         self._shown: tuple[object, ...] = ()
-        Throttle(self, self._refresh, models.analysis.changed, models.options.theme_changed)
+        self.follow_analysis(self._refresh, models.options.theme_changed)
 
     def _selected(self) -> tuple[int, FacilityRow] | None:
         """Nothing while the table is behind the document, since its rows may then mean other facilities."""
@@ -75,8 +81,10 @@ class FacilitiesPanel(Panel):
         return None
 
     def _select(self, selected: QItemSelection) -> None:
-        if (indexes := selected.indexes()) and indexes[0].row() != self.models.analysis.facility:
-            self.models.analysis.select_facility(indexes[0].row())
+        if (indexes := selected.indexes()) and self.cells.rows[
+            indexes[0].row()
+        ] != self.models.analysis.facility:
+            self.models.analysis.select_facility(self.cells.rows[indexes[0].row()])
 
     def _toggle_pin(self) -> None:
         if not (selected := self._selected()):
@@ -87,7 +95,9 @@ class FacilitiesPanel(Panel):
                 "Unpin Facility", partial(edits.unpin_facility, index=row - document.scene.facilities)
             )
         else:
-            document.apply("Pin Facility", partial(edits.pin_facility, point=tuple(facility.x.tolist())))
+            document.apply(
+                "Pin Facility", partial(edits.pin_facility, row=row, point=tuple(facility.x.tolist()))
+            )
             self.models.analysis.select_facility(document.scene.facilities + len(document.scene.fixed) - 1)
 
     def _remove(self) -> None:
@@ -105,16 +115,18 @@ class FacilitiesPanel(Panel):
             if headings != self.cells.headings:
                 self._size_columns()
         exists = row < len(self.cells.summaries)
-        if exists and [index.row() for index in self.table.selectionModel().selectedRows()] != [row]:
-            self.table.selectRow(row)
+        if exists and [self.cells.rows[one.row()] for one in self.table.selectionModel().selectedRows()] != [
+            row
+        ]:
+            self.table.selectRow(self.cells.rows.index(row))
         is_fixed = exists and self.cells.summaries[row].fixed
-        extra = extra_cost_text(result) if result and result.extra_cost is not None else ""
+        label = result.shown.label if result else ""
         self.pin.setEnabled(exists)
-        self.pin.setText("Unpin" if is_fixed else "Pin here" if extra else "Pin")
+        self.pin.setText("Unpin" if is_fixed else "Pin here" if label else "Pin")
         self.remove.setVisible(is_fixed)
-        self.put_back.setVisible(bool(extra))
-        if extra:
-            self.note.show_text(f"Facility {row + 1} here costs {extra}", "")
+        self.put_back.setVisible(bool(label and analysis.trial))
+        if result and label:
+            self.note.show_text(f"{label.capitalize()} costs {result.extra_cost_text}", "")
         else:
             self.note.show_text("Drag one on the canvas to try another place", "muted")
 

@@ -18,7 +18,6 @@ from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
 from heron_gui.ui.widgets.theme import Theme, tint
-from heron_gui.ui.widgets.throttle import Throttle
 
 _TICKS = 4  # intervals on the axis of cost, and so on that of the share
 _MOST_COUNT_TICKS = 12
@@ -157,7 +156,7 @@ class FacilityCountPanel(Panel):
         self.body.addLayout(row(Label("Service distance"), self.distance, self.unit, None))
         self.body.addWidget(self.refusal)
         signals = (models.cost_curve.changed, models.document.settled, models.planning.changed)
-        Throttle(self, self._refresh, *signals, models.options.theme_changed)
+        self.follow_analysis(self._refresh, *signals, models.options.theme_changed)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.models.cost_curve.watch(True)
@@ -194,6 +193,8 @@ class FacilityCountPanel(Panel):
         if not (point := points.get(count)):
             self.reading.setText(name)
             return
+        result = self.models.analysis.result
+        name += " at best" * bool(result and result.shown.label)
         text = f"{name}: cost {'' if point.final else 'about '}{readable(point.cost, 5)}"
         if point.share is not None and point.radius == self.models.planning.service_distance:
             text += f", {point.share:.1%} within"

@@ -16,7 +16,6 @@ from heron_gui.ui.panels.tables import ObjectTable
 from heron_gui.ui.widgets.controls import Choice, row
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
-from heron_gui.ui.widgets.throttle import Throttle
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
 
 _LOCATIONS = {
@@ -62,7 +61,7 @@ class OptimalityPanel(Panel):
         self.body.setSpacing(2)
         models.document.settled.connect(self._shrink_verdict)
         self._shrink_verdict()
-        Throttle(self, self._refresh, models.analysis.changed, models.options.theme_changed)
+        self.follow_analysis(self._refresh, models.options.theme_changed)
 
     def _refresh(self) -> None:
         analysis, result = self.models.analysis, self.models.analysis.result
@@ -85,8 +84,11 @@ class OptimalityPanel(Panel):
         headline, reason = result.check.verdict
         if result.group:  # the check says nothing about the placement as a whole
             noun = "Facility" if result.group.facility < result.scene.facilities else "Fixed facility"
-            headline = f"{noun} {result.group.facility + 1}, for its own targets: {headline.lower()}"
-        colour = theme.optimum if optimal else theme.text
+            number = result.shown.facilities[result.group.facility].number
+            headline = f"{noun} {number}, for its own targets: {headline.lower()}"
+            if result.shown.label:
+                headline = f"Not the best placement. {headline}"
+        colour = theme.optimum if optimal and not result.shown.label else theme.text
         self.verdict.show_text(
             f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', ""
         )
@@ -110,7 +112,10 @@ class OptimalityPanel(Panel):
             name, sums = f"Largest of {len(sums)} sums", sums[[np.abs(sums).argmax()]]
         self.sum_name.setText(name)
         text = "   ".join(_sum_text(value, len(sums)) for value in sums)
-        self.sums.show_text(text or "–", "good" if check.facts.optimal and check.facts.level else "")
+        self.sums.show_text(
+            text or "–",
+            "good" if check.facts.optimal and check.facts.level and not result.shown.label else "",
+        )
         self.residual.setText(f"residual {check.facts.residual:.1g}")
         self.residual.setToolTip(
             f"The distance from 0 to Σ{factor}∂d + N(x; Ω), over Σ{factor}. It is 0 at an optimum,\n"

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange
 from PySide6.QtWidgets import QTableView
 
+from heron_gui.ui.models import edits
 from heron_gui.ui.models.document import Document
+from heron_gui.ui.models.edits import SiteSelection
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.table import Index
 
@@ -21,11 +23,17 @@ _MOST_RANGES = 300
 
 @guard_exceptions
 class DocumentSelection(QItemSelectionModel):
-    """`keys_of` gives the key of the object that each of some rows belongs to."""
+    """`keys_of` gives the key of the object that each of some rows belongs to, and `sites_of` its site."""
 
-    def __init__(self, view: QTableView, document: Document, keys_of: Callable[[Indices], Indices]) -> None:
+    def __init__(
+        self,
+        view: QTableView,
+        document: Document,
+        keys_of: Callable[[Indices], Indices],
+        sites_of: Callable[[Indices], Indices | None],
+    ) -> None:
         super().__init__(view.model(), view)
-        self._view, self._document, self._keys_of = view, document, keys_of
+        self._view, self._document, self._keys_of, self._sites_of = view, document, keys_of, sites_of
         self._syncing = False
         self._ranges = np.empty((0, 2), np.intp)  # the document's selection: first rows, and last rows + 1
         self._held: slice | None = None  # those of them that the model holds, if not all
@@ -48,7 +56,9 @@ class DocumentSelection(QItemSelectionModel):
                 others = np.setdiff1d(self._document.selection, before, assume_unique=True)
                 keys = np.concatenate([others, keys])
             # The cosine table's rows can lag behind an edit.
-            self._document.select(keys[keys < len(self._document.scene.targets)].tolist())
+            self._document.select(
+                keys[keys < len(self._document.scene.targets)].tolist(), self._selected_sites()
+            )
         if partial:
             self._ranges = self._document_ranges()
         else:
@@ -73,17 +83,30 @@ class DocumentSelection(QItemSelectionModel):
         finally:
             self._syncing = before
 
-    def _selected_keys(self) -> Indices:
+    def _selected_rows(self) -> Indices:
         selection = self.selection()
         parts = (selection.at(index) for index in range(selection.count()))
-        rows = [np.arange(part.top(), part.bottom() + 1) for part in parts]
-        keys = self._keys_of(np.concatenate([np.empty(0, np.intp), *rows]))
+        return np.concatenate(
+            [np.empty(0, np.intp), *(np.arange(part.top(), part.bottom() + 1) for part in parts)]
+        )
+
+    def _selected_keys(self) -> Indices:
+        keys = self._keys_of(self._selected_rows())
         return keys[np.diff(keys, prepend=keys[:1] - 1) != 0]  # a cloud's many rows count once
+
+    def _selected_sites(self) -> SiteSelection:
+        rows = self._selected_rows()
+        sites = self._sites_of(rows)
+        return {} if sites is None else edits.sites_among(self._document.scene, self._keys_of(rows), sites)
 
     def _document_ranges(self) -> Indices:
         if not self._document.selection:
             return self._ranges[:0]
-        selected = np.isin(self._keys_of(np.arange(self.model().rowCount())), self._document.selection)
+        rows = np.arange(self.model().rowCount())
+        selected = np.isin(keys := self._keys_of(rows), self._document.selection)
+        for key, chosen in self._document.sites.items():
+            if (sites := self._sites_of(rows)) is not None:
+                selected &= (keys != key) | np.isin(sites, chosen)
         return np.flatnonzero(np.diff(selected, prepend=False, append=False)).reshape(-1, 2)
 
     def _follow_document(self) -> None:

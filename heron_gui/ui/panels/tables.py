@@ -33,6 +33,10 @@ class ObjectModel(TableModel):
         """The row of the objective's arrays, if the table has a row for each site of a cloud."""
         return None
 
+    def sites_of(self, rows: Indices) -> Indices | None:
+        """Each row's place in its cloud, if the table has a row for each site."""
+        return None
+
     def decorate(self, painter: QPainter, row: int, column: int, cell: QRect) -> None:
         """Paint behind a cell's text. Narrowing `cell` moves the text aside."""
 
@@ -52,7 +56,7 @@ class ObjectTable(Table):
         self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
-        self._selection = DocumentSelection(self, self._document, cells.keys_of)
+        self._selection = DocumentSelection(self, self._document, cells.keys_of, cells.sites_of)
         self.setSelectionModel(self._selection)
         for header in (self.horizontalHeader(), self.verticalHeader()):
             # A header asks whether whole columns are selected, which visits every selected row.
@@ -91,12 +95,14 @@ class ObjectTable(Table):
         header, measure = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         padding = 2 * _CELL_PADDING + 2
-        widths = [max(measure(text) + padding, header.minimumSectionSize()) for text in self._widest]
+        texts = zip(self._widest, self._cells.headings, strict=False)
+        widths = [max(max(map(measure, pair)) + padding, header.minimumSectionSize()) for pair in texts]
         widths = [0 if self.isColumnHidden(column) else width for column, width in enumerate(widths)]
         spare = self.viewport().width() - sum(widths)
-        if spare > 0 and self._stretched:
-            for column in self._stretched:
-                widths[column] += spare // len(self._stretched)
+        stretched = [column for column in self._stretched if column < len(widths)]
+        if spare > 0 and stretched:
+            for column in stretched:
+                widths[column] += spare // len(stretched)
         elif widths:
             widths[0] = max(widths[0] + spare, measure("Target") + padding)
         for column, width in enumerate(widths):

@@ -41,7 +41,7 @@ _MENUS: dict[str, Entries] = {
     "&Edit": [
         "undo", "redo", None,
         *_CLIPBOARD, None,
-        "select all", "escape", None,
+        "select all", "select clouds", "escape", None,
         "swap role", "replace constraints", "properties", None,
         ("Too&ls", names_with_prefix("tool")), "draw as", "snap",
     ],
@@ -63,7 +63,14 @@ _MENUS: dict[str, Entries] = {
     "E&xamples": [_Listing.EXAMPLES],
     "&Help": ["mathematics", "shortcuts", None, "about"],
 }  # fmt: skip
-_CONTEXT_MENU_OF_SELECTION: Entries = ["swap role", "replace constraints", "properties", None, *_CLIPBOARD]
+_CONTEXT_MENU_OF_SELECTION: Entries = [
+    "swap role",
+    "replace constraints",
+    "select clouds",
+    "properties",
+    None,
+    *_CLIPBOARD,
+]
 _CONTEXT_MENU_OF_BLANK: Entries = [
     "paste", "select all", None, "fit", "snap", "levels", "near_optimal", "probe", None, "copy canvas",
 ]  # fmt: skip

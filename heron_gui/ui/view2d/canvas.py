@@ -234,9 +234,9 @@ class Canvas(pg.PlotWidget):
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
         entries = self.pointer.menu_at(pixels) if by_mouse else []
         if by_mouse and not (entries or self.pointer.handle_at(pixels)):
-            key = self.drawing.key_at(self.view, pixels)
-            if key not in document.selection:
-                document.select([] if key is None else [key])
+            key, sites = self.drawing.pick(self.view, pixels)
+            if not document.is_selected(key, sites):
+                document.select([] if key is None else [key], sites)
         self.context_menu_requested.emit(event.globalPos(), entries)
 
     def event(self, event: QEvent) -> bool:

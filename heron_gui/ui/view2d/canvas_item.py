@@ -16,7 +16,13 @@ from heron_gui.ui.render.sets.adapters import Handle
 from heron_gui.ui.render.sets.cloud import Colouring
 from heron_gui.ui.render.sets.drawing import Drawing, Indices
 from heron_gui.ui.render.sets.figures import pixel_box
-from heron_gui.ui.render.sets.shapes import paint_as_sites, paint_highlights, paint_targets, visible_targets
+from heron_gui.ui.render.sets.shapes import (
+    paint_as_sites,
+    paint_highlights,
+    paint_selected_sites,
+    paint_targets,
+    visible_targets,
+)
 from heron_gui.ui.view2d.contour_jobs import ContourJobs
 from heron_gui.ui.view2d.foreground import colouring_of, paint_foreground
 from heron_gui.ui.view2d.layer_cache import Content, LayerCache
@@ -60,8 +66,9 @@ class CanvasItem(pg.GraphicsObject):
         if on_site and hovered is not None and hovered >= 0 and drawing.is_cloud(np.array(hovered)):
             del marks[hovered]  # the site is marked, and not its whole cloud
         paint_highlights(painter, view, drawing, marks, style.theme)
+        paint_selected_sites(painter, view, drawing.scene, models.document.sites, style.theme)
         labels = primitives.labels_for(painter, view, style.theme, self.cache.label_boxes)
-        magnifier, near_optimal = self._magnifier.advance(view, drawing), self._contours.near_optimal
+        magnifier, near_optimal = self._magnifier.advance(view), self._contours.near_optimal
         paint_foreground(painter, view, drawing, analysis_result, style, labels, near_optimal, magnifier)
         if magnifier:
             paint_close_button(painter, magnifier, style.theme)

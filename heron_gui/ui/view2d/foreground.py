@@ -5,7 +5,11 @@ from PySide6.QtGui import QColor, QPainter
 
 from heron_gui.ui.kinds import paint_overlay
 from heron_gui.ui.render.overlays.contours import NearOptimal, paint_near_optimal
-from heron_gui.ui.render.overlays.facilities import MARKER_RADIUS, facility_colour, paint_service_areas
+from heron_gui.ui.render.overlays.facilities import (
+    MARKER_RADIUS,
+    facility_colours,
+    paint_service_areas,
+)
 from heron_gui.ui.render.overlays.magnifier import Magnifier, paint_magnifier
 from heron_gui.ui.render.overlays.overlay import Style
 from heron_gui.ui.render.plane_view import PlaneView
@@ -23,7 +27,7 @@ def colouring_of(analysis_result: AnalysisResult | None, drawing: Drawing, theme
     shown = analysis_result and analysis_result.shown
     if not (shown and shown.has_several) or len(shown.assignment) != drawing.first_rows[-1]:
         return None
-    return Colouring(shown.assignment, [facility_colour(theme, row) for row in range(len(shown.positions))])
+    return Colouring(shown.assignment, facility_colours(theme, shown))
 
 
 def _paint_fixed_facilities(painter: QPainter, view: PlaneView, drawing: Drawing, theme: Theme) -> None:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 from heron_gui.ui.models import Models
 from heron_gui.ui.render.overlays.magnifier import Magnifier, magnifier_for
 from heron_gui.ui.render.plane_view import XY, View
-from heron_gui.ui.render.sets.drawing import Drawing
 
 MAGNIFIER_HINT = (
     "The magnifier follows xₖ and x*. It shows the latest steps, and the last one before its projection."
@@ -29,9 +28,9 @@ class MagnifierControl:
         self._timer = QTimer(widget, singleShot=True, interval=_FRAME_MILLISECONDS)
         self._timer.timeout.connect(widget.update)
 
-    def advance(self, view: View, drawing: Drawing | None) -> Magnifier | None:
+    def advance(self, view: View) -> Magnifier | None:
         """The magnifier for this frame. It opens at the main view's scale and eases to its own."""
-        wanted = magnifier_for(view, self._models.analysis.result, drawing, self._models.options.layers)
+        wanted = magnifier_for(view, self._models.analysis.result, self._models.options.layers)
         now = time.perf_counter()
         seconds, self._advanced = min(now - self._advanced, _LONGEST_FRAME), now
         if wanted:

@@ -30,7 +30,6 @@ from heron_gui.ui.models import edits
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.render.plane_view import XY, lift
 from heron_gui.ui.render.sets.adapters import ADAPTERS, Handle
-from heron_gui.ui.render.sets.cloud import Cloud
 from heron_gui.ui.render.sets.drawing import PICK_PIXELS
 from heron_gui.ui.view2d.navigation import DRAG_PIXELS
 from heron_gui.ui.workers.analysis import CheckLocation
@@ -127,9 +126,9 @@ class Pointer:
 
     def _selecting(self, pixels: XY, extending: bool) -> Gesture:
         canvas, analysis_result = self._canvas, self._models.analysis.result
-        key = canvas.drawing.key_at(canvas.view, pixels)
+        key, sites = canvas.drawing.pick(canvas.view, pixels)
         if extending:
-            return RubberBand(canvas, pixels, key)
+            return RubberBand(canvas, pixels)
         marker, handle = self._marker_at(pixels), self.handle_at(pixels)
         if handle and marker is not MoveProbe:
             return Reshape(canvas, pixels, self._document.selection[0], handle)
@@ -137,10 +136,8 @@ class Pointer:
             return marker(canvas, pixels, analysis_result)
         if (facility := self._facility_at(pixels)) is not None:
             return DragFacility(canvas, pixels, facility)
-        if key is None:
-            return Pan(canvas, pixels, ())
-        if isinstance(canvas.drawing.item(key).figure, Cloud) and key not in self._document.selection:
-            return Pan(canvas, pixels, (key,))  # sites are everywhere, and moving them is seldom meant
+        if key is None or (sites and not self._document.is_selected(key, sites)):
+            return Pan(canvas, pixels, selects=True)  # sites are everywhere, and moving one is seldom meant
         return Move(canvas, pixels, key)
 
     def move(self, pixels: XY) -> None:
@@ -157,8 +154,7 @@ class Pointer:
             moved = self._pressed is None
             gesture.release(moved)
             if isinstance(gesture, MoveStart) and not moved:  # a click is for what lies beneath
-                key = self._canvas.drawing.key_at(self._canvas.view, pixels)
-                self._document.select([] if key is None else [key])
+                gesture.select_at(pixels)
 
     def double_click(self, pixels: XY, extending: bool) -> None:
         if self.polygon and math.dist(self._canvas.view.at(*self.polygon.corners[-1]), pixels) <= 20:
@@ -223,8 +219,8 @@ class Pointer:
         offset = lift(
             (step * direction[0], step * direction[1]), view.axes, (0.0,) * self._document.scene.dimension
         )
-        if keys := self._document.selection:
-            self._document.apply("Nudge", lambda scene: edits.move(scene, keys, offset), joins=held)
+        if self._document.selection:
+            self._document.move_selection("Nudge", offset, joins=held)
         elif analysis_result and analysis_result.request.location is CheckLocation.PROBE:
             self._models.analysis.move_probe(tuple(analysis_result.check.x + offset))
         else:

@@ -41,7 +41,7 @@ def plane_snapshot(
         paint_levels(painter, view, levels, LIGHT)
         paint_scales(painter, view, drawing.scene, LIGHT, style.layers, scale_labels)
         labels = labels_for(painter, view, LIGHT, avoided=scale_labels.taken)
-        magnifier = magnifier_for(view, analysis_result, drawing, style.layers)
+        magnifier = magnifier_for(view, analysis_result, style.layers)
         paint_foreground(painter, view, drawing, analysis_result, style, labels, near_optimal, magnifier)
 
     return Snapshot(view, paint)

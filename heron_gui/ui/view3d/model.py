@@ -9,7 +9,7 @@ import numpy as np
 from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene
 from heron_gui.sets import ConvexSet, Points
-from heron_gui.ui.models.edits import shape_of
+from heron_gui.ui.models.edits import WHOLE, SiteSelection, shape_of
 from heron_gui.ui.render.plane_view import XY
 from heron_gui.ui.render.sets.drawing import PICK_PIXELS, Drawing
 from heron_gui.ui.render.sets.figures import nearest_on_outline
@@ -53,6 +53,13 @@ class SpaceModel:
         for solid in (body.solid for body in self.bodies.values()):
             points.append(solid.edges.reshape(-1, 3))
         return np.concatenate(points)
+
+    def pick(self, view: OrbitView, pixels: XY) -> tuple[int | None, SiteSelection]:
+        """What a click selects: the object under the pointer, and of a cloud the one site."""
+        key = self.key_at(view, pixels)
+        if key is None or not isinstance(cloud := self.bodies[key].shape, Points):
+            return key, WHOLE
+        return key, {key: (int(np.hypot(*(view.to_pixels(cloud.at) - pixels).T).argmin()),)}
 
     def key_at(self, view: OrbitView, pixels: XY) -> int | None:
         """A point comes first, then a line, then the smallest solid that covers the pointer."""

@@ -30,6 +30,7 @@ from heron_gui.ui.render.overlays.overlay import Style, style_of
 from heron_gui.ui.render.plane_view import XY
 from heron_gui.ui.render.primitives import Labels, labels_for
 from heron_gui.ui.render.sets.captions import MOST_LABELS
+from heron_gui.ui.render.sets.shapes import paint_selected_sites
 from heron_gui.ui.view2d.magnifier_control import MagnifierControl
 from heron_gui.ui.view2d.navigation import (
     ARROW_KEYS,
@@ -84,7 +85,7 @@ def orbit_snapshot(view: OrbitView, model: SpaceModel, style: Style) -> Snapshot
         paint_surfaces(painter, view, model, LIGHT)
         paint_lines(painter, view, model, LIGHT, style.layers, scale_labels)
         labels = labels_for(painter, view, LIGHT, scale_labels.taken)
-        magnifier = magnifier_for(view, analysis_result, None, style.layers)
+        magnifier = magnifier_for(view, analysis_result, style.layers)
         _paint_foreground(painter, view, model, analysis_result, style, labels, magnifier)
 
     return Snapshot(view, paint)
@@ -191,8 +192,9 @@ class View3D(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             marked = [(self.model.bodies[key], opacity) for key, opacity in marks.items()]
             paint_highlights(painter, view, marked[: 2 * MOST_LABELS], style.theme)
+            paint_selected_sites(painter, view, self.model.scene, self.models.document.sites, style.theme)
             labels = labels_for(painter, view, style.theme, self._label_boxes)
-            magnifier = self.magnifier.advance(view, None)
+            magnifier = self.magnifier.advance(view)
             _paint_foreground(
                 painter, view, self.model, self.models.analysis.result, style, labels, magnifier
             )
@@ -218,12 +220,14 @@ class View3D(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed and event.button() == Qt.MouseButton.LeftButton:
-            key, document = self.model.key_at(self.view, self._pressed), self.models.document
+            (key, sites), document = self.model.pick(self.view, self._pressed), self.models.document
             if (facility := facility_at(self.models, self.view, self._pressed)) is not None:
                 key = None
                 self.models.analysis.select_facility(facility)
-            kept = set(document.selection if event.modifiers() & EXTENDING else ())
-            document.select(kept if key is None else kept ^ {key})
+            if not event.modifiers() & EXTENDING:
+                document.select([])
+            if key is not None:
+                document.toggle(key, sites)
         self._pressed = self._held = None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -234,9 +238,12 @@ class View3D(QWidget):
         self.models.status.hinted.emit("")
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        key = self.model.key_at(self.view, (event.pos().x(), event.pos().y()))
-        if event.reason() == QContextMenuEvent.Reason.Mouse and key not in self.models.document.selection:
-            self.models.document.select([] if key is None else [key])
+        (key, sites), document = (
+            self.model.pick(self.view, (event.pos().x(), event.pos().y())),
+            self.models.document,
+        )
+        if event.reason() == QContextMenuEvent.Reason.Mouse and not document.is_selected(key, sites):
+            document.select([] if key is None else [key], sites)
         self.context_menu_requested.emit(event.globalPos(), [])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -32,6 +32,10 @@ class Throttle(QObject):
         if not self._pause.isActive():
             self._refresh_if_due()
 
+    def refresh_now(self) -> None:
+        self._due = True
+        self._refresh_if_due()
+
     def _on_timeout(self) -> None:
         """During a drag or a run the refreshes are staggered, so that no frame pays for all of them."""
         is_busy = time.perf_counter() - Throttle._last_call < _STAGGER_MILLISECONDS / 1000

@@ -21,7 +21,7 @@ from heron_gui.solvers.iterative.base import first_iterate
 from heron_gui.solvers.iterative.history import up_to
 from heron_gui.solvers.iterative.subgradient import step_scale
 from heron_gui.solvers.problem import problem_of
-from heron_gui.solvers.result import Batch
+from heron_gui.solvers.result import Batch, Result
 from heron_gui.ui.workers.latest_steps import LatestSteps, latest_steps
 from heron_gui.ui.workers.start import played_scene
 
@@ -51,6 +51,7 @@ class AnalysisRequest:
     facility: int = 0  # the one whose group is checked
     trial: Vector | None = None  # a place that is tried for that facility
     refined: Answer | None = None  # from a proof or a search in the background
+    remembered: Result | None = None  # the final answer that this scene had before, as for Undo
     quick: bool = False  # a first answer will do, where a proof or a search would take long
     in_gesture: bool = False  # the next frame is waiting
 
@@ -83,9 +84,11 @@ class AnalysisResult:
         return self.trail.x[0, : self.scene.dimension]
 
     @property
-    def extra_cost(self) -> float | None:
-        """What the tried place costs more than the answer."""
-        return self.shown.value - self.answer.value if self.group and self.request.trial else None
+    def extra_cost_text(self) -> str:
+        """What the placement on show costs more than the best, such as "+12.5 (+3.10%)"."""
+        extra, best = self.shown.value - self.answer.value, self.answer.value
+        amount = f"{extra:+,.0f}" if 1e3 <= abs(extra) < 1e12 else f"{extra:+z.3g}"
+        return (amount + (f" ({extra / best:+z.2%})" if best else "")).replace("-", "−")
 
     @property
     def landmarks(self) -> list[Array]:
@@ -135,6 +138,8 @@ def _answer(
         return refined
     if known and (known.final or request.quick):
         return known
+    if request.remembered:
+        return Answer(scene, request.remembered)
     if not request.quick:
         return Answer(scene, problem_of(scene).solve(progress))
     start = None
@@ -184,7 +189,7 @@ def _analyse_several(
     else:
         is_known = earlier and earlier.scene is scene and not earlier.trails
         trail = earlier.trail if earlier and is_known else first_iterate_of(scene)
-    iterate = trail.x[-1] if request.location is CheckLocation.ITERATE else None
+    iterate = trail if request.location is CheckLocation.ITERATE else None
     placement = placement_at(answer, iterate, request.facility, request.trial)
     unchanged = earlier.group if earlier and earlier.scene is scene else None
     group = group_of(scene, placement, request.facility, unchanged)

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from heron_gui.answer import Answer, optimal_value_of
 from heron_gui.common.fields import Vector
-from heron_gui.common.numerics import Array
 from heron_gui.optimality.check import OptimalValue
 from heron_gui.problem.region import region_of
 from heron_gui.scene import Scene
@@ -30,13 +29,13 @@ def first_iterate_of(scene: Scene) -> Batch:
     return Batch(np.ones(1, np.int64), start.reshape(1, -1), np.array([assign(scene, start).cost]))
 
 
-def placement_at(answer: Answer, iterate: Array | None, facility: int, trial: Vector | None) -> Answer:
+def placement_at(answer: Answer, run: Batch | None, facility: int, trial: Vector | None) -> Answer:
     """At an iterate or else at the answer, with one facility perhaps tried elsewhere."""
     if trial is not None and facility < answer.scene.facilities:
         placed = answer.positions.copy()
         placed[facility] = region_of(answer.scene).project(trial)
-        return answer.moved(placed, "a place that was tried by hand")
-    return answer if iterate is None else answer.moved(iterate, "an iterate of a run")
+        return answer.moved(placed, f"facility {answer.facilities[facility].number} moved by hand")
+    return answer if run is None else answer.moved(run.x[-1], f"step {run.k[-1]:,} of the run")
 
 
 def group_of(scene: Scene, placement: Answer, facility: int, earlier: Group | None) -> Group:

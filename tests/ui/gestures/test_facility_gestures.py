@@ -12,7 +12,6 @@ from python_calamine import CalamineWorkbook
 
 from heron_gui import Box, Points, Scene
 from heron_gui.ui.render.overlays.facilities import facility_colour
-from heron_gui.ui.render.overlays.overlay import extra_cost_text
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import LEFT, pixels
 
@@ -21,7 +20,7 @@ TWO = Scene([SITES], facilities=2)
 
 
 def nearest_facility_colour(picture, at):
-    colours = [[int(facility_colour(LIGHT, row)[i : i + 2], 16) for i in (1, 3, 5)] for row in (0, 1)]
+    colours = [[int(facility_colour(LIGHT, row)[i : i + 2], 16) for i in (1, 3, 5)] for row in (1, 2)]
     tint, full = 255 - picture[round(at[1]), round(at[0])], 255 - np.array(colours)
     return int((full @ tint / np.linalg.norm(full, axis=1)).argmax())
 
@@ -47,7 +46,7 @@ def test_dragging_a_facility_tries_a_place_and_a_double_click_pins_it(ui):
     ui.drag((5, 0), (1, 0))
     result = ui.analysis_result()
     assert result.shown.positions[ui.models.analysis.facility] == pytest.approx((1, 0))
-    assert extra_cost_text(result) == "+8 (+66.67%)"  # 4 + 5 + 5 in place of 0 + 3 + 3
+    assert result.extra_cost_text == "+8 (+66.67%)"  # 4 + 5 + 5 in place of 0 + 3 + 3
     assert not ui.document.modified
     ui.double_click((1, 0))
     assert (ui.scene.facilities, ui.scene.fixed) == (1, ((1, 0),))

@@ -73,7 +73,7 @@ def test_a_first_answer_for_several_facilities_improves_to_that_of_the_api(ui):
         lambda: ui.models.analysis.result and seen.append(ui.models.analysis.result.answer)
     )
     answer = ui.open(scene).answer
-    assert (seen[0].final, seen[0].best.status, answer.final, answer.result.status) == (
+    assert (seen[0].final, seen[0].result.status, answer.final, answer.result.status) == (
         False,
         "stopped",
         True,

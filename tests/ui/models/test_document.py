@@ -77,6 +77,6 @@ def test_no_target_is_named_like_the_objective():
 
 
 def test_pinning_and_unpinning_keep_the_number_of_facilities():
-    pinned = edits.pin_facility(heron.Scene([A], facilities=3), (1, 2)).scene
+    pinned = edits.pin_facility(heron.Scene([A], facilities=3), 2, (1, 2)).scene
     assert (pinned.facilities, pinned.fixed) == (2, ((1, 2),))
     assert edits.unpin_facility(pinned, 0).scene == heron.Scene([A], facilities=3)

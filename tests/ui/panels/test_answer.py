@@ -82,7 +82,7 @@ def test_a_map_leads_with_the_place_the_town_and_kilometres(ui):
     panel = ui.panel(AnswerPanel)
     assert panel.point.isHidden() and panel.place.text() == "50.94000° N, 6.96000° E"
     assert "Germany" in panel.town.text()
-    assert panel.distances.text() == "mean 126 km, greatest 478.2 km"
+    assert panel.distances.text() == "weighted mean 126.0 km, greatest 478.2 km"
     assert panel.value.text().endswith("weighted km, geodesic")
     assert "° N" in ui.panel(ConvergencePanel).point.text()
     shown(ui, CITIES.changed(constraint=Ball(COLOGNE, 50)))

@@ -9,7 +9,7 @@ from PIL import Image
 from heron_gui import Box, Scene
 from heron_gui.ui.app import main
 from heron_gui.ui.render.overlays.magnifier import magnifier_for
-from heron_gui.ui.widgets.assets import example_named
+from heron_gui.ui.widgets.assets import example_groups, example_named
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import count_near, example
 
@@ -17,7 +17,7 @@ from tests.driver import count_near, example
 def seek(ui, k):
     ui.playback.seek(k)
     ui.wait(lambda: ui.playback.k == k)
-    return magnifier_for(ui.canvas.view, ui.analysis_result(), ui.canvas.drawing, ui.models.options.layers)
+    return magnifier_for(ui.canvas.view, ui.analysis_result(), ui.models.options.layers)
 
 
 def settled_picture(ui, wanted):
@@ -81,3 +81,18 @@ def test_the_gif_shows_the_iterate_long_after_it_has_reached_the_star(qapp, tmp_
             gif.seek(frame)
             late.append(np.array(gif.convert("RGB"))[40:])  # under the line that gives k
     assert (late[0] != late[1]).any(axis=2).sum() > 500
+
+
+@pytest.mark.parametrize("name", [one.path.stem for group in example_groups() for one in group])
+def test_it_hides_no_target_of_an_example(ui, name):
+    ui.window.resize(1280, 720)
+    ui.open(example(name).changed(run={"iterations": 1000}))
+    ui.keys("End")
+    result = ui.finished_run()
+    ui.refreshed()
+    ui.keys("F")
+    view, drawing = ui.canvas.view, ui.canvas.drawing
+    magnifier = magnifier_for(view, result, ui.models.options.layers)
+    figures = [drawing.item(key).figure for key, target in enumerate(ui.scene.targets) if target.bounded]
+    points = np.vstack([figure.outline(view) for figure in figures])
+    assert not [point for point in points.tolist() if magnifier and magnifier.box.contains(*point)]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from heron_gui.common import fields
@@ -28,6 +29,8 @@ _ROLES = {
     False: ("Target", "The distance to this set counts in the objective (Shift+C)"),
     True: ("Constraint", "The answer must lie in this set (Shift+C)"),
 }
+_WEIGHT_TIP = "How many times the distance counts: 0 or more"
+
 _POSITION_READERS = (fields.position, fields.positions, fields.position_array)
 _SIZE_READERS = (fields.size, fields.sizes)
 _START_DIGITS = 6  # of the scene's length, for a start that the scene does not name
@@ -105,6 +108,35 @@ class SceneForm(Form):
         self.document.apply(step, lambda scene: Edit(scene.changed(**{key: value})), joins=joins)
 
 
+class SiteForm(Form):
+    """One site of a cloud."""
+
+    def __init__(self, models: Models, refusal: Label) -> None:
+        super().__init__(models, refusal)
+        ((self._key, (self._site,)),) = self.document.sites.items()
+        name = Field("Name", "Shown in tables and exports", partial(self._change, "names"), refusal)
+        self.add("Name", name, partial(self._value, "names", ""))
+        weight = Field(
+            "Weight", _WEIGHT_TIP, lambda text: self._change("weights", typed_number(text)), refusal
+        )
+        self.add("Weight", weight, lambda: exact(self._value("weights", 1.0)))
+        position = partial(self._value, "at", None)
+        editor = number_editor(
+            "Position", position(), self.position_notation, partial(self._change, "at"), refusal
+        )
+        self.add("Position", editor, position, wide=True)
+
+    def _value(self, column: str, default: Any) -> Any:
+        values = getattr(self.document.scene.targets[self._key], column)
+        value = default if values is None else values[self._site]
+        return value.tolist() if isinstance(value, np.ndarray) else value
+
+    def _change(self, column: str, value: Any) -> None:
+        self.document.apply(
+            "Change Site", lambda scene: edits.change_site(scene, self._key, self._site, column, value)
+        )
+
+
 class ShapeForm(Form):
     def __init__(self, models: Models, refusal: Label) -> None:
         super().__init__(models, refusal)
@@ -120,9 +152,7 @@ class ShapeForm(Form):
         if alone and not isinstance(shape, Points):
             self.add("Role", Choice(_ROLES, self._set_role), lambda: not self._targets)
         if self._targets:
-            weight = Field(
-                "Weight", "How many times the distance counts: 0 or more", self._set_weight, refusal
-            )
+            weight = Field("Weight", _WEIGHT_TIP, self._set_weight, refusal)
             self.add("Weight", weight, self._common_weight)
         for key in number_fields(shape) if alone else ():
             self._add_numbers(shape, key)

@@ -11,7 +11,7 @@ from heron_gui.sets import Points
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.editing.forms import Form, SceneForm, ShapeForm, number_fields
+from heron_gui.ui.panels.editing.forms import Form, SceneForm, ShapeForm, SiteForm, number_fields
 from heron_gui.ui.panels.editing.numbers import NumberTable, shape_of_value
 from heron_gui.ui.panels.editing.title_field import TitleField
 from heron_gui.ui.render.sets.adapters import noun_of
@@ -52,9 +52,17 @@ class PropertiesPanel(Panel):
 
     def _refresh(self) -> None:
         scene, keys = self.models.document.scene, self.models.document.selection
-        kind: tuple[Any, ...] = (keys, scene.dimension, scene.projection)
+        sites = self.models.document.sites
+        kind: tuple[Any, ...] = (keys, sites, scene.dimension, scene.projection)
+        form: type[Form] = ShapeForm if keys else SceneForm
         subject = counted(len(keys), "object") if keys else "scene"
-        if not keys:
+        if sites:  # the weight of several would be that of their whole clouds
+            count = sum(map(len, sites.values())) + len(keys) - len(sites)
+            subject, form = (
+                counted(count, "site" if len(keys) == len(sites) else "object"),
+                SiteForm if count == 1 else Form,
+            )
+        elif not keys:
             kind += (kind_of(scene),)
         elif len(keys) == 1:
             shape = edits.shape_of(scene, keys[0])
@@ -64,7 +72,7 @@ class PropertiesPanel(Panel):
         self._subject.setText(subject)
         if self._form is None or kind != self._form_kind:
             self._form_kind = kind
-            self._replace_form((ShapeForm if keys else SceneForm)(self.models, self.refusal))
+            self._replace_form(form(self.models, self.refusal))
         else:
             self._form.show_values()
 

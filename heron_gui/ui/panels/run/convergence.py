@@ -24,11 +24,11 @@ from heron_gui.ui.panels.run.convergence_plot import ConvergencePlot
 from heron_gui.ui.widgets.controls import row, small_button, with_tab_focus
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
-from heron_gui.ui.widgets.throttle import Throttle
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _MOST_COORDINATES = 4
 _LARGE_VALUE = 1e3  # from here on, the paper's five decimals are more than can be read
+_SAME_COST = 5e-5  # a smaller share would read 0.00%
 
 
 class PrintedFormula(QCheckBox):
@@ -94,7 +94,7 @@ class ConvergencePanel(Panel):
         models.document.settled.connect(self._show_settings)
         models.playback.methods_changed.connect(self._show_settings)
         self._show_settings()
-        Throttle(self, self._refresh, models.analysis.changed)
+        self.follow_analysis(self._refresh)
 
     def _field(self, key: str, tooltip: str, read: Callable[[str], Any]) -> Field:
         def apply(text: str) -> None:
@@ -133,6 +133,9 @@ def _value_text(value: float) -> str:
 def _iterate_text(result: AnalysisResult) -> str:
     scene, x, length = result.scene, result.trail.x[-1], result.answer.mean_distance
     if result.group:
+        has_ended = result.trails and not result.shown.label
+        if has_ended and (extra := result.trail.best[-1] / (result.answer.value or 1.0) - 1) > _SAME_COST:
+            return f"The run is {extra:.2%} above the best, which is on show"
         return "Each step assigns, then relocates"
     if scene.projection:
         text = result.answer.metric.place_text(x, length)

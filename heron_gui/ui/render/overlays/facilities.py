@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
+from heron_gui.answer import Answer
 from heron_gui.common.numerics import Array
 from heron_gui.problem.metric import Metric
 from heron_gui.scene import packed_problem
@@ -13,7 +14,7 @@ from heron_gui.ui.render.overlays.service_areas import Cell, service_areas, serv
 from heron_gui.ui.render.overlays.subgradients import paint_paths, sampled_rows, spoke_paths
 from heron_gui.ui.render.plane_view import PlaneView, View
 from heron_gui.ui.widgets.theme import LIGHT, Theme, tint
-from heron_gui.ui.workers.analysis import AnalysisResult
+from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
 
 # Okabe and Ito's colours and some of Paul Tol's. Facilities are numbered from left to right, so colours
 # that follow each other differ most. The constraint's orange comes last.
@@ -27,9 +28,14 @@ _MOST_SPOKES, _FEW_SPOKES = 200, 40
 _MOST_TRAIL_STEPS = 2000
 
 
-def facility_colour(theme: Theme, row: int) -> str:
+def facility_colour(theme: Theme, number: int) -> str:
     colours = (_LIGHT_COLOURS if theme == LIGHT else _DARK_COLOURS).split()
-    return colours[row % len(colours)]
+    return colours[(number - 1) % len(colours)]
+
+
+def facility_colours(theme: Theme, answer: Answer) -> list[str]:
+    """For each row of its positions."""
+    return [facility_colour(theme, facility.number) for facility in answer.facilities]
 
 
 def paint_service_areas(
@@ -42,13 +48,14 @@ def paint_service_areas(
 ) -> None:
     """Areas for point sites, and circles of the service distance, which one facility has too."""
     shown, metric, positions = result.shown, result.shown.metric, result.shown.positions
-    if result.scene.dimension != 2:
+    if result.scene.dimension != 2 or not (shown.has_several or service_distance):
         return
+    colours = facility_colours(theme, shown)
     if "service_areas" in layers and packed_problem(result.scene).has_only_points:
         paths = [_path(cell) for cell in service_areas(metric, positions, view)]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # smooth edges would leave seams
         for row, path in enumerate(paths):
-            painter.fillPath(path, tint(facility_colour(theme, row), 0.07))
+            painter.fillPath(path, tint(colours[row], 0.07))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for path in paths:
             painter.strokePath(path, primitives.pen(tint(theme.muted, 0.35)))
@@ -56,9 +63,9 @@ def paint_service_areas(
     if shown.has_several and shown.objective.is_max and "spokes" in layers:
         for row, facility in enumerate(shown.facilities):
             path = _circle_path(metric, view, facility.x, facility.greatest_distance)
-            painter.strokePath(path, primitives.pen(tint(facility_colour(theme, row), 0.8)))
+            painter.strokePath(path, primitives.pen(tint(colours[row], 0.8)))
     for row, position in enumerate(positions if service_distance else ()):
-        colour = facility_colour(theme, row) if shown.has_several else theme.optimum
+        colour = colours[row] if shown.has_several else theme.optimum
         path = _circle_path(metric, view, position, service_distance or 0.0)
         painter.fillPath(path, tint(colour, 0.1))
         painter.strokePath(path, primitives.pen(colour))
@@ -78,23 +85,24 @@ def paint_facilities(
     """
     scene, placement, selected = result.scene, result.shown, result.request.facility
     shown, best = view.to_pixels(placement.positions), view.to_pixels(result.answer.result.facilities)
+    colours = facility_colours(theme, placement)
     scale = 1.0 if len(shown) <= _MANY_FACILITIES else 0.6
     is_away = (placement.positions != result.answer.result.facilities).any(axis=1)
     serves = [facility.weight > 0 for facility in placement.facilities]
     if "spokes" in layers:
         _paint_spokes(painter, view, result, theme)
-    if "trail" in layers and result.trails:
+    if "trail" in layers and result.trails and result.request.location is CheckLocation.ITERATE:
         _paint_trails(painter, view, result, theme)
     painter.setPen(primitives.pen(theme.muted, 1.2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for at in best[is_away]:
         painter.drawPolygon(primitives.points(at + scale * STAR))
     if selected < len(shown):
-        ring = primitives.pen(facility_colour(theme, selected), 1.5)
+        ring = primitives.pen(colours[selected], 1.5)
         primitives.disk(painter, shown[selected], scale * MARKER_RADIUS + 3, tint(theme.base, 0.55), ring)
     edge = primitives.pen(theme.text, 1.1)
     for row in np.argsort(serves, kind="stable").tolist():  # an idle one may share another's place
-        at, fill = shown[row], facility_colour(theme, row) if serves[row] else theme.base
+        at, fill = shown[row], colours[row] if serves[row] else theme.base
         labels.keep_clear(at, scale * MARKER_RADIUS - 2)
         painter.setPen(edge)
         painter.setBrush(QColor(fill))
@@ -107,7 +115,7 @@ def paint_facilities(
             painter.drawPolygon(primitives.points(at + scale * STAR))
     for row, at in enumerate(shown if "labels" in layers else ()):
         if scale == 1.0 or row == selected:
-            labels.beside(str(row + 1), at, theme.text, (1, -1), MARKER_RADIUS)
+            labels.beside(str(placement.facilities[row].number), at, theme.text, (1, -1), MARKER_RADIUS)
 
 
 def _path(cell: Cell) -> QPainterPath:
@@ -124,18 +132,19 @@ def _circle_path(metric: Metric, view: PlaneView, centre: Array, radius: float) 
 
 def _paint_spokes(painter: QPainter, view: View, result: AnalysisResult, theme: Theme) -> None:
     shown, rows = result.shown, sampled_rows(result.shown.weights, _MOST_SPOKES)
+    colours = facility_colours(theme, shown)
     owners, opacity = shown.assignment[rows], 0.8 if len(rows) <= _FEW_SPOKES else 0.3
     for facility in np.unique(owners).tolist():
         ends = shown.nearest_points[rows[owners == facility]]
-        painter.setPen(primitives.pen(tint(facility_colour(theme, facility), opacity)))
+        painter.setPen(primitives.pen(tint(colours[facility], opacity)))
         paint_paths(painter, view.to_pixels(spoke_paths(shown.positions[facility], ends, shown.metric.name)))
 
 
 def _paint_trails(painter: QPainter, view: View, result: AnalysisResult, theme: Theme) -> None:
-    count = result.scene.facilities
+    count, colours = result.scene.facilities, facility_colours(theme, result.shown)
     steps = result.trail.x[: 2 + _MOST_TRAIL_STEPS // count].reshape(-1, count, result.scene.dimension)
     for facility in range(count):
-        pixels, colour = view.to_pixels(steps[:, facility]), facility_colour(theme, facility)
+        pixels, colour = view.to_pixels(steps[:, facility]), colours[facility]
         corners = pixels[np.concatenate([[True], np.diff(pixels.round(), axis=0).any(axis=1)])]
         painter.setPen(primitives.pen(colour, 1.8))
         primitives.lines(painter, corners[:-1], corners[1:])

@@ -1,16 +1,18 @@
 """An inset that follows the iterates as they close in on x*."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from heron_gui.common.formatting import superscript
 from heron_gui.common.numerics import Array
-from heron_gui.scene import constraints_of
+from heron_gui.scene import Scene, constraints_of, packed_problem
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.clipping import line_in_box
@@ -32,6 +34,11 @@ _SIDE_SHARE, _SMALLEST_SIDE, _LARGEST_SIDE = 0.37, 120, 280
 _PARALLEL = 1e-6
 _BAR_HEIGHT = 20
 _MARGINS = (36, 10, 10, 44)  # left, top, right, bottom: clear of the ticks, a map's scale bar and its credit
+_SIZES = 4
+_EDGE_SHARES = [(1, 1), (0, 1), (1, 0), (0, 0)]  # the corners come first
+_EDGE_SHARES += [pair for end in (1, 0) for t in np.linspace(0, 1, 9)[1:-1] for pair in ((t, end), (end, t))]
+_CLEARANCE, _MARK_CLEARANCES = 10, np.array([[30], [8]])  # pixels round a target; round x* and the start
+_MOST_AVOIDED = 500
 _CRAWL_SHARE = 0.15  # the latest steps of a crawl together cover less of the side
 _MOST_TARGETS = 20
 _MOST_EARLIER_STEPS = 120
@@ -91,7 +98,7 @@ def _plane(view: View, analysis_result: AnalysisResult, focus: Array) -> Array:
 
 
 def magnifier_for(
-    view: View, analysis_result: AnalysisResult | None, drawing: Drawing | None, layers: frozenset[str]
+    view: View, analysis_result: AnalysisResult | None, layers: frozenset[str]
 ) -> Magnifier | None:
     """None outside a run, and until the main view can no longer tell the iterates from x*."""
     if not ("magnifier" in layers and analysis_result and analysis_result.trails) or analysis_result.group:
@@ -116,40 +123,69 @@ def magnifier_for(
     followed = [steps.x[steps.k >= first], trail.x[trail.k >= first]]
     if steps.unprojected is not None:
         followed.append(steps.unprojected[None])
-    side = round(min(max(_SIDE_SHARE * min(view.width, view.height), _SMALLEST_SIDE), _LARGEST_SIDE))
+    if min(view.width, view.height) < 1.6 * _SMALLEST_SIDE:
+        return None
+    marked = (*analysis_result.answer.result.x.tolist(), *analysis_result.start.tolist())
+    box = _emptiest_place(cast(Hashable, view), _Same(analysis_result.scene), marked)
+    side = box.width()
     radius = float(distances(np.vstack(followed)).max())
     finest = _FINEST * max(float(np.abs(focus).max()), answer.mean_distance, view.pixel)
     pixel = max(radius / (_FILL * side), finest)
-    if view.pixel < _LEAST_MAGNIFICATION * pixel or min(view.width, view.height) < 1.6 * side:
+    if view.pixel < _LEAST_MAGNIFICATION * pixel:
         return None
     return Magnifier(
-        _emptiest_corner(view, analysis_result, drawing, side),
+        box,
         focus,
         _plane(view, analysis_result, focus),
         pixel,
     )
 
 
-def _emptiest_corner(
-    view: View, analysis_result: AnalysisResult, drawing: Drawing | None, side: int
-) -> QRectF:
-    """It depends on nothing that changes during a run, so the inset stays in one place."""
+class _Same:
+    """A cache key that compares by identity, since hashing a large scene is slow."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+
+    def __hash__(self) -> int:
+        return id(self.scene)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.scene is self.scene
+
+
+def _target_boxes(view: View, scene: Scene) -> Array:
+    """Left, top, right and bottom in pixels, of a sample of the bounded targets and sites."""
+    packed = packed_problem(scene)
+    rows = np.arange(0, packed.target_rows, 1 + packed.target_rows // _MOST_AVOIDED)
+    radii = packed.target_radii[packed.set_of_row[rows]]
+    reaches = np.where(radii < math.inf, radii, 0.0)[:, None] / view.pixel + _CLEARANCE
+    centres = view.to_pixels(packed.anchors[rows])
+    return np.hstack([centres - reaches, centres + reaches])
+
+
+@lru_cache(2)
+def _emptiest_place(view: View, same: _Same, marked: tuple[float, ...]) -> QRectF:
+    """Along the view's edges, and smaller if that hides less. `marked` holds x* and the start.
+
+    It depends on nothing that changes during a run, so the inset stays in one place.
+    """
     left, top, right, bottom = _MARGINS
-    height = side + _BAR_HEIGHT
-    corners = [
-        QRectF(x, y, side, height)
-        for y in (view.height - bottom - height, top)
-        for x in (view.width - right - side, left)
-    ]
-    best, start = (
-        QPointF(*at) for at in view.to_pixels([analysis_result.answer.result.x, analysis_result.start])
+    largest = min(max(_SIDE_SHARE * min(view.width, view.height), _SMALLEST_SIDE), _LARGEST_SIDE)
+    places = []
+    for side in np.linspace(largest, _SMALLEST_SIDE, _SIZES).round():
+        room = view.width - right - left - side, view.height - bottom - top - side - _BAR_HEIGHT
+        for across, down in _EDGE_SHARES:
+            x, y = round(left + across * room[0]), round(top + down * room[1])
+            places.append((x, y, x + side, y + side + _BAR_HEIGHT))
+    marks = view.to_pixels(np.reshape(marked, (2, -1)))
+    obstacles = np.vstack(
+        [np.hstack([marks - _MARK_CLEARANCES, marks + _MARK_CLEARANCES]), _target_boxes(view, same.scene)]
     )
-
-    def covered(box: QRectF) -> tuple[bool, bool, int]:
-        targets = len(visible_targets(drawing, view, box)) if drawing and isinstance(view, PlaneView) else 0
-        return box.adjusted(-30, -30, 30, 30).contains(best), box.contains(start), targets
-
-    return min(corners, key=covered)
+    boxes = np.array(places)[:, None]
+    hides: Any = ((boxes[..., :2] < obstacles[:, 2:]) & (boxes[..., 2:] > obstacles[:, :2])).all(axis=2)
+    x, y, far_x, far_y = places[np.lexsort([hides[:, 1:].sum(axis=1), hides[:, 0]])[0]]
+    return QRectF(x, y, far_x - x, far_y - y)
 
 
 def paint_magnifier(

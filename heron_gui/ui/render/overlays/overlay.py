@@ -18,6 +18,8 @@ from heron_gui.ui.render.plane_view import View
 from heron_gui.ui.widgets.theme import Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
 
+_BANNER_TOP = 24  # pixels; a map has its longitudes above
+
 
 class Style(NamedTuple):
     """The user's choices of what to show."""
@@ -35,13 +37,6 @@ def style_of(models: Models) -> Style:
     return Style(models.options.theme, models.options.layers, models.planning.service_distance, hovered_row)
 
 
-def extra_cost_text(analysis_result: AnalysisResult) -> str:
-    """What a tried place costs more than the answer, such as "+12.5 (+3.10%)"."""
-    extra, best = analysis_result.extra_cost or 0.0, analysis_result.answer.result.value
-    amount = f"{extra:+,.0f}" if 1e3 <= abs(extra) < 1e12 else f"{extra:+z.3g}"
-    return (amount + (f" ({extra / best:+z.2%})" if best else "")).replace("-", "−")
-
-
 def paint_several_facilities(
     painter: QPainter,
     view: View,
@@ -49,13 +44,16 @@ def paint_several_facilities(
     style: Style,
     labels: primitives.Labels,
 ) -> None:
-    positions, extra_cost = view.to_pixels(analysis_result.shown.positions), analysis_result.extra_cost
+    positions, label = view.to_pixels(analysis_result.shown.positions), analysis_result.shown.label
     for at in positions:
         labels.keep_clear(at, MARKER_RADIUS - 2)
     if analysis_result.checked_rows is not None and len(analysis_result.checked_rows):
         _paint_check(painter, view, analysis_result, style, labels)
-    if extra_cost is not None:
-        text, at = extra_cost_text(analysis_result), positions[analysis_result.request.facility]
+    if label:
+        text = f"Not the best: {label}, {analysis_result.extra_cost_text}"
+        labels.styled(bold=True).beside(text, (view.width / 2, _BANNER_TOP), style.theme.error, (0, 1), 0)
+    if label and analysis_result.request.trial:
+        text, at = analysis_result.extra_cost_text, positions[analysis_result.request.facility]
         labels.styled(bold=True).beside(text, at, style.theme.text, (1, 0.6), MARKER_RADIUS + 5)
     paint_facilities(painter, view, analysis_result, style.theme, style.layers, labels)
     if analysis_result.request.location is CheckLocation.PROBE:

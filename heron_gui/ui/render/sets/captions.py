@@ -18,7 +18,7 @@ MOST_LABELS = 40
 
 
 def caption_of(scene: Scene, key: int) -> str:
-    weight = 1 if is_constraint(key) else shape_of(scene, key).weight
+    weight = 1 if is_constraint(key) or not scene.weighted else shape_of(scene, key).weight
     return one_line(label_of(scene, key), 24) + (f" ×{weight:.8g}" if weight != 1 else "")
 
 

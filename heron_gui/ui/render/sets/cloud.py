@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter
 
 from heron_gui.common.numerics import Array
-from heron_gui.ui.render.plane_view import XY, PlaneView, View
+from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView, View
 from heron_gui.ui.render.sets.figures import Figure
 from heron_gui.ui.widgets.theme import tint
 
@@ -38,6 +38,12 @@ class Cloud(Figure):
 
     def position(self, site: int) -> XY:
         return float(self._xs[site]), float(self._ys[site])
+
+    def sites_in(self, box: Bounds) -> tuple[int, ...]:
+        xs, ys = self._xs, self._ys
+        return tuple(
+            np.flatnonzero((xs >= box[0]) & (ys >= box[1]) & (xs <= box[2]) & (ys <= box[3])).tolist()
+        )
 
     def nearest_site(self, view: PlaneView, pixels: XY, radius: float) -> tuple[int, float]:
         """Its index and its distance in pixels. Sites beyond `radius` may be missed, as infinitely far."""

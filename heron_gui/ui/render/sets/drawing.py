@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import ConvexSet, Points
-from heron_gui.ui.models.edits import constraint_keys, shape_of
+from heron_gui.ui.models.edits import WHOLE, SiteSelection, constraint_keys, shape_of
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView, flatten, flatten_all
 from heron_gui.ui.render.sets.adapters import ADAPTERS
@@ -147,6 +147,20 @@ class Drawing:
         keys = (*self.constraint_keys, *self._near(view, pixels).tolist())
         hits = [(hit, -key) for key in keys if (hit := _hit(self.item(key).figure, view, pixels))]
         return -min(hits)[1] if hits else None
+
+    def pick(self, view: PlaneView, pixels: XY) -> tuple[int | None, SiteSelection]:
+        """What a click selects: the object under the pointer, and of a cloud the one site."""
+        key = self.key_at(view, pixels)
+        if key is None or not isinstance(figure := self.item(key).figure, Cloud):
+            return key, WHOLE
+        return key, {key: (figure.nearest_site(view, pixels, PICK_PIXELS)[0],)}
+
+    def sites_within(self, box: Bounds) -> SiteSelection:
+        """The sites that a rubber band holds, of the clouds that it does not hold whole."""
+        keys = self.meeting(box)
+        keys = keys[self.is_cloud(keys) & ~_inside(self.boxes[keys], box)]
+        clouds = {key: self.item(key).figure for key in keys.tolist()}
+        return {key: cloud.sites_in(box) for key, cloud in clouds.items() if isinstance(cloud, Cloud)}
 
     def site_position(self, row: int) -> XY:
         key = int(self.target_of(row))

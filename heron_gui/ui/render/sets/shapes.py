@@ -7,10 +7,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from heron_gui.common.numerics import Array
-from heron_gui.scene import constraints_of
+from heron_gui.scene import Scene, constraints_of
+from heron_gui.sets import Points
+from heron_gui.ui.models.edits import SiteSelection
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.clipping import intersect_polygons, signed_area
-from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.render.plane_view import PlaneView, View
 from heron_gui.ui.render.sets.cloud import Cloud, Colouring, paint_sites
 from heron_gui.ui.render.sets.drawing import Drawing, Indices
 from heron_gui.ui.render.sets.feasible_outline import projected_outline
@@ -161,6 +163,16 @@ def paint_highlights(
             primitives.pen(colour, width) if len(marks) <= _MOST_WIDE_PENS else primitives.pen(theme.text)
         )
         figure.paint(painter, view)
+
+
+def paint_selected_sites(
+    painter: QPainter, view: View, scene: Scene, sites: SiteSelection, theme: Theme
+) -> None:
+    """A ring round each, or round a sample of very many."""
+    for key, chosen in sites.items():
+        if isinstance(cloud := scene.targets[key], Points):
+            for at in view.to_pixels(cloud.at[list(chosen[:: 1 + len(chosen) // _MOST_HIGHLIGHTS])]):
+                primitives.disk(painter, at, 6, tint(theme.target, 0.3), primitives.pen(theme.text))
 
 
 def _paint_box(painter: QPainter, box: QRectF, theme: Theme, opacity: float) -> None:

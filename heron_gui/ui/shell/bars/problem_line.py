@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
 from heron_gui.common import limits
 from heron_gui.problem.metric import Metric, metric_of
@@ -65,6 +65,10 @@ class _Count(QSpinBox):
         self.interpretText()
 
 
+def _has_weights(scene: Scene) -> bool:
+    return any(one.weight != 1 or getattr(one, "weights", None) is not None for one in scene.targets)
+
+
 def _ending(scene: Scene) -> str:
     words = "point" if scene.facilities == 1 else "points"
     if scene.fixed:
@@ -86,9 +90,14 @@ class ProblemLine(QWidget):
         self.objective = _WordChoice("Objective", "What is minimised", _OBJECTIVES)
         self.norm = _WordChoice("Distance", "How distance is measured", _NORMS)
         self.count, self.ending = _Count(), Label()
+        tooltip = "Each distance is multiplied by its weight. Untick to count every target alike"
+        self.weighted = with_tab_focus(QCheckBox("weighted"), "Weighted", tooltip)
+        self.weighted.clicked.connect(partial(self._change, "Change Use of Weights", "weighted"))
         layout = FlowLayout(self, gap=5)
         layout.setContentsMargins(10, 3, 10, 4)
-        layout.addWidget(_phrase(Label("Minimise the"), self.objective, Label("of"), self.norm))
+        layout.addWidget(
+            _phrase(Label("Minimise the"), self.objective, Label("of"), self.weighted, self.norm)
+        )
         layout.addWidget(_phrase(Label("distances to"), self.count, self.ending))
         self.objective.activated.connect(
             partial(self._choose, "Change Objective", "objective", self.objective)
@@ -113,4 +122,6 @@ class ProblemLine(QWidget):
         self.norm.show_value(scene.norm, {norm: Metric(norm, None).refusal(scene) for norm in _NORMS})
         if self.count.value() != scene.facilities:
             self.count.setValue(scene.facilities)
+        self.weighted.setChecked(scene.weighted)
+        self.weighted.setVisible(not scene.weighted or _has_weights(scene))
         self.ending.setText(_ending(scene))

@@ -13,13 +13,6 @@ from heron_gui.ui.shell.context import Context
 _TOOL_ICONS = {"square": "box", "disk": "ball", "half-plane": "halfspace"}
 
 
-def _delete(context: Context) -> None:
-    document = context.models.document
-    document.cancel()
-    keys = document.selection
-    document.apply("Delete", lambda scene: edits.remove(scene, keys))
-
-
 def _has_selection(models: Models) -> object:
     return models.document.selection
 
@@ -120,7 +113,7 @@ COMMANDS: dict[str, Command] = {
     "delete": Command(
         "&Delete",
         "Remove the selection",
-        _delete,
+        lambda c: c.models.document.remove_selection("Delete"),
         ("Del", "Backspace"),
         _has_selection,
     ),
@@ -129,6 +122,12 @@ COMMANDS: dict[str, Command] = {
         "Select every object",
         lambda c: c.models.document.select(edits.all_keys(c.models.document.scene)),
         (Key.SelectAll,),
+    ),
+    "select clouds": Command(
+        "Select All Sites of the List",
+        "Then a drag moves them all, and Delete removes them all",
+        lambda c: c.models.document.select(c.models.document.selection),
+        enabled=lambda m: m.document.sites,
     ),
     "escape": Command(
         "Cancel or Deselect", "End the gesture, put the tool away, or select nothing", _escape, ("Esc",)

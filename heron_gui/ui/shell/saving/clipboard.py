@@ -32,8 +32,7 @@ class ClipboardActions:
 
     def cut(self) -> None:
         self.copy()
-        keys = self._document.selection
-        self._document.apply("Cut", lambda scene: edits.remove(scene, keys))
+        self._document.remove_selection("Cut")
 
     def duplicate(self) -> None:
         self._insert("Duplicate", self._selected())
@@ -57,7 +56,7 @@ class ClipboardActions:
 
     def _selected(self) -> Scene:
         self._document.cancel()
-        return edits.excerpt(self._document.scene, self._document.selection)
+        return edits.excerpt(self._document.scene, self._document.selection, self._document.sites)
 
     def _insert(self, step: str, other: Scene) -> None:
         offset = self._paste_offset()

@@ -1,7 +1,6 @@
 """Opening, importing and saving. Whatever fails leaves the open scene as it was."""
 
 import re
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +8,6 @@ from typing import NamedTuple
 from PySide6.QtCore import QDir, QMimeData
 from PySide6.QtWidgets import QWidget
 
-from heron_gui.common.fields import Vector
 from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
@@ -59,11 +57,6 @@ def local_file(data: QMimeData | None) -> Path | None:
     if len(paths) > 1:
         raise SceneError("open one file at a time")
     return next(iter(paths), None)
-
-
-def _with_fixed(positions: Sequence[Vector], scene: Scene) -> edits.Edit:
-    """Loading a file twice adds nothing."""
-    return edits.change_problem(scene, fixed=tuple(dict.fromkeys((*scene.fixed, *positions))))
 
 
 class FileActions:
@@ -171,7 +164,7 @@ class FileActions:
             if sites is None:
                 return
             positions = facility_positions(sites.scene, self._document.scene)
-            self._document.apply("Load Fixed Facilities", partial(_with_fixed, positions))
+            self._document.apply("Load Fixed Facilities", partial(edits.add_fixed, points=positions))
         self._models.viewpoint.fit_requested.emit()
         self._announce(
             " ".join([f"Fixed facilities in the scene: {len(self._document.scene.fixed):,}.", *sites.notices])
