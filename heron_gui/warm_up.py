@@ -32,7 +32,7 @@ def every_kind_of_scene() -> Iterator[Scene]:
     ends = ((0, 0), (1, 0))
     drawn = [Segment(ends), HalfSpace(*ends), Polygon(ends), Ellipse((0, 0), 1), Ball((5, 5), 1)]
     shapes = scene.changed(targets=[*scene.targets, *drawn])
-    sites = Scene([Points(np.random.default_rng(0).uniform(0, 100, (BLOCK + 1, 2)))])
+    sites = Scene([Points(np.random.default_rng(0).uniform(0, 100, (10 * BLOCK, 2)))])
     on_map = sites.changed(projection=MapProjection(0, 0))
     yield from (scene, shapes, sites, on_map, on_map.changed(facilities=2), sites.changed(objective="max"))
     yield scene.changed(constraint=Intersection([Ball((0, 0), 1), Ball((1, 0), 1)]))

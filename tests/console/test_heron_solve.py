@@ -96,7 +96,7 @@ def test_a_map_answers_in_degrees_and_warns_on_stderr(run, tmp_path):
     assert list(lines)[:4] == ["scene", "place", "nearest town", "distance"]
     assert lines["place"] == "48.00000° N, 11.00000° E"
     assert lines["nearest town"].endswith("Landsberg am Lech, Germany")
-    assert lines["distance"] == "mean 46.7 km, greatest 467.4 km, along geodesics"
+    assert lines["distance"] == "weighted mean 46.7 km, greatest 467.4 km, along geodesics"
     assert lines["status"].endswith("on the globe")
     assert "in that plane" in run(tmp_path / "map.csv", "--norm", "l1")[1]
 
@@ -120,13 +120,14 @@ def test_several_facilities_beside_a_fixed_one(run, line, tmp_path):
     assert answer["within"] == {"distance": 2, "share": 0.75}
     assert answer["facilities"] == [
         {
+            "number": number,
             "x": pytest.approx([x, 0]),
             "fixed": x == 300,
             "targets": targets,
             "weight": weight,
             "cost": pytest.approx(cost),
         }
-        for x, targets, weight, cost in ((1, 2, 4, 1), (100, 2, 3, 4), (300, 1, 1, 4))
+        for number, x, targets, weight, cost in ((1, 1, 2, 4, 1), (2, 100, 2, 3, 4), (3, 300, 1, 1, 4))
     ]
     out = run(*arguments)[1].splitlines()
     assert out[3].split() == ["3", "fixed", "(300,", "0)", "1", "1", "4"]

@@ -53,6 +53,7 @@ with on_compiling(lambda: compiled.append(1)):
     heron.solve(heron.Scene([heron.Polygon([x, 2 * x, x + 1]) for x in at[:, :2]]))
     heron.solve(heron.Scene([heron.Points(np.eye(60))]))
     heron.solve(heron.Scene([heron.Point((0, 1)), heron.Ball((0, -1e15), 1e15), heron.Box((1e15, 9), 1e15)]))
+    heron.solve(heron.Scene([heron.Line([(0, 0, z), (1, 0, z)]) for z in (0, 1, 3)]))
 print(len(compiled))
 """
 UNUSED = """

@@ -125,7 +125,7 @@ def test_other_scripts_stay_as_they_are_and_name_their_engine(name, script):
 
 def test_another_norms_products_are_not_called_cosines():
     scene = heron.Scene([heron.Point((0, 0))], norm="manhattan")
-    table = cosines_table(scene, np.array([2.0]), np.array([[1.4]]), facility=1)
+    table = cosines_table(scene, np.array([2.0]), np.array([[1.4]]), facility=2)
     assert (table.headings[-1], table.rows[-1][0]) == ("dot_u1", "Weighted sum for facility 2")
 
 

@@ -39,6 +39,7 @@ _EDGE_SHARES = [(1, 1), (0, 1), (1, 0), (0, 0)]  # the corners come first
 _EDGE_SHARES += [pair for end in (1, 0) for t in np.linspace(0, 1, 9)[1:-1] for pair in ((t, end), (end, t))]
 _CLEARANCE, _MARK_CLEARANCES = 10, np.array([[30], [8]])  # pixels round a target; round x* and the start
 _MOST_AVOIDED = 500
+_FAR_PIXELS = 1e6
 _CRAWL_SHARE = 0.15  # the latest steps of a crawl together cover less of the side
 _MOST_TARGETS = 20
 _MOST_EARLIER_STEPS = 120
@@ -156,12 +157,15 @@ class _Same:
 
 def _target_boxes(view: View, scene: Scene) -> Array:
     """Left, top, right and bottom in pixels, of a sample of the bounded targets and sites."""
-    packed = packed_problem(scene)
+    packed, basis = packed_problem(scene), view.basis(scene.dimension)
     rows = np.arange(0, packed.target_rows, 1 + packed.target_rows // _MOST_AVOIDED)
-    radii = packed.target_radii[packed.set_of_row[rows]]
-    reaches = np.where(radii < math.inf, radii, 0.0)[:, None] / view.pixel + _CLEARANCE
-    centres = view.to_pixels(packed.anchors[rows])
-    return np.hstack([centres - reaches, centres + reaches])
+    rows = rows[packed.target_radii[packed.set_of_row[rows]] < math.inf]
+    extremes = packed.anchors[rows][None]
+    if not packed.has_only_points:  # a set's points that are nearest to far places are its extremes
+        far = packed.mean_anchor + _FAR_PIXELS * view.pixel * np.vstack([basis, -basis])
+        extremes = extremes + np.array([packed.projections(x).offsets[rows] for x in far])
+    pixels = view.to_pixels(extremes)
+    return np.hstack([pixels.min(axis=0) - _CLEARANCE, pixels.max(axis=0) + _CLEARANCE])
 
 
 @lru_cache(2)

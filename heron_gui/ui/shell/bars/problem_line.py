@@ -92,7 +92,7 @@ class ProblemLine(QWidget):
         self.count, self.ending = _Count(), Label()
         tooltip = "Each distance is multiplied by its weight. Untick to count every target alike"
         self.weighted = with_tab_focus(QCheckBox("weighted"), "Weighted", tooltip)
-        self.weighted.clicked.connect(partial(self._change, "Change Use of Weights", "weighted"))
+        self.weighted.toggled.connect(partial(self._change, "Change Use of Weights", "weighted"))
         layout = FlowLayout(self, gap=5)
         layout.setContentsMargins(10, 3, 10, 4)
         layout.addWidget(
