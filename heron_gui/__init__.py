@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from heron_gui.scene import Scene
     from heron_gui.sets import (
         Affine,
+        Area,
         Ball,
         Box,
         Ellipse,
@@ -21,14 +22,17 @@ if TYPE_CHECKING:
         Point,
         Points,
         Polygon,
+        Polyline,
         Ray,
         Segment,
+        Union,
     )
     from heron_gui.sets.intersection import Intersection
     from heron_gui.solvers.result import Result
 
 __all__ = [
     "Affine",
+    "Area",
     "Ball",
     "Box",
     "Ellipse",
@@ -38,12 +42,14 @@ __all__ = [
     "Point",
     "Points",
     "Polygon",
+    "Polyline",
     "Ray",
     "Report",
     "Result",
     "Scene",
     "SceneError",
     "Segment",
+    "Union",
     "__version__",
     "check",
     "load",

@@ -17,7 +17,8 @@ from heron_gui.packed.problem import PackedProblem
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import write_structure
-from heron_gui.sets import SET_TYPES, Ball, ConvexSet, Points
+from heron_gui.sets import SET_TYPES, Ball, ClosedSet, Points
+from heron_gui.sets.complement import avoided_set
 from heron_gui.sets.intersection import Intersection, constraint_set
 
 _DEFAULT_RUN = RunSettings()
@@ -29,11 +30,12 @@ class Scene:
 
     With `objective="max"` the largest term is minimised, and `norm` chooses the distance. With several
     `facilities`, or `fixed` ones, each target counts its distance to the nearest. The first fixed ones may
-    keep `fixed_numbers`. With `weighted=False` every weight but 0 counts as 1.
+    keep `fixed_numbers`. With `weighted=False` every weight but 0 counts as 1. No placed facility lies in
+    the interior of the union of `avoid`, nor with `on_land` in a sea or lake.
     """
 
-    targets: Sequence[ConvexSet]
-    constraint: ConvexSet | Intersection | None = None
+    targets: Sequence[ClosedSet]
+    constraint: ClosedSet | Intersection | None = None
     _: dataclasses.KW_ONLY
     objective: str = "sum"
     norm: str = "euclidean"
@@ -41,6 +43,8 @@ class Scene:
     fixed: Sequence[Vector] = ()
     fixed_numbers: Sequence[int] = ()
     weighted: bool = True
+    avoid: Sequence[ClosedSet] = ()
+    on_land: bool = False
     start: Vector | None = None
     run: RunSettings = _DEFAULT_RUN
     title: str = ""
@@ -66,14 +70,16 @@ class Scene:
         for key in ("title", "notes"):
             fields.read(fields.text, values[key], key)
         values["dimension"] = self._common_dimension()
-        if self.run.onto_boundary and not isinstance(self.constraint, Ball):
-            raise SceneError("needs a ball as the constraint", "run.onto_boundary")
+        if self.run.onto_boundary and (self.avoid or self.on_land or not isinstance(self.constraint, Ball)):
+            raise SceneError("needs a ball as the only constraint", "run.onto_boundary")
         if not isinstance(self.projection, MapProjection | None):
             raise SceneError(
                 f"must be another scene's projection, got {shown(self.projection)}", "projection"
             )
         if self.projection and self.dimension != 2:
             raise SceneError("is for two dimensions only", "projection")
+        if self.on_land and not self.projection:
+            raise SceneError("needs a map: the scene has no longitudes and latitudes", "on_land")
         packed_problem(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -83,6 +89,7 @@ class Scene:
     def _common_dimension(self) -> int:
         extras = {
             "constraint": constraints_of(self)[0].packed.anchor if self.constraint else None,
+            "avoid[0]": self.avoid[0].packed.anchor if self.avoid else None,
             "fixed[0]": self.fixed[0] if self.fixed else None,
             "start": self.start,
         }
@@ -135,19 +142,37 @@ class Scene:
 KEYWORDS = tuple(field.name for field in dataclasses.fields(Scene))
 
 
-def constraints_of(scene: Scene) -> Sequence[ConvexSet]:
+def constraints_of(scene: Scene) -> Sequence[ClosedSet]:
     """The sets whose intersection is Ω. The whole space has none."""
     if isinstance(scene.constraint, Intersection):
         return scene.constraint.sets
     return (scene.constraint,) if scene.constraint else ()
 
 
-def as_constraint(sets: Sequence[ConvexSet]) -> ConvexSet | Intersection | None:
+def as_constraint(sets: Sequence[ClosedSet]) -> ClosedSet | Intersection | None:
     """The inverse of `constraints_of`."""
     return Intersection(sets) if len(sets) > 1 else next(iter(sets), None)
 
 
-def counted_targets(scene: Scene) -> Sequence[ConvexSet]:
+def has_region(scene: Scene) -> bool:
+    """Whether some place is not allowed."""
+    return bool(scene.constraint or scene.avoid or scene.on_land)
+
+
+def has_convex_region(scene: Scene) -> bool:
+    return not (scene.avoid or scene.on_land) and all(one.geometry.convex for one in constraints_of(scene))
+
+
+def has_convex_sets(scene: Scene) -> bool:
+    return has_convex_region(scene) and packed_problem(scene).is_convex
+
+
+def without_region(scene: Scene, constraint: ClosedSet | Intersection | None = None) -> Scene:
+    """With the whole space for its region, or with `constraint` alone."""
+    return scene.changed(constraint=constraint, avoid=(), on_land=False, run=_DEFAULT_RUN)
+
+
+def counted_targets(scene: Scene) -> Sequence[ClosedSet]:
     """The targets with the weights that count."""
     return scene.targets if scene.weighted else [target.unweighted() for target in scene.targets]
 
@@ -193,7 +218,7 @@ def same_problem(first: Scene, second: Scene, apart_from: str = "") -> bool:
         return False
     pairs = zip((*ours, *first.targets), (*theirs, *second.targets), strict=True)
     return all(
-        one is other or (one.packed == other.packed and one.changed(name=other.name) == other)
+        one is other or (one.packed.anchor == other.packed.anchor and one.changed(name=other.name) == other)
         for one, other in pairs
     )
 
@@ -234,6 +259,12 @@ def _fixed_facilities(value: Any) -> tuple[Vector, ...]:
     return fields.positions(value)
 
 
+def _avoided_zones(value: Any) -> tuple[ClosedSet, ...]:
+    if fields.is_list(value) and len(value) > limits.CONSTRAINTS:
+        raise SceneError(f"must hold at most {limits.CONSTRAINTS:,} sets, got {len(value):,}; use a union")
+    return fields.each(lambda one: avoided_set(_a_set(one)), value, "sets")
+
+
 _PROBLEM_READERS: dict[str, fields.Reader] = {
     "objective": lambda value: fields.choice(value, OBJECTIVES, {}),
     "norm": lambda value: fields.choice(value, NORMS, NORM_ALIASES),
@@ -241,16 +272,18 @@ _PROBLEM_READERS: dict[str, fields.Reader] = {
     "fixed": _fixed_facilities,
     "fixed_numbers": lambda value: fields.each(lambda one: fields.whole_number(one, 10**6), value, "numbers"),
     "weighted": fields.switch,
+    "avoid": _avoided_zones,
+    "on_land": fields.switch,
 }
 
 
-def _sets(value: Any) -> tuple[ConvexSet, ...]:
+def _sets(value: Any) -> tuple[ClosedSet, ...]:
     if isinstance(value, list | tuple) and set(map(type, value)).issubset(SET_TYPES):
         return tuple(value)  # the quick way, for a drag builds a scene in every frame
     return fields.each(_a_set, value, "sets")
 
 
-def _a_set(value: Any) -> ConvexSet:
+def _a_set(value: Any) -> ClosedSet:
     if type(value) not in SET_TYPES:
         raise SceneError(f"must be a set such as Ball or Box, got {shown(value)}")
     return value

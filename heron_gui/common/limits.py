@@ -1,12 +1,13 @@
 """The stated limits on input. `docs/scene-file.md` lists them for users."""
 
 FILE_BYTES = 256 * 2**20
-NESTING = 6  # scene, intersection, its sets, set, list of points, point
+NESTING = 10  # scene, intersection, its sets, union, its sets, area, polygons, rings, points, point
 DIMENSION = 1000
 MAGNITUDE = 1e100  # squares of lengths must stay finite
 SMALLEST_WEIGHT = 1e-100  # squares of weights must not vanish
 ITERATIONS = 10**12
 POLYGON_VERTICES = 100_000
+OUTLINE_VERTICES = 1_000_000  # of a polyline, or a ring of an area
 CONSTRAINTS = 1000
 FACILITIES = 1000
 TABLE_ROWS = 5_000_000  # sites

@@ -17,7 +17,7 @@ from heron_gui.files.text import TOO_LARGE, write_atomically
 from heron_gui.scene import KEYWORDS, Scene
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import set_entries, write_structure
-from heron_gui.sets import ConvexSet, Points
+from heron_gui.sets import ClosedSet, Points
 
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 _ITEMS_PER_REPORT = 5000  # a few milliseconds of work
@@ -79,7 +79,7 @@ def _as_json(value: Any, between_pieces: Callable[[], None]) -> str:
     return _ENCODER.encode(value.tolist() if isinstance(value, np.ndarray) else value)
 
 
-def _set_line(shape: ConvexSet, between_pieces: Callable[[], None]) -> str:
+def _set_line(shape: ClosedSet, between_pieces: Callable[[], None]) -> str:
     entries = (f'"{key}": {_as_json(value, between_pieces)}' for key, value in set_entries(shape).items())
     return "{" + ", ".join(entries) + "}"
 
@@ -105,7 +105,7 @@ def scene_text(scene: Scene, progress: Progress | None = None) -> str:
         if progress:
             progress(min(done / (len(scene.targets) + 1), 1.0))
 
-    def written(shape: ConvexSet) -> str:
+    def written(shape: ClosedSet) -> str:
         nonlocal done
         if done % _ITEMS_PER_PIECE == 0:
             report()
@@ -116,9 +116,9 @@ def scene_text(scene: Scene, progress: Progress | None = None) -> str:
     lines = []
     structure = write_structure(scene, written)
     for key, value in structure.items():
-        if key == "targets" and value:
+        if key in ("targets", "avoid") and value:
             sets = ",\n".join(f"    {target}" for target in value)
-            lines.append(f'  "targets": [\n{sets}\n  ]')
+            lines.append(f'  "{key}": [\n{sets}\n  ]')
         elif key == "constraint" and isinstance(value, dict):
             sets = ",\n".join(f"    {member}" for member in value["sets"])
             lines.append(f'  "constraint": {{"type": "{value["type"]}", "sets": [\n{sets}\n  ]}}')

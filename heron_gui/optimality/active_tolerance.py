@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.problem.cost_function import CostFunction
 from heron_gui.scene import Scene, packed_problem
-from heron_gui.sets import ConvexSet
+from heron_gui.sets import ClosedSet
 
 _OF_DISTANCE = 1e-7  # of the distance to a typical target
 _OF_RADIUS = 1e-6  # of a set's own size, so that a tiny set keeps its corners apart
@@ -33,8 +33,8 @@ class ActiveTolerance:
         rounding = self._unit * (self._origin_distance + float(np.abs(anchor).sum()))
         return min(self._near, _OF_RADIUS * (radius or math.inf)) + rounding
 
-    def of_set(self, convex_set: ConvexSet) -> float:
-        return self._of(convex_set.packed.bounding_radius, np.array(convex_set.packed.anchor))
+    def of_set(self, shape: ClosedSet) -> float:
+        return self._of(shape.packed.bounding_radius, np.array(shape.packed.anchor))
 
     def of_row(self, row: int) -> float:
         target = self._scene.targets[packed_problem(self._scene).target_of(row)]

@@ -1,6 +1,7 @@
 """The optimality check: cosine sums, the residual and the verdict."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -22,8 +23,8 @@ from heron_gui.optimality.verdict import Facts, Place, Verdict, put_in_words
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, constraint_name, constraints_of
-from heron_gui.sets import Affine, Line
+from heron_gui.scene import Scene, constraint_name, constraints_of, has_convex_sets
+from heron_gui.sets import Affine, ClosedSet, Line
 from heron_gui.sets.cone import Cone
 
 BALANCED = 1e-5  # the largest residual that counts as 0; a gap of 1e-9 allows about as much
@@ -61,7 +62,7 @@ class OptimalityCheck:
     multipliers: Array | None  # λᵢ of a maximum
     coefficients: Array  # wᵢ, or for a maximum λᵢwᵢ
     total: Array  # coefficients @ subgradients
-    active_constraints: tuple[int, ...]  # places in `constraints_of`
+    active_constraints: tuple[int, ...]  # places in the region's `members`
     cone: Cone
     directions: Array
     cosine_sums: Array
@@ -93,11 +94,12 @@ class OptimalityCheck:
 def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) -> OptimalityCheck:
     """Check Theorem 3.2's condition at a point. "Optimal" also needs the value there to be the proved one."""
     scene = anchored_near(scene, np.asarray(point, float))
-    function, x = cost_function_of(scene), region_of(scene).project(point)
+    function, region = cost_function_of(scene), region_of(scene)
+    x = region.project(point)
     projections, weights = function.projections(x), function.weights
     value, _, rounding = function.evaluate(x)
     tolerance = ActiveTolerance(scene, function, x, projections.distances)
-    active_constraints, cone = _normal_cone(scene, x, tolerance)
+    active_constraints, cone = _normal_cone(region.members, x, tolerance)
     touching = tolerance.touching()
     all_touched = np.count_nonzero(weights[touching]) == np.count_nonzero(weights)
     euclidean = function.metric.is_euclidean
@@ -130,7 +132,7 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
     balanced = residual <= largest_residual
 
     infeasibility = math.dist(x, point)
-    feasible = infeasibility <= max(map(tolerance.of_set, constraints_of(scene)), default=0.0)
+    feasible = infeasibility <= max(map(tolerance.of_set, region.members), default=0.0)
     excess = value - optimal_value.value
     within_gap = excess <= optimal_value.slack + 2 * rounding
     # The solver's bound proves any point that is as low as its own, whatever the residual.
@@ -138,7 +140,7 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
     if not optimal_value.proved and excess <= _UNPROVED_NOISE * value:
         within_gap = True
     facts = Facts(
-        place=_place(scene, active_constraints, cone) if feasible else Place.OUTSIDE,
+        place=_place(region.members, active_constraints, cone) if feasible else Place.OUTSIDE,
         optimal=bool(optimal),
         proved=optimal_value.proved,
         balanced=balanced,
@@ -153,10 +155,10 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
         all_touched=all_touched,
         symbol=function.objective.symbol,
         euclidean=euclidean,
-        on_globe=function.metric.on_globe,
+        convex=has_convex_sets(scene) and not function.metric.on_globe,
         farthest=int(np.count_nonzero(farthest)),
         weighted=bool(farthest.any() and np.ptp(weights[weights > 0])),
-        active_constraints=_names(scene, active_constraints),
+        active_constraints=_names(scene, region.members, active_constraints),
     )
     return OptimalityCheck(
         x=x,
@@ -178,21 +180,25 @@ def check_optimality(scene: Scene, point: Array, optimal_value: OptimalValue) ->
     )
 
 
-def _normal_cone(scene: Scene, x: Array, tolerance: ActiveTolerance) -> tuple[tuple[int, ...], Cone]:
+def _normal_cone(
+    members: Sequence[ClosedSet], x: Array, tolerance: ActiveTolerance
+) -> tuple[tuple[int, ...], Cone]:
     """The active constraints, and the sum of their normal cones."""
-    cones = [
-        each.normal_cone(x - each.packed.anchor, tolerance.of_set(each)) for each in constraints_of(scene)
-    ]
+    cones = [each.normal_cone(x - each.packed.anchor, tolerance.of_set(each)) for each in members]
     active = tuple(index for index, cone in enumerate(cones) if not cone.is_zero)
-    return active, Cone.sum_of(scene.dimension, [cones[index] for index in active])
+    return active, Cone.sum_of(len(x), [cones[index] for index in active])
 
 
-def _names(scene: Scene, active: tuple[int, ...]) -> tuple[str, ...]:
-    return tuple(constraint_name(scene, index) for index in active if len(constraints_of(scene)) > 1)
+def _names(scene: Scene, members: Sequence[ClosedSet], active: tuple[int, ...]) -> tuple[str, ...]:
+    given = len(constraints_of(scene))
+    names = (
+        constraint_name(scene, index) if index < given else members[index].name or "an avoided zone"
+        for index in active
+    )
+    return tuple(names) if len(members) > 1 else ()
 
 
-def _place(scene: Scene, active: tuple[int, ...], cone: Cone) -> Place:
-    constraints = constraints_of(scene)
+def _place(constraints: Sequence[ClosedSet], active: tuple[int, ...], cone: Cone) -> Place:
     if not active:
         return Place.INSIDE if constraints else Place.FREE
     if len(cone.rays):

@@ -37,7 +37,7 @@ class Facts(NamedTuple):
     all_touched: bool
     symbol: str  # the objective's letter
     euclidean: bool
-    on_globe: bool
+    convex: bool  # if not, the condition holds at false minima too
     farthest: int  # targets that attain a maximum; 0 for a sum
     weighted: bool
     active_constraints: tuple[str, ...]  # their names, if there are several constraints
@@ -72,14 +72,20 @@ def _why_optimal(facts: Facts) -> str:
     if not facts.balanced:
         return f"{facts.symbol} meets its proved bound, though the residual is {facts.residual:.1e}."
     tolerance = short_number(facts.tolerance * facts.weight)
-    return f"{_condition(facts)} Tolerance: {tolerance} ({facts.tolerance:.0e}·Σ{_coefficient(facts)})."
+    reason = _condition(facts) + (
+        "" if facts.convex else " A lower bound rules out a better point elsewhere."
+    )
+    return f"{reason} Tolerance: {tolerance} ({facts.tolerance:.0e}·Σ{_coefficient(facts)})."
 
 
 def _why_too_high(facts: Facts) -> str:
     if not facts.balanced:
         return _condition(facts)
-    if facts.on_globe:
-        return f"The condition holds here, but {facts.symbol} is {facts.excess:.3g} lower elsewhere."
+    if not facts.convex:
+        return (
+            f"The condition holds here, but a better point exists: {facts.symbol} is "
+            f"{short_number(facts.excess)} lower at x*. Without convexity the condition is not sufficient."
+        )
     return f"The condition nearly holds, but {facts.symbol} is {facts.excess:.1e} too high."
 
 

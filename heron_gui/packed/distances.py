@@ -25,11 +25,11 @@ from heron_gui.kernels.compiler import (
 )
 from heron_gui.kernels.vectors import kahan_add
 from heron_gui.packed.problem import PackedProblem
-from heron_gui.sets.base import PROJECT, Geometry
+from heron_gui.sets.base import PROJECT, Geometry, call_project
 
 _EUCLIDEAN, _MANHATTAN = NORMS.index("euclidean"), NORMS.index("manhattan")
 _NORM_SIGNATURE = FLOAT(BOOLEAN, INTEGER, *[FLOATS] * 4)
-_call_euclidean, _call_norm = indirect_call(PROJECT), indirect_call(_NORM_SIGNATURE)
+_call_norm = indirect_call(_NORM_SIGNATURE)
 
 
 class SetArrays(NamedTuple):
@@ -94,7 +94,7 @@ def distance(sets: SetArrays, row: int, x: Pointer, work: Array) -> float:
     shape = pointer_offset(pointer(sets.shapes), sets.shape_starts[index])
     nearest, gradient = pointer_offset(v, NEAREST * dim), pointer_offset(v, GRADIENT * dim)
     if sets.norm == _EUCLIDEAN:
-        return _call_euclidean(sets.addresses[index], (dim, shape, v, nearest, gradient))
+        return call_project(sets.addresses[index], (dim, shape, v, nearest, gradient))
     return _call_norm(sets.addresses[index], (sets.norm == _MANHATTAN, dim, shape, v, nearest, gradient))
 
 

@@ -15,7 +15,7 @@ from heron_gui.kernels.compiler import Pointer, address_of
 from heron_gui.packed import evaluation
 from heron_gui.packed.rows import INLINE_KINDS, PackedArrays
 from heron_gui.packed.vectorised import BLOCK, block_kernel
-from heron_gui.sets import ConvexSet, Point, Points
+from heron_gui.sets import ClosedSet, Point, Points
 from heron_gui.sets.base import ADD_HESSIAN, PROJECT, Geometry, PackedSet
 
 _REMEMBERED_EVALUATIONS = 4
@@ -69,14 +69,14 @@ class PackedProblem:
 
     def __init__(
         self,
-        targets: Sequence[ConvexSet],
-        constraint: ConvexSet | None,
+        targets: Sequence[ClosedSet],
+        constraint: ClosedSet | None,
         dimension: int,
         earlier: "PackedProblem | None" = None,
     ) -> None:
         """`earlier` is a problem with mostly the same set objects, whose arrays are copied and updated."""
         self.dimension = dimension
-        self._members: list[ConvexSet | _WholeSpace] = [*targets, constraint or _whole_space(dimension)]
+        self._members: list[ClosedSet | _WholeSpace] = [*targets, constraint or _whole_space(dimension)]
         if earlier and (changed := self._changes_from(earlier)) is not None:
             self._update(earlier, changed)
         else:
@@ -84,7 +84,7 @@ class PackedProblem:
         self.total_weight = float(self.set_weights[:-1].sum())
         self._evaluations: dict[bytes, Evaluation] = {}
 
-    def _pack(self, targets: Sequence[ConvexSet]) -> None:
+    def _pack(self, targets: Sequence[ClosedSet]) -> None:
         count = len(self._members)
         packed = [member.packed for member in self._members]
         geometries = [member.geometry for member in self._members]
@@ -100,11 +100,14 @@ class PackedProblem:
         self.geometries = list(dict.fromkeys(geometries))
         self.kinds = np.fromiter(map(self.geometries.index, geometries), np.intp, count)
         self.shape_starts = np.fromiter(accumulate(map(len, shapes), initial=0), np.intp, count + 1)
-        self.shapes = np.fromiter(chain.from_iterable(shapes), float, self.shape_starts[-1])
+        if self.is_convex:
+            self.shapes = np.fromiter(chain.from_iterable(shapes), float, self.shape_starts[-1])
+        else:  # few and long
+            self.shapes = np.concatenate(shapes, dtype=float)
         if Points in set(map(type, targets)):
             self._expand_clouds(targets)
 
-    def _expand_clouds(self, targets: Sequence[ConvexSet]) -> None:
+    def _expand_clouds(self, targets: Sequence[ClosedSet]) -> None:
         clouds = {index: target for index, target in enumerate(targets) if isinstance(target, Points)}
         counts = np.ones(len(self.weights), dtype=np.int64)
         counts[list(clouds)] = [len(cloud.at) for cloud in clouds.values()]
@@ -151,7 +154,7 @@ class PackedProblem:
             member, row = self._members[index], self.first_rows[index]
             self.anchors[row], self.bounding_radii[index], shape, self.extents[index] = member.packed
             self.shapes[self.shape_starts[index] : self.shape_starts[index + 1]] = shape
-            if isinstance(member, ConvexSet) and row < self.target_rows:
+            if isinstance(member, ClosedSet) and row < self.target_rows:
                 self.weights[row] = self.set_weights[index] = member.weight
 
     @cached_property
@@ -216,6 +219,14 @@ class PackedProblem:
     def target_of(self, row: int) -> int:
         """The index in the scene of the target that a row belongs to."""
         return int(self.set_of_row[row])
+
+    @property
+    def is_convex(self) -> bool:
+        return all(geometry.convex for geometry in self.geometries)
+
+    @property
+    def has_convex_targets(self) -> bool:
+        return all(geometry.convex for geometry in self.geometries[: self.kinds[:-1].max(initial=-1) + 1])
 
     @property
     def has_only_points(self) -> bool:

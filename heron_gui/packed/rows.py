@@ -8,9 +8,9 @@ from heron_gui.common.numerics import Array
 from heron_gui.kernels.compiler import Pointer, indirect_call, inlined, kernel, pointer, pointer_offset
 from heron_gui.kernels.vectors import copy
 from heron_gui.sets import Ball, Box, Point
-from heron_gui.sets.base import ADD_HESSIAN, PROJECT, Projection
+from heron_gui.sets.base import ADD_HESSIAN, Projection, call_project
 
-_call_project, _call_add_hessian = indirect_call(PROJECT), indirect_call(ADD_HESSIAN)
+_call_add_hessian = indirect_call(ADD_HESSIAN)
 
 # These kinds come by the thousand, so the hottest loops inline their kernels.
 INLINE_KINDS = (Point.geometry, Box.geometry, Ball.geometry)
@@ -85,7 +85,7 @@ def project_by_address(rows: Rows, row: int) -> float:
     """Project the first vector of `rows.spill` onto a row's set, and return the distance."""
     dim, v = rows.dim, rows.spill
     arguments = (dim, shape_of(rows, row), v, pointer_offset(v, dim), pointer_offset(v, 2 * dim))
-    return _call_project(kernels_of(rows, row)[0], arguments)
+    return call_project(kernels_of(rows, row)[0], arguments)
 
 
 @inlined

@@ -18,7 +18,7 @@ from heron_gui.scene import (
     release_packed_problem,
     unchecked_copy,
 )
-from heron_gui.sets import ConvexSet, precise
+from heron_gui.sets import ClosedSet, precise
 
 # An anchor is moved if it is further from x than these multiples of the mean distance and of |x|, together.
 _FAR_IN_DISTANCES, _FAR_IN_COORDINATES = 1000.0, 16.0
@@ -54,12 +54,12 @@ def anchored_near(scene: Scene, x: Array, value: float | None = None) -> Scene:
     return copy
 
 
-def original_of(shape: ConvexSet) -> ConvexSet:
+def original_of(shape: ClosedSet) -> ClosedSet:
     """The set as it was given, before its anchor was moved."""
     return getattr(shape, "original", shape)
 
 
-def _anchored_if_far(shape: ConvexSet, x: Array, far: float) -> ConvexSet:
+def _anchored_if_far(shape: ClosedSet, x: Array, far: float) -> ClosedSet:
     offset = x - shape.packed.anchor
     magnitude = float(np.abs(offset).sum()) + shape.packed.extent
     if magnitude <= far or shape.packed.bounding_radius == 0:

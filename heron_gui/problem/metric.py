@@ -118,11 +118,10 @@ class Globe(Metric):
 
 
 def metric_of(scene: Scene) -> Metric:
-    """The globe is for a map of sites, with no drawn shape and no other norm."""
+    """The globe is for a map of sites, with no other target and no other norm."""
     if (
         scene.projection
         and scene.norm == "euclidean"
-        and not scene.constraint
         and all(isinstance(target, Point | Points) for target in scene.targets)
     ):
         return Globe("geodesic", scene.projection)

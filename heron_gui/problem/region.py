@@ -1,6 +1,7 @@
 """The set Ω in which the answer must lie."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Protocol
 
@@ -13,44 +14,50 @@ from heron_gui.packed import distances
 from heron_gui.packed.problem import PackedProblem
 from heron_gui.problem import intersection
 from heron_gui.problem.cuts import empty_cuts
-from heron_gui.scene import Scene, constraints_of, packed_problem
-from heron_gui.sets import ConvexSet
-
-NO_COMMON_POINT = "the constraints have no common point"
+from heron_gui.scene import Scene, constraints_of, has_convex_region, has_region, packed_problem
+from heron_gui.sets import ClosedSet
 
 
 class Region(Protocol):
+    why_empty: str  # the message, if it is
+
+    @property
+    def members(self) -> Sequence[ClosedSet]:
+        """The sets whose intersection it is. The constraints come first."""
+
     @property
     def is_empty(self) -> bool: ...
 
     def project(self, x: ArrayLike) -> Array:
-        """The Euclidean projection Π(x; Ω). Raises `SceneError` if Ω is empty."""
+        """The Euclidean projection Π(x; Ω), or one of several. Raises `SceneError` if Ω is empty."""
 
 
 class WholeSpace:
-    is_empty = False
+    is_empty, why_empty, members = False, "", ()
 
     def project(self, x: ArrayLike) -> Array:
         return np.array(x, dtype=float)
 
 
 class SingleSet:
-    """One constraint."""
+    """One convex constraint."""
 
-    is_empty = False
+    is_empty, why_empty = False, ""
 
     def __init__(self, scene: Scene) -> None:
-        self._packed = packed_problem(scene)
+        self._packed, self.members = packed_problem(scene), constraints_of(scene)
 
     def project(self, x: ArrayLike) -> Array:
         return self._packed.project(x)
 
 
 class CommonRegion:
-    """The points that lie in all of any number of sets, to rounding."""
+    """The points that lie in all of any number of convex sets, to rounding."""
 
-    def __init__(self, members: tuple[ConvexSet, ...], dimension: int) -> None:
-        self._dimension = dimension
+    why_empty = "the constraints have no common point"
+
+    def __init__(self, members: tuple[ClosedSet, ...], dimension: int) -> None:
+        self.members, self._dimension = members, dimension
         self._packed = PackedProblem(members, None, dimension)
         self.sets = distances.set_arrays(self._packed)
 
@@ -73,14 +80,14 @@ class CommonRegion:
 
     def project(self, x: ArrayLike) -> Array:
         if self._some_point is None:
-            raise SceneError(NO_COMMON_POINT)
+            raise SceneError(self.why_empty)
         nearest = self._nearest(x)
         # Sets that touch only to rounding may be found to meet from one side and not from another.
         return self._some_point.copy() if nearest is None else nearest
 
 
 @lru_cache(maxsize=4)  # dragging a target leaves the region as it is
-def _common_region(members: tuple[ConvexSet, ...], dimension: int, _anchors: object) -> CommonRegion:
+def _common_region(members: tuple[ClosedSet, ...], dimension: int, _anchors: object) -> CommonRegion:
     """The anchors are part of the key, because a set equals its copy with a moved anchor."""
     return CommonRegion(members, dimension)
 
@@ -91,6 +98,10 @@ def common_region_of(scene: Scene) -> CommonRegion:
 
 
 def region_of(scene: Scene) -> Region:
-    if scene.constraint is None:
+    if not has_region(scene):
         return WholeSpace()
+    if not has_convex_region(scene):
+        from heron_gui.problem.plane_region import plane_region_of
+
+        return plane_region_of(scene)
     return common_region_of(scene) if len(constraints_of(scene)) > 1 else SingleSet(scene)

@@ -10,8 +10,8 @@ import numpy as np
 from heron_gui.common.numerics import EPSILON, Array
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import objective_of
-from heron_gui.scene import Scene, constraints_of, counted_targets, packed_problem
-from heron_gui.sets import Affine, ConvexSet, HalfSpace, Ray
+from heron_gui.scene import Scene, constraints_of, counted_targets, has_convex_sets, packed_problem
+from heron_gui.sets import Affine, ClosedSet, HalfSpace, Ray
 from heron_gui.sets.linear import Linear
 
 _LIGHT_SHARE = 1e-3  # bounded targets with less of the weight give a loose bound, so try the flats too
@@ -59,7 +59,7 @@ def sublevel_bound(scene: Scene, value: float) -> SublevelBound:
 def search_radius(scene: Scene, x: Array, value: float) -> float:
     """Some optimum lies so near to x, where the cost is `value`. It is infinite if no radius is known."""
     radius = sublevel_bound(scene, value).radius(value)
-    if radius < math.inf or scene.dimension > 2:
+    if radius < math.inf or scene.dimension > 2 or not has_convex_sets(scene):
         return radius
     targets = [target for target in counted_targets(scene) if target.weight > 0]
     largest_term = value * metric_of(scene).euclidean_ratio(scene.dimension)
@@ -81,7 +81,7 @@ def _growth_across_flats(scene: Scene) -> float:
 
 
 def _from_hoffman_bound(
-    targets: Sequence[ConvexSet], constraints: Sequence[ConvexSet], x: Array, largest_term: float
+    targets: Sequence[ClosedSet], constraints: Sequence[ClosedSet], x: Array, largest_term: float
 ) -> float:
     """For lines, rays and half-planes in the plane.
 
@@ -99,7 +99,7 @@ def _from_hoffman_bound(
     return 2 * miss / sine if sine > 0 else math.inf
 
 
-def _side_directions(unbounded: ConvexSet) -> Iterator[_Direction]:
+def _side_directions(unbounded: ClosedSet) -> Iterator[_Direction]:
     """Exactly, from the numbers as given."""
     if isinstance(unbounded, HalfSpace):
         yield -Fraction(unbounded.normal[1]), Fraction(unbounded.normal[0])

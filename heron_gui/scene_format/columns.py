@@ -6,7 +6,7 @@ from typing import Any
 
 from heron_gui.common import fields, limits
 from heron_gui.scene_format import SET_DEFAULTS
-from heron_gui.sets import ConvexSet
+from heron_gui.sets import ClosedSet
 
 _NUMBER_READERS = (fields.size, fields.sizes, fields.positive, fields.angle)  # each accepts an interval
 _VECTOR_READERS = (fields.position, fields.direction)
@@ -27,7 +27,7 @@ def _read_column(reader: fields.Reader, column: list[Any]) -> list[Any]:
     return list(map(reader, column))
 
 
-def read_columns(set_type: type[ConvexSet], entries: Sequence[dict[str, Any]]) -> list[ConvexSet]:
+def read_columns(set_type: type[ClosedSet], entries: Sequence[dict[str, Any]]) -> list[ClosedSet]:
     """The entries have the same keys, spelt as declared. A fault raises `SceneError` or `KeyError`."""
     columns = {}
     for key, reader in set_type.declared().items():

@@ -11,7 +11,7 @@ from heron_gui.errors import SceneError, shown, suggestion
 from heron_gui.geo.projection import MapProjection
 from heron_gui.scene_format import FORMAT, INTERSECTION_TYPE, PROJECTION_TYPE, SET_DEFAULTS, VERSION
 from heron_gui.scene_format.columns import read_columns
-from heron_gui.sets import SET_TYPES, ConvexSet
+from heron_gui.sets import SET_TYPES, ClosedSet
 from heron_gui.sets.intersection import Intersection
 
 _SETS_PER_REPORT = 1000
@@ -52,7 +52,7 @@ def _require_known_format(data: dict[str, Any]) -> None:
         )
 
 
-def _set_from_dict(data: Any) -> ConvexSet:
+def _set_from_dict(data: Any) -> ClosedSet:
     if type(data) is not dict and not isinstance(data, Mapping):
         raise SceneError(f"must be an object with a 'type', got {shown(data)}")
     values = dict(data)
@@ -69,6 +69,8 @@ def _set_from_dict(data: Any) -> ConvexSet:
     declared = set_type.declared()
     if not values.keys() <= declared.keys():
         values = fields.known_keys(values, declared)
+    if "sets" in values:
+        values["sets"] = fields.read(_sets_from_list, values["sets"], "sets")
     try:
         return set_type(**values)
     except TypeError:
@@ -78,7 +80,11 @@ def _set_from_dict(data: Any) -> ConvexSet:
         raise
 
 
-def _alike_sets(entries: Sequence[Any]) -> list[ConvexSet] | None:
+def _sets_from_list(entries: Any) -> tuple[ClosedSet, ...]:
+    return fields.each(_set_from_dict, entries, "sets")
+
+
+def _alike_sets(entries: Sequence[Any]) -> list[ClosedSet] | None:
     """None unless the entries are of one kind, with the same keys, and free of faults."""
     if len(entries) < _FEW_SETS or set(map(type, entries)) != {dict}:
         return None
@@ -108,10 +114,10 @@ def _garbage_collection_paused() -> Iterator[None]:
 
 
 @_garbage_collection_paused()
-def _targets_from_list(entries: Any, progress: Progress | None) -> list[ConvexSet]:
+def _targets_from_list(entries: Any, progress: Progress | None) -> list[ClosedSet]:
     if not fields.is_list(entries):
         raise SceneError(f"must be a list of sets, got {shown(entries)}")
-    sets: list[ConvexSet] = []
+    sets: list[ClosedSet] = []
     for first in range(0, len(entries), _SETS_PER_REPORT):
         if progress:
             progress(first / len(entries))
@@ -120,7 +126,7 @@ def _targets_from_list(entries: Any, progress: Progress | None) -> list[ConvexSe
     return sets
 
 
-def _constraint_from_dict(data: Any) -> ConvexSet | Intersection:
+def _constraint_from_dict(data: Any) -> ClosedSet | Intersection:
     entries = data.items() if isinstance(data, Mapping) else ()
     words = [
         (str(key).strip().lower(), value.strip().lower()) for key, value in entries if isinstance(value, str)
@@ -146,5 +152,6 @@ def _projection_from_dict(data: Any) -> MapProjection:
 
 _SCENE_READERS: dict[str, fields.Reader] = {
     "constraint": _constraint_from_dict,
+    "avoid": _sets_from_list,
     "projection": _projection_from_dict,
 }

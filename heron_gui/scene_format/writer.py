@@ -13,7 +13,7 @@ from heron_gui.scene_format import (
     VERSION_2_DEFAULTS,
     VERSION_3_DEFAULTS,
 )
-from heron_gui.sets import ConvexSet
+from heron_gui.sets import ClosedSet
 from heron_gui.sets.intersection import Intersection
 
 
@@ -23,21 +23,21 @@ def _plain(value: Any) -> Any:
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
-def set_entries(shape: ConvexSet) -> dict[str, Any]:
+def set_entries(shape: ClosedSet) -> dict[str, Any]:
     """Its type, and each field that is not at its default, as the set holds it."""
     entries, defaults = {"type": shape.type_names[0]}, SET_DEFAULTS[type(shape)]
     for key in shape.declared():
         value = getattr(shape, key)
         if key not in defaults or isinstance(value, np.ndarray) or value != defaults[key]:
-            entries[key] = value
+            entries[key] = tuple(map(set_to_dict, value)) if key == "sets" else value
     return entries
 
 
-def set_to_dict(shape: ConvexSet) -> dict[str, Any]:
+def set_to_dict(shape: ClosedSet) -> dict[str, Any]:
     return {key: _plain(value) for key, value in set_entries(shape).items()}
 
 
-def write_structure(scene: Any, written: Callable[[ConvexSet], Any] = set_to_dict) -> dict[str, Any]:
+def write_structure(scene: Any, written: Callable[[ClosedSet], Any] = set_to_dict) -> dict[str, Any]:
     """With each set as `written` gives it. `Scene` imports this module, so its type cannot be named here."""
     problem = {
         key: _plain(getattr(scene, key))
@@ -45,7 +45,9 @@ def write_structure(scene: Any, written: Callable[[ConvexSet], Any] = set_to_dic
         if getattr(scene, key) != default
     }
     intersects = isinstance(scene.constraint, Intersection)
-    version = 3 if problem.keys() & VERSION_3_DEFAULTS else 2 if problem or intersects else 1
+    constraints = scene.constraint.sets if intersects else filter(None, [scene.constraint])
+    is_convex = all(one.geometry.convex for sets in (constraints, scene.targets) for one in sets)
+    version = 3 if problem.keys() & VERSION_3_DEFAULTS or not is_convex else 2 if problem or intersects else 1
     data: dict[str, Any] = {"format": FORMAT, "version": version}
     data |= {key: text for key, text in (("title", scene.title), ("notes", scene.notes)) if text}
     if not (scene.targets or scene.constraint or scene.start) and scene.dimension != 2:
@@ -53,7 +55,7 @@ def write_structure(scene: Any, written: Callable[[ConvexSet], Any] = set_to_dic
     if scene.projection:
         centre = [scene.projection.longitude, scene.projection.latitude]
         data["projection"] = {"type": PROJECTION_TYPE, "center": centre}
-    data |= problem
+    data |= problem | ({"avoid": list(map(written, scene.avoid))} if scene.avoid else {})
     if intersects:
         data["constraint"] = {"type": INTERSECTION_TYPE, "sets": list(map(written, scene.constraint.sets))}
     else:

@@ -10,7 +10,7 @@ from heron_gui.common.numerics import Array
 from heron_gui.kernels.compiler import Pointer, array_inlined, kernel
 from heron_gui.kernels.norms import norm_and_gradient
 from heron_gui.kernels.vectors import add_identity, add_outer, copy, dot, normalise
-from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual
+from heron_gui.sets.base import NO_DIRECTION, Boundary, ClosedSet, Geometry, PackedSet, Projection, Residual
 from heron_gui.sets.cone import Cone
 from heron_gui.sets.ellipse import Ellipse
 
@@ -99,7 +99,7 @@ def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> R
 
 
 @dataclass(frozen=True)
-class Ball(ConvexSet):
+class Ball(ClosedSet):
     """A disk in the plane, a ball in any dimension."""
 
     type_names = ("ball", "disk")
@@ -113,7 +113,10 @@ class Ball(ConvexSet):
     def _pack(self) -> PackedSet:
         return PackedSet(self.center, self.radius, (self.radius,))
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        return Ellipse(self.center, self.radius).boundary()
+
+    def anchored(self, x: Array) -> ClosedSet:
         return Ellipse(self.center, self.radius, name=self.name, weight=self.weight).anchored(x)
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:

@@ -1,9 +1,9 @@
-"""What every convex set provides."""
+"""What every set provides."""
 
 import dataclasses
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import repeat
@@ -15,7 +15,20 @@ from heron_gui.common import fields
 from heron_gui.common.fields import Reader, Vector, declare
 from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
-from heron_gui.kernels.compiler import FLOAT, FLOATS, INTEGER, VOID, Kernel, Pointer, tuple_type
+from heron_gui.kernels.compiler import (
+    FLOAT,
+    FLOATS,
+    INTEGER,
+    VOID,
+    Kernel,
+    Pointer,
+    address_of,
+    entry,
+    indirect_call,
+    pointer,
+    pointer_offset,
+    tuple_type,
+)
 from heron_gui.sets.cone import Cone
 
 _MOST_DECIMAL_POINTS = 1000  # more are moved in floats, which is a hundred times faster
@@ -74,6 +87,7 @@ class Geometry(NamedTuple):
     norm_distance: Kernel | None = None
     residual_for: Callable[[int, int], Kernel | None] = lambda dim, shape_length: None
     in_any_dimension: bool = False  # whether `norm_distance` works beyond the plane
+    convex: bool = True  # if not, the kernels give one of the nearest points, and `add_hessian` is unused
 
 
 class PackedSet(NamedTuple):
@@ -81,16 +95,42 @@ class PackedSet(NamedTuple):
 
     anchor: Vector  # a point of the set
     bounding_radius: float  # about the anchor; infinite if the set is unbounded
-    shape: Vector  # the parameters of its kernels
+    shape: Any  # the parameters of its kernels: a tuple of floats, or an array if they are many
     extent: float = 0.0  # a distance is rounded like a number of size |v| + extent
+
+
+class Boundary(NamedTuple):
+    lines: Array = np.empty((0, 6))  # the points p + t·u for t in a range: p, u, then the range
+    ellipses: Array = np.empty((0, 6))  # the centre, the cosine and sine of the angle, then the radii
+
+    @classmethod
+    def of_edges(cls, starts: Array, ends: Array) -> "Boundary":
+        return cls(np.column_stack([starts, ends - starts, np.zeros(len(ends)), np.ones(len(ends))]))
+
+    @classmethod
+    def of_ring(cls, corners: Array) -> "Boundary":
+        return cls.of_edges(corners, np.roll(corners, -1, axis=0))
+
+    @classmethod
+    def of_line(cls, point: Vector, direction: Vector, span: Vector = (-math.inf, math.inf)) -> "Boundary":
+        return cls(np.array([[*point, *direction, *span]]))
+
+
+call_project = indirect_call(PROJECT)
+
+
+@entry
+def _distance(address: int, shape: Array, vectors: Array) -> float:
+    dim, v = vectors.shape[1], pointer(vectors)
+    return call_project(address, (dim, pointer(shape), v, pointer_offset(v, dim), pointer_offset(v, 2 * dim)))
 
 
 _DECLARED: dict[type, dict[str, Reader]] = {}
 
 
 @dataclass(frozen=True)
-class ConvexSet(ABC):
-    """A closed convex set, with the name and the weight it has as a target."""
+class ClosedSet(ABC):
+    """A closed set, with the name and the weight it has as a target."""
 
     type_names: ClassVar[tuple[str, ...]]  # the first is written to files, all are read
     geometry: ClassVar[Geometry]
@@ -136,13 +176,26 @@ class ConvexSet(ABC):
 
     @abstractmethod
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
-        """The normal cone at the point anchor + offset of the set, counting faces within `tolerance`."""
+        """The Fréchet normal cone at the point anchor + offset, counting faces within `tolerance`."""
 
     def flat_hull(self) -> Array | None:
         """Orthonormal directions of a flat that holds this set, for the kinds that lie in one."""
         return None
 
-    def anchored(self, x: Array) -> "ConvexSet":
+    def distance(self, offset: Array) -> float:
+        """From the point anchor + offset."""
+        address, shape = address_of(self.geometry.project, PROJECT), np.asarray(self.packed.shape, float)
+        return _distance(address, shape, np.array([offset] * 3, float))
+
+    def pieces(self) -> Sequence["ClosedSet"]:
+        """Sets whose union it is. Each is convex, or is given by its edges."""
+        return (self,)
+
+    def boundary(self) -> Boundary:
+        """Of a piece in the plane. A point needs none."""
+        return Boundary()
+
+    def anchored(self, x: Array) -> "ClosedSet":
         """The same set, described from its point nearest to x. Call it in `precise.CONTEXT`."""
         return self
 
@@ -176,7 +229,7 @@ class ConvexSet(ABC):
     def moved(self, offset: Vector) -> Self:
         movers: dict[Reader, Any] = {
             fields.position: shifted,
-            fields.positions: _all_shifted,
+            fields.positions: all_shifted,
             fields.position_array: np.add,
         }
         placed = {key: movers[reader] for key, reader in self.declared().items() if reader in movers}
@@ -192,7 +245,7 @@ def shifted(point: Vector, offset: Vector) -> Vector:
     return tuple(map(decimal_sum, point, offset))
 
 
-def _all_shifted(points: tuple[Vector, ...], offset: Vector) -> Array | list[Vector]:
+def all_shifted(points: tuple[Vector, ...], offset: Vector) -> Array | list[Vector]:
     if len(points) > _MOST_DECIMAL_POINTS:
         return np.add(points, offset)
     return [shifted(point, offset) for point in points]

@@ -14,7 +14,8 @@ from heron_gui.kernels.vectors import add_axis, copy, excess, normalise, rotate
 from heron_gui.sets import precise
 from heron_gui.sets.base import (
     NO_DIRECTION,
-    ConvexSet,
+    Boundary,
+    ClosedSet,
     Geometry,
     PackedSet,
     Projection,
@@ -93,7 +94,7 @@ def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> R
 
 
 @dataclass(frozen=True)
-class Box(ConvexSet):
+class Box(ClosedSet):
     """A square, rectangle, cube or box. In the plane it may be rotated."""
 
     type_names = ("box", "square", "rectangle", "cube")
@@ -113,7 +114,11 @@ class Box(ConvexSet):
         half = per_axis(self.half_size, len(self.center), "half_size")
         return PackedSet(self.center, math.hypot(*half), rotation(self.angle, len(half)) + half)
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * self.half_axes
+        return Boundary.of_ring(self.center + corners @ frame(self.angle, 2))
+
+    def anchored(self, x: Array) -> ClosedSet:
         return AnchoredBox(self, tuple(x), name=self.name, weight=self.weight)
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
@@ -157,7 +162,7 @@ def _anchored_hessian(at: Projection, scale: float, matrix: Pointer) -> None:
 
 
 @dataclass(frozen=True)
-class AnchoredBox(ConvexSet):
+class AnchoredBox(ClosedSet):
     """Anchored at its point nearest to `focus`."""
 
     geometry = Geometry(_anchored_project, _anchored_hessian)

@@ -97,6 +97,26 @@ class Cone:
         tangents = complement(np.vstack([_basis(rays), lines]))
         return cls(rays, lines, tangents, rays[:0] if len(tangents) else _edges(rays, lines))
 
+    @classmethod
+    def polar_of(cls, directions: Array) -> "Cone":
+        """In the plane: the vectors that make no acute angle with any of some unit vectors."""
+        if len(directions) == 0:
+            return cls.everything(2)
+        angles = np.arctan2(directions[:, 1], directions[:, 0])
+        directions, angles = directions[angles.argsort()], np.sort(angles)
+        gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
+        widest = int(gaps.argmax())
+        first, last = directions[widest], directions[(widest + 1) % len(gaps)]
+        rays, none = np.array([[-first[1], first[0]], [last[1], -last[0]]]), directions[:0]
+        if gaps[widest] < np.pi - _DEPENDENT:
+            return cls.spanned(2)
+        if gaps[widest] <= np.pi + _DEPENDENT:
+            is_line = np.count_nonzero(gaps >= np.pi - _DEPENDENT) == 2
+            return cls.spanned(2, lines=rays[:1]) if is_line else cls.spanned(2, rays[:1])
+        if gaps[widest] >= 2 * np.pi - _DEPENDENT:
+            return cls(-first[None], rays[:1], none, first[None])
+        return cls(rays, none, none, np.array([first, last]))
+
     @property
     def is_zero(self) -> bool:
         return len(self.rays) + len(self.lines) == 0

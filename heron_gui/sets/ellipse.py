@@ -14,7 +14,8 @@ from heron_gui.kernels.vectors import add_axis, add_outer, copy, normalise, rota
 from heron_gui.sets import precise
 from heron_gui.sets.base import (
     NO_DIRECTION,
-    ConvexSet,
+    Boundary,
+    ClosedSet,
     Geometry,
     PackedSet,
     Projection,
@@ -169,7 +170,7 @@ def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> R
 
 
 @dataclass(frozen=True)
-class Ellipse(ConvexSet):
+class Ellipse(ClosedSet):
     """A solid ellipse or ellipsoid. In the plane it may be rotated."""
 
     type_names = ("ellipse",)
@@ -189,7 +190,12 @@ class Ellipse(ConvexSet):
         radii = tuple(a if a > _FLAT else 0.0 for a in per_axis(self.radii, len(self.center), "radii"))
         return PackedSet(self.center, max(radii), rotation(self.angle, len(radii)) + radii)
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        if all(self.half_axes):
+            return Boundary(ellipses=np.array([[*self.center, *self.packed.shape]]))
+        return Boundary.of_line(self.center, tuple(self.half_axes @ frame(self.angle, 2)), (-1, 1))
+
+    def anchored(self, x: Array) -> ClosedSet:
         return AnchoredEllipse(self, tuple(x), name=self.name, weight=self.weight)
 
     def normal_cone(self, offset: Array, tolerance: float) -> Cone:
@@ -271,7 +277,7 @@ def _precise_projection(radii: Precise, local: Precise) -> Precise:
 
 
 @dataclass(frozen=True)
-class AnchoredEllipse(ConvexSet):
+class AnchoredEllipse(ClosedSet):
     """Anchored at its point q nearest to `focus`. About q it is f(0) + Σ pⱼ·(pⱼ + 2qⱼ)/aⱼ² ≤ 0.
 
     Given f(0), no large terms cancel. The projection is pⱼ = (aⱼ²·vⱼ − λ·qⱼ)/(aⱼ² + λ).

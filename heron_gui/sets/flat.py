@@ -13,7 +13,7 @@ from heron_gui.kernels.compiler import Pointer, kernel, pointer_offset
 from heron_gui.kernels.norms import part_of_line
 from heron_gui.kernels.vectors import add_identity, add_outer, clear, copy, dot, normalise
 from heron_gui.sets import precise
-from heron_gui.sets.base import ConvexSet, Geometry, PackedSet, Projection, unit
+from heron_gui.sets.base import Boundary, ClosedSet, Geometry, PackedSet, Projection, unit
 from heron_gui.sets.cone import Cone, complement
 
 _MAX_FLAT_WORK = 1_000_000  # rank² × dimension decimal products, about a second
@@ -65,7 +65,7 @@ def _norm_distance(
 
 
 @dataclass(frozen=True)
-class Affine(ConvexSet):
+class Affine(ClosedSet):
     """The flat through `point` that `directions` span."""
 
     type_names = ("affine", "plane")
@@ -90,7 +90,11 @@ class Affine(ConvexSet):
     def flat_hull(self) -> Array:
         return np.reshape(self.packed.shape[1:], (-1, self.dimension))
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        basis = self.flat_hull()
+        return Boundary.of_line(self.point, tuple(basis[0])) if len(basis) == 1 else Boundary()
+
+    def anchored(self, x: Array) -> ClosedSet:
         """By Gram–Schmidt with pivoting, up to the rank that the flat was given."""
         if len(self.directions) ** 2 * self.dimension > _MAX_FLAT_WORK:
             return self

@@ -13,7 +13,16 @@ from heron_gui.kernels.compiler import Pointer, array_inlined
 from heron_gui.kernels.norms import norm_and_gradient
 from heron_gui.kernels.vectors import add_outer, copy, dot, excess
 from heron_gui.sets import precise
-from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual, unit
+from heron_gui.sets.base import (
+    NO_DIRECTION,
+    Boundary,
+    ClosedSet,
+    Geometry,
+    PackedSet,
+    Projection,
+    Residual,
+    unit,
+)
 from heron_gui.sets.cone import Cone
 
 
@@ -51,7 +60,7 @@ def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> R
 
 
 @dataclass(frozen=True)
-class HalfSpace(ConvexSet):
+class HalfSpace(ClosedSet):
     """Everything on one side of the boundary through `point`. The `normal` points out of the set."""
 
     type_names = ("halfspace", "halfplane")
@@ -68,7 +77,10 @@ class HalfSpace(ConvexSet):
             raise SceneError("must not be zero", "normal")
         return PackedSet(self.point, math.inf, unit(self.normal))
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        return Boundary.of_line(self.point, (-self.packed.shape[1], self.packed.shape[0]))
+
+    def anchored(self, x: Array) -> ClosedSet:
         point, normal = precise.vector(x), precise.vector(self.normal)
         height = (point - precise.vector(self.point)) @ normal / (normal @ normal)
         return self.repacked(precise.packed_about(point - height * normal, self.packed, self.packed.shape))

@@ -1,4 +1,4 @@
-"""The intersection of several convex sets, as a constraint."""
+"""The intersection of several sets, as a constraint."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,19 +6,19 @@ from typing import Any
 
 from heron_gui.common import fields, limits
 from heron_gui.errors import SceneError, shown
-from heron_gui.sets.base import ConvexSet
+from heron_gui.sets.base import ClosedSet
 from heron_gui.sets.point import Points
 
 
-def constraint_set(value: Any) -> ConvexSet:
+def constraint_set(value: Any) -> ClosedSet:
     if isinstance(value, Points):
-        raise SceneError("cannot be 'points': several points are not a convex set")
-    if not isinstance(value, ConvexSet):
+        raise SceneError("cannot be 'points': for a choice among points use a 'union'")
+    if not isinstance(value, ClosedSet):
         raise SceneError(f"must be a set such as Ball or Box, got {shown(value)}")
     return value
 
 
-def _members(value: Any) -> tuple[ConvexSet, ...]:
+def _members(value: Any) -> tuple[ClosedSet, ...]:
     return tuple(value.sets) if isinstance(value, Intersection) else (constraint_set(value),)
 
 
@@ -26,7 +26,7 @@ def _members(value: Any) -> tuple[ConvexSet, ...]:
 class Intersection:
     """The points that lie in all of `sets`. There may be none. Nested intersections are flattened."""
 
-    sets: Sequence[ConvexSet]
+    sets: Sequence[ClosedSet]
 
     def __post_init__(self) -> None:
         groups = fields.read(lambda sets: fields.each(_members, sets, "sets"), self.sets, "sets")

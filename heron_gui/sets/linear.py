@@ -15,7 +15,16 @@ from heron_gui.kernels.compiler import Pointer, array_inlined, pointer_offset
 from heron_gui.kernels.norms import part_of_line
 from heron_gui.kernels.vectors import add_identity, add_outer, copy, dot, excess, normalise
 from heron_gui.sets import precise
-from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual, unit
+from heron_gui.sets.base import (
+    NO_DIRECTION,
+    Boundary,
+    ClosedSet,
+    Geometry,
+    PackedSet,
+    Projection,
+    Residual,
+    unit,
+)
 from heron_gui.sets.cone import Cone, complement
 from heron_gui.sets.flat import orthogonalise
 
@@ -67,7 +76,7 @@ def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> R
 
 
 @dataclass(frozen=True)
-class Linear(ConvexSet):
+class Linear(ClosedSet):
     """A part of the line through two points."""
 
     geometry = Geometry(_project, _add_hessian, _norm_distance, lambda dim, _: _residual)
@@ -92,7 +101,10 @@ class Linear(ConvexSet):
     def flat_hull(self) -> Array:
         return np.array([self.packed.shape[2:]])
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        return Boundary.of_line(self.points[0], self.packed.shape[2:], self.packed.shape[:2])
+
+    def anchored(self, x: Array) -> ClosedSet:
         first, second = map(precise.vector, self.points)
         length = precise.norm(second - first)
         direction = (second - first) / length

@@ -12,7 +12,7 @@ from heron_gui.errors import SceneError
 from heron_gui.kernels.compiler import Pointer, array_inlined
 from heron_gui.kernels.norms import norm_and_gradient
 from heron_gui.kernels.vectors import add_identity, normalise
-from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual
+from heron_gui.sets.base import NO_DIRECTION, ClosedSet, Geometry, PackedSet, Projection, Residual
 from heron_gui.sets.cone import Cone
 
 
@@ -41,7 +41,7 @@ def _residual(shape: Pointer, in_space: bool, x: float, y: float, z: float) -> R
 
 
 @dataclass(frozen=True)
-class Point(ConvexSet):
+class Point(ClosedSet):
     """A single point."""
 
     type_names = ("point",)
@@ -59,7 +59,7 @@ class Point(ConvexSet):
 
 
 @dataclass(frozen=True, eq=False)
-class Points(ConvexSet):
+class Points(ClosedSet):
     """Many point targets as one object, held as arrays. Each counts `weight` times its own weight."""
 
     type_names = ("points",)

@@ -15,7 +15,16 @@ from heron_gui.kernels.compiler import Kernel, Pointer, array_inlined, pointer_o
 from heron_gui.kernels.norms import convex_polygon
 from heron_gui.kernels.vectors import add_identity, add_outer, normalise
 from heron_gui.sets import precise
-from heron_gui.sets.base import NO_DIRECTION, ConvexSet, Geometry, PackedSet, Projection, Residual, unit
+from heron_gui.sets.base import (
+    NO_DIRECTION,
+    Boundary,
+    ClosedSet,
+    Geometry,
+    PackedSet,
+    Projection,
+    Residual,
+    unit,
+)
 from heron_gui.sets.cone import Cone
 
 _MAX_CORNERS = 4  # each number of corners is compiled apart
@@ -120,7 +129,7 @@ def _residual_for(dim: int, shape_length: int) -> Kernel | None:
 
 
 @dataclass(frozen=True)
-class Polygon(ConvexSet):
+class Polygon(ClosedSet):
     """A convex polygon in either orientation. Repeated and collinear vertices are allowed."""
 
     type_names = ("polygon",)
@@ -155,7 +164,10 @@ class Polygon(ConvexSet):
         shape = (float(len(hull)), *np.hstack([corners, edges]).ravel().tolist())
         return PackedSet(tuple(hull[0].tolist()), radius, shape, radius)
 
-    def anchored(self, x: Array) -> ConvexSet:
+    def boundary(self) -> Boundary:
+        return Boundary.of_ring(convex_hull_array(np.array(self.vertices)))
+
+    def anchored(self, x: Array) -> ClosedSet:
         """The kernel measures from an edge's nearer end, so an edge that passes near x is split there."""
         hull = convex_hull_array(np.array(self.vertices))
         ends = np.roll(hull, -1, axis=0)

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from heron_gui.problem.metric import metric_of
 from heron_gui.scene import Scene
-from heron_gui.solvers.iterative.base import IterativeSolver, is_euclidean_sum
+from heron_gui.solvers.iterative.base import IterativeSolver, has_compiled_steps, is_euclidean_sum
 from heron_gui.solvers.iterative.douglas_rachford import DouglasRachford
 from heron_gui.solvers.iterative.majorise import MajoriseMinimise
 from heron_gui.solvers.iterative.subgradient import Subgradient
@@ -21,9 +20,9 @@ def _subgradient(scene: Scene) -> IterativeSolver:
     """The quickest form of the method that fits the scene."""
     if is_euclidean_sum(scene):
         return Subgradient(scene)
-    from heron_gui.solvers.iterative.general_subgradient import GeneralSubgradient, GlobeSubgradient
+    from heron_gui.solvers.iterative.general_subgradient import GeneralSubgradient, PlainSubgradient
 
-    return (GlobeSubgradient if metric_of(scene).on_globe else GeneralSubgradient)(scene)
+    return (GeneralSubgradient if has_compiled_steps(scene) else PlainSubgradient)(scene)
 
 
 def _cooper(scene: Scene) -> IterativeSolver:

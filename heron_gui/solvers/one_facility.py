@@ -1,22 +1,32 @@
 """Chooses the quickest solver that proves one facility's place. Most are imported on first use."""
 
+from functools import partial
+
 from heron_gui.common.progress import Cancel, Progress
 from heron_gui.problem.metric import metric_of
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, has_convex_sets, has_region
 from heron_gui.solvers.euclidean.certified import solve_certified
 from heron_gui.solvers.iterative.base import is_euclidean_sum
 from heron_gui.solvers.result import Result
 
 
 def solve_one_facility(
-    scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None
+    scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None, *, quick: bool = False
 ) -> Result:
+    """If `quick`, a global search that would take longer than a frame is left "stopped"."""
     if is_euclidean_sum(scene):
         return solve_certified(scene, progress, cancel)
-    if metric_of(scene).on_globe:
-        from heron_gui.solvers.globe.solve import solve_geodesic
+    on_globe = metric_of(scene).on_globe
+    if not has_convex_sets(scene) or (on_globe and has_region(scene)):
+        from heron_gui.solvers.nonconvex.solve import solve_nonconvex
 
-        return solve_geodesic(scene, progress, cancel)
+        return solve_nonconvex(
+            scene, partial(solve_one_facility, cancel=cancel, quick=quick), progress, cancel, quick
+        )
+    if on_globe:
+        from heron_gui.solvers.globe.solve import quick_geodesic, solve_geodesic
+
+        return quick_geodesic(scene) if quick else solve_geodesic(scene, progress, cancel)
     from heron_gui.solvers.level.cutting_plane import solve_cutting_plane
 
     return solve_cutting_plane(scene, progress, cancel)

@@ -11,8 +11,8 @@ from heron_gui.common.progress import Cancel, Progress
 from heron_gui.errors import SceneError
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import objective_of
-from heron_gui.problem.region import NO_COMMON_POINT, region_of
-from heron_gui.scene import Scene, constraints_of, packed_problem
+from heron_gui.problem.region import region_of
+from heron_gui.scene import Scene, constraints_of, has_convex_sets, packed_problem
 from heron_gui.solvers.globe.stretch import stopped_if_stretched
 from heron_gui.solvers.iterative.base import IterativeSolver
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
@@ -34,7 +34,7 @@ class Problem(ABC):
 
     @property
     def is_convex(self) -> bool:
-        return not (self.is_search or self.metric.on_globe)
+        return not (self.is_search or self.metric.on_globe) and has_convex_sets(self.scene)
 
     @abstractmethod
     def _solve(self, progress: Progress | None, cancel: Cancel | None, **search: Any) -> Result: ...
@@ -63,8 +63,8 @@ class Problem(ABC):
     def require_solvable(self, method: str = "certified") -> None:
         if reason := self.refusal(method):
             raise Unsolvable(reason)
-        if region_of(self.scene).is_empty:
-            raise Unsolvable(NO_COMMON_POINT)
+        if (region := region_of(self.scene)).is_empty:
+            raise Unsolvable(region.why_empty)
 
     def completed(self, result: Result) -> Result:
         """With the fields that follow from the scene: the one facility's row, and the place on a map."""
@@ -86,9 +86,7 @@ class OneFacility(Problem):
     def first_answer(self, start: Array | None, progress: Progress | None = None) -> tuple[Result, bool]:
         if self.is_convex:
             return self.solve(progress), True
-        from heron_gui.solvers.globe.solve import quick_geodesic
-
-        result = self.completed(quick_geodesic(self.scene))
+        result = self.completed(solve_one_facility(self.scene, progress, quick=True))
         return result, result.status == "optimal"
 
     def _refusal(self, method: str) -> str:
@@ -97,6 +95,7 @@ class OneFacility(Problem):
         needs = {
             "the sum of distances, not the largest": self.objective.is_max,
             f"straight-line distances, not {self.metric.name.title()} ones": not self.metric.is_euclidean,
+            "convex sets": not has_convex_sets(self.scene),
             "a single constraint": len(constraints_of(self.scene)) > 1,
             "distances in a plane, not on the globe": self.metric.on_globe,
         }

@@ -11,6 +11,8 @@ OPEN_GAP = "rounding keeps the gap from closing"
 TOO_COARSE = "the coordinates are so large that their rounding is not small beside the distances"
 FALSE_BOUND = "the lower bound came out above the value, which is a fault in Heron; please report this scene"
 CANCELLED = "cancelled"
+UNFINISHED = "the search is not finished"
+NO_RADIUS = "no set with any weight is bounded, so a better point far away cannot be ruled out"
 
 
 class Proof(NamedTuple):

@@ -14,7 +14,7 @@ from heron_gui.files.sites.cells.pairs import is_geometry, is_wkt_point
 from heron_gui.files.sites.crs import CoordinateSystem, to_lonlat
 from heron_gui.files.sites.table import Pair, Table
 from heron_gui.geo.projection import MapProjection
-from heron_gui.sets import ConvexSet, Point, Polygon, Segment
+from heron_gui.sets import ClosedSet, Point, Polygon, Segment
 
 _SAME_AREA = 1e-9  # relative; a shape whose hull is no larger than this is convex
 
@@ -97,7 +97,7 @@ def transformed(shapes: Sequence[Any], system: CoordinateSystem | None, swapped:
 
 def convex_sets(
     shape: Any, projection: MapProjection | None, name: str, weight: float
-) -> Iterable[ConvexSet]:
+) -> Iterable[ClosedSet]:
     """The shape's convex hull on the scene's plane, or each point of a group."""
     import shapely
 

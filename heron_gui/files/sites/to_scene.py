@@ -9,7 +9,7 @@ from heron_gui.files.sites.site_list import SiteList
 from heron_gui.geo.projection import MapProjection
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene import Scene
-from heron_gui.sets import ConvexSet, Point, Points
+from heron_gui.sets import ClosedSet, Point, Points
 
 MOST_SEPARATE_SITES = 100
 _CLOUD_RUN = RunSettings(iterations=1000)  # every step passes over all the sites
@@ -46,7 +46,7 @@ def sites_scene(
     else:
         projection = None
     as_cloud = len(at) - len(sites.shapes) > MOST_SEPARATE_SITES
-    targets: list[ConvexSet] = [_cloud(sites, at)] if as_cloud else []
+    targets: list[ClosedSet] = [_cloud(sites, at)] if as_cloud else []
     for row in sites.shapes if as_cloud else range(len(at)):
         if progress and row % MOST_SEPARATE_SITES == 0:
             progress(0.5 + 0.5 * row / len(at))

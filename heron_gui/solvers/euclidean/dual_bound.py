@@ -15,7 +15,7 @@ import numpy as np
 from heron_gui.common.numerics import Array, rounding_unit
 from heron_gui.problem.anchoring import original_of
 from heron_gui.scene import Scene, constraints_of, packed_problem
-from heron_gui.sets import Affine, Box, ConvexSet, HalfSpace
+from heron_gui.sets import Affine, Box, ClosedSet, HalfSpace
 from heron_gui.sets.linear import Linear
 from heron_gui.solvers.euclidean.augmented_lagrangian import DualVectors
 
@@ -76,7 +76,7 @@ def _bound(
     return max(float((total[dim] - loss) / (1 + 2 * change)), 0.0)
 
 
-def _exact_rank(parts: Iterable[tuple[ConvexSet, Array, bool]], dim: int) -> int:
+def _exact_rank(parts: Iterable[tuple[ClosedSet, Array, bool]], dim: int) -> int:
     """Of the changes, from the numbers as given. Where those do not tell, `dim` is the safe answer."""
     if dim > _MAX_EXACT_DIMENSION:
         return dim
@@ -89,7 +89,7 @@ def _exact_rank(parts: Iterable[tuple[ConvexSet, Array, bool]], dim: int) -> int
     return dim - len(_null_space(normals, dim))
 
 
-def _exact_normals(shape: ConvexSet, normal: Array, scaled: bool) -> Sequence[_Exact] | None:
+def _exact_normals(shape: ClosedSet, normal: Array, scaled: bool) -> Sequence[_Exact] | None:
     if isinstance(shape, HalfSpace):
         return [tuple(map(Fraction, shape.normal))]
     if isinstance(shape, Box) and shape.angle % 90 == 0 and np.count_nonzero(normal) == 1:

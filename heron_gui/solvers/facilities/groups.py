@@ -7,8 +7,8 @@ import numpy as np
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancel
 from heron_gui.problem.metric import metric_of
-from heron_gui.scene import Scene, packed_problem
-from heron_gui.sets import ConvexSet, Points
+from heron_gui.scene import Scene, has_region, packed_problem
+from heron_gui.sets import ClosedSet, Points
 from heron_gui.solvers.facilities.allocation import Allocator, Rows
 from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.result import Result
@@ -22,7 +22,7 @@ def scene_of_rows(scene: Scene, rows: Rows, weights: Array | None = None) -> Sce
     packed = packed_problem(scene)
     owners = np.searchsorted(packed.first_rows, rows, side="right") - 1
     bounds = [*np.flatnonzero(np.diff(owners, prepend=-1)).tolist(), len(rows)]
-    targets: list[ConvexSet] = []
+    targets: list[ClosedSet] = []
     for owner, begin, end in zip(owners[bounds[:-1]].tolist(), bounds, bounds[1:], strict=False):
         target = scene.targets[owner]
         if isinstance(target, Points):
@@ -55,7 +55,7 @@ class GroupSolver:
 
     def _solve(self, rows: Rows) -> Result:
         scene, anchors = self.allocator.scene, self.allocator.function.anchors[rows]
-        if scene.constraint is None and (anchors == anchors[0]).all():  # a point common to all the targets
+        if not has_region(scene) and (anchors == anchors[0]).all():  # a point common to all the targets
             return result_of(Proof(anchors[0], 0.0, 0.0, 0.0), "certified", 0)
         self.work += 1 + len(rows) / _ROWS_PER_UNIT
         return solve_one_facility(scene_of_rows(scene, rows), cancel=self.cancel)

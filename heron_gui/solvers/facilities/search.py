@@ -22,10 +22,9 @@ from heron_gui.solvers.facilities.groups import GroupSolver
 from heron_gui.solvers.facilities.sites.model import SiteModel
 from heron_gui.solvers.facilities.sites.search import first_placement, search_sites
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.status import CANCELLED, Proof, result_of
+from heron_gui.solvers.status import CANCELLED, UNFINISHED, Proof, result_of
 
 METHOD = "search"
-UNFINISHED = "the search is not finished"
 _LOCAL = (
     "each facility is at the proved optimum for its own targets and no move that was tried lowers the cost, "
     "but a better arrangement is not ruled out"

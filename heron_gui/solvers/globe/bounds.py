@@ -14,7 +14,7 @@ from heron_gui.geo.ellipsoid import DISTANCE_ROUNDING, POLAR_RADIUS
 from heron_gui.geo.geodesic import Geodesics, Positions
 
 _CONVEX_RANGE = math.pi / 2 * POLAR_RADIUS  # the distance from a site is convex up to here
-_SMOOTH_RANGE = 3.1 * POLAR_RADIUS  # and smooth up to π·b, where the bound on its curvature is infinite
+SMOOTH_RANGE = 3.1 * POLAR_RADIUS  # and smooth up to π·b, where the bound on its curvature is infinite
 _MAX_CONCAVE_RADIUS = 100.0  # km; a larger cell gains little from the bound by concavity
 _SQUARE = 1.5 * np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]])  # its sides pass outside the unit disk
 _MAX_PAIRED_SITES = 5000  # pairing is a Python loop, and so many sites are seldom on one geodesic
@@ -34,16 +34,19 @@ def convex_bound(paths: Geodesics, weights: Array) -> float:
     return float(value - radius * residual - DISTANCE_ROUNDING * (total - weight_here))
 
 
+def concavity(distances: Array) -> Array:
+    """Across its gradient a distance d curves by at least cot(d/b)/b, which is no less than −concavity/b."""
+    return np.tan((distances.clip(_CONVEX_RANGE, SMOOTH_RANGE) - _CONVEX_RANGE) / POLAR_RADIUS)
+
+
 def disk_bounds(
     centres: Positions, radii: Array, sites: Positions, weights: Array, paths: Geodesics
 ) -> Array:
     """A bound over the geodesic disk about each centre. `paths` has a row for each centre."""
     distances, rho = paths.distances, radii[:, None]
     farthest = distances + rho
-    rough = farthest > _SMOOTH_RANGE
-    # Across its gradient a distance curves by at least cot(d/b)/b, which is −tan(d/b − π/2)/b.
-    concavity = np.tan((farthest.clip(_CONVEX_RANGE, _SMOOTH_RANGE) - _CONVEX_RANGE) / POLAR_RADIUS)
-    losses = concavity * (0.5 * rho**2 / POLAR_RADIUS)  # how far each distance may fall below its tangent
+    rough = farthest > SMOOTH_RANGE
+    losses = concavity(farthest) * (0.5 * rho**2 / POLAR_RADIUS)  # how far each may fall below its tangent
     east, north = paths.east, paths.north
     if rough.any():
         rows, columns = np.nonzero(rough)

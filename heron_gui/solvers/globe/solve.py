@@ -18,9 +18,8 @@ from heron_gui.solvers.globe.largest import MaxOnGlobe
 from heron_gui.solvers.globe.search import BranchAndBound, GlobeProblem, spread_positions
 from heron_gui.solvers.globe.total import SumOnGlobe
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.status import CANCELLED, OPEN_GAP, Proof, result_of
+from heron_gui.solvers.status import CANCELLED, OPEN_GAP, UNFINISHED, Proof, result_of
 
-_UNFINISHED = "the search of the whole globe is not finished"
 _SAMPLE_SITES = 500  # enough to choose a start
 _STARTS_PER_SIDE = 4  # of each face of the cube
 _HEAVY_STARTS = 32
@@ -52,7 +51,7 @@ def solve_geodesic(scene: Scene, progress: Progress | None = None, cancel: Cance
 def quick_geodesic(scene: Scene) -> Result:
     """The answer without branch and bound: proved for a regional list, and otherwise "stopped"."""
     result = solve_geodesic(scene, cancel=lambda: True)
-    return dataclasses.replace(result, reason=_UNFINISHED) if result.reason == CANCELLED else result
+    return dataclasses.replace(result, reason=UNFINISHED) if result.reason == CANCELLED else result
 
 
 def _centroid(sites: Positions, weights: Array) -> Positions:

@@ -15,7 +15,14 @@ from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import objective_of
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, constraints_of, packed_problem, require_targets
+from heron_gui.scene import (
+    Scene,
+    constraints_of,
+    has_convex_region,
+    has_convex_sets,
+    packed_problem,
+    require_targets,
+)
 from heron_gui.solvers.result import Batch, Result
 from heron_gui.solvers.status import CANCELLED
 
@@ -24,7 +31,13 @@ _BATCH_SECONDS = 0.01
 
 def is_euclidean_sum(scene: Scene) -> bool:
     """Whether one facility's problem is the paper's, which the quickest kernels solve."""
-    return not (objective_of(scene).is_max or metric_of(scene).is_slow or len(constraints_of(scene)) > 1)
+    return has_convex_sets(scene) and not (
+        objective_of(scene).is_max or metric_of(scene).is_slow or len(constraints_of(scene)) > 1
+    )
+
+
+def has_compiled_steps(scene: Scene) -> bool:
+    return has_convex_region(scene) and not metric_of(scene).on_globe
 
 
 def first_iterate(scene: Scene) -> Array:

@@ -18,6 +18,7 @@ from heron_gui.problem.intersection import project_onto_sets
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.region import common_region_of
 from heron_gui.scene import Scene
+from heron_gui.sets.base import unit
 from heron_gui.solvers.iterative.base import IterativeSolver
 from heron_gui.solvers.iterative.subgradient import Subgradient, step_scale
 from heron_gui.solvers.iterative.trace import open_trace, record_iterate
@@ -65,7 +66,7 @@ def _run(
 
 
 class GeneralSubgradient(IterativeSolver):
-    """In a plane or space, compiled."""
+    """Compiled, for a norm and a convex region."""
 
     name = Subgradient.name
 
@@ -80,8 +81,8 @@ class GeneralSubgradient(IterativeSolver):
         _run(self._problem, self._spaces, trace, self._next, (first, last), self._rule)
 
 
-class GlobeSubgradient(IterativeSolver):
-    """On a map of sites: steps are taken in the plane, along the geodesics' true directions."""
+class PlainSubgradient(IterativeSolver):
+    """In Python, for any region. On a map, steps are taken in the plane along the geodesics' directions."""
 
     name = Subgradient.name
 
@@ -99,4 +100,10 @@ class GlobeSubgradient(IterativeSolver):
             if k == marks[recorded]:
                 points[recorded], values[recorded] = self._next, best[0]
                 recorded += 1
-            self._next -= self._scale * k**-self.scene.run.step_power * gradient
+            self._next = self._project(self._next - self._scale * k**-self.scene.run.step_power * gradient)
+
+    def _project(self, x: Array) -> Array:
+        if not self.scene.run.onto_boundary:
+            return self.region.project(x)
+        centre, radius = self.region.members[0].packed[:2]
+        return centre + radius * np.array(unit(tuple(x - centre)) if (x != centre).any() else (1, 0))

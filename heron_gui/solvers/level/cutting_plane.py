@@ -15,14 +15,13 @@ from heron_gui.problem.search_radius import search_radius
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.solvers.level.level_method import LevelMethod
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.status import CANCELLED, OPEN_GAP, proof_within_rounding, result_of
+from heron_gui.solvers.status import CANCELLED, NO_RADIUS, OPEN_GAP, proof_within_rounding, result_of
 
 _FEW_TARGETS = 1000  # up to this many, the maximum is taken over all of them at every step
 _NEW_RADIUS = 0.01  # once the value has fallen to this share, a smaller radius is worth finding
 _MOST_AMPLIFICATION = 1e3  # the multipliers of constraints that only touch would excuse any gap
 _DIGITS = 15  # of the gap, at which progress is complete
 _PASSES_PER_REPORT = 64  # also without a gain, since the window interrupts a solve through its reports
-_NO_RADIUS = "no set with any weight is bounded, so a better point far away cannot be ruled out"
 
 
 class _Search:
@@ -101,6 +100,6 @@ def solve_cutting_plane(
         progress(1.0)
     x, value, method = search.x, search.value, search.method
     rounding = 2 * search.rounding + min(2 * method.bound_rounding, _MOST_AMPLIFICATION * search.rounding)
-    obstacle = CANCELLED if search.cancelled else _NO_RADIUS if search.radius == math.inf else OPEN_GAP
+    obstacle = CANCELLED if search.cancelled else NO_RADIUS if search.radius == math.inf else OPEN_GAP
     proof = proof_within_rounding(scene, x, value, method.lower_bound, rounding, obstacle)
     return result_of(proof, "certified", passes)

@@ -8,7 +8,7 @@ from typing import Protocol
 from heron_gui.common.convex_hull import convex_hull
 from heron_gui.errors import SceneError
 from heron_gui.scene import Scene
-from heron_gui.sets import ConvexSet, Points, Polygon
+from heron_gui.sets import ClosedSet, Points, Polygon
 from heron_gui.sets.base import decimal_sum
 from heron_gui.ui.gestures.tools import POINT, TOOLS, Drag
 from heron_gui.ui.models import Models, edits
@@ -167,7 +167,7 @@ class MoveStart(Gesture):
 
 
 class _Creation(Gesture):
-    def show(self, build: Callable[[], ConvexSet]) -> None:
+    def show(self, build: Callable[[], ClosedSet]) -> None:
         if self.models.toolbox.draws_constraint:
             self.preview(lambda: edits.add(self.scene, constraint=build()))
         else:

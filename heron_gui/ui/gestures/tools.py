@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from heron_gui.common.fields import Vector
-from heron_gui.sets import Ball, Box, ConvexSet, Ellipse, HalfSpace, Line, Point, Polygon, Ray, Segment
+from heron_gui.sets import Ball, Box, ClosedSet, Ellipse, HalfSpace, Line, Point, Polygon, Ray, Segment
 from heron_gui.sets.linear import Linear
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.render.plane_view import XY, PlaneView, lift
@@ -36,28 +36,28 @@ class Tool(NamedTuple):
     title: str
     key: str
     hint: str
-    build: Callable[[Drag], ConvexSet] | None = None
+    build: Callable[[Drag], ClosedSet] | None = None
 
 
-def _square(drag: Drag) -> ConvexSet:
+def _square(drag: Drag) -> ClosedSet:
     centre, half = drag.box(square=True)
     return Box(centre, half[0])
 
 
-def _disk(drag: Drag) -> ConvexSet:
+def _disk(drag: Drag) -> ClosedSet:
     return Ball(drag.point(drag.first), radius_to(drag.first, drag.last, drag.view))
 
 
-def _through(kind: type[Linear]) -> Callable[[Drag], ConvexSet]:
+def _through(kind: type[Linear]) -> Callable[[Drag], ClosedSet]:
     return lambda drag: kind((drag.point(drag.first), drag.point(drag.last)))
 
 
-def _half_plane(drag: Drag) -> ConvexSet:
+def _half_plane(drag: Drag) -> ClosedSet:
     x, y = (drag.view.without_noise(b - a) for a, b in zip(drag.first, drag.last, strict=True))
     return HalfSpace(drag.point(drag.first), drag.point((y, 0.0 - x)))
 
 
-def _triangle(drag: Drag) -> ConvexSet:
+def _triangle(drag: Drag) -> ClosedSet:
     return Polygon((drag.first, (drag.last[0], drag.first[1]), drag.last))
 
 

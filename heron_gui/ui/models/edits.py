@@ -14,7 +14,7 @@ from heron_gui.common import fields
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
 from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of, facility_numbers
-from heron_gui.sets import Ball, ConvexSet, Points
+from heron_gui.sets import Ball, ClosedSet, Points
 from heron_gui.sets.intersection import Intersection
 
 CONSTRAINT = -1  # the first constraint's key
@@ -49,7 +49,7 @@ def all_keys(scene: Scene) -> Keys:
     return (*constraint_keys(scene), *range(len(scene.targets)))
 
 
-def shape_of(scene: Scene, key: int) -> ConvexSet:
+def shape_of(scene: Scene, key: int) -> ClosedSet:
     return constraints_of(scene)[-1 - key] if is_constraint(key) else scene.targets[key]
 
 
@@ -75,7 +75,7 @@ def label_of(scene: Scene, key: int) -> str:
     return constraint_name(scene, -1 - key)
 
 
-def _with_sets(scene: Scene, targets: Sequence[ConvexSet], constraints: Sequence[ConvexSet]) -> Scene:
+def _with_sets(scene: Scene, targets: Sequence[ClosedSet], constraints: Sequence[ClosedSet]) -> Scene:
     run, constraint = scene.run, as_constraint(constraints)
     if run.onto_boundary and not isinstance(constraint, Ball):
         run = run.changed({"onto_boundary": False})
@@ -88,7 +88,7 @@ def _free_names(scene: Scene) -> Iterator[str]:
     return (name for name in names if name not in taken)
 
 
-def replace(scene: Scene, shapes: Mapping[int, ConvexSet]) -> Edit:
+def replace(scene: Scene, shapes: Mapping[int, ClosedSet]) -> Edit:
     targets, constraints = list(scene.targets), list(constraints_of(scene))
     for key, shape in shapes.items():
         if is_constraint(key):
@@ -177,13 +177,13 @@ def add_fixed(scene: Scene, points: Iterable[Vector]) -> Edit:
 
 
 def add(
-    scene: Scene, targets: Sequence[ConvexSet] = (), constraint: ConvexSet | Intersection | None = None
+    scene: Scene, targets: Sequence[ClosedSet] = (), constraint: ClosedSet | Intersection | None = None
 ) -> Edit:
     """No name, or a letter that is taken, becomes the next free letter. A taken word gets a number."""
     free, taken = _free_names(scene), {"", *(target.name for target in scene.targets)}
     used = taken | {target.name for target in targets}
 
-    def renamed(target: ConvexSet) -> ConvexSet:
+    def renamed(target: ClosedSet) -> ClosedSet:
         numbered = (f"{target.name} {number}" for number in itertools.count(2))
         choices = free if re.fullmatch(r"([A-Z]\d*)?", target.name) else numbered
         used.add(name := next(name for name in choices if name not in used))
@@ -196,7 +196,7 @@ def add(
     return Edit(added, tuple(sorted((*new_constraints, *range(len(scene.targets), len(added.targets))))))
 
 
-def _sets_of(scene: Scene, keys: Iterable[int]) -> tuple[list[ConvexSet], list[ConvexSet]]:
+def _sets_of(scene: Scene, keys: Iterable[int]) -> tuple[list[ClosedSet], list[ClosedSet]]:
     """The targets and the constraints with these keys, in the scene's order."""
     ordered = sorted(keys)
     return (

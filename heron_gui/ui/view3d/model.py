@@ -8,7 +8,7 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene
-from heron_gui.sets import ConvexSet, Points
+from heron_gui.sets import ClosedSet, Points
 from heron_gui.ui.models.edits import WHOLE, SiteSelection, shape_of
 from heron_gui.ui.render.plane_view import XY
 from heron_gui.ui.render.sets.drawing import PICK_PIXELS, Drawing
@@ -19,7 +19,7 @@ from heron_gui.ui.view3d.solids import SOLIDS, Solid
 
 class Body(NamedTuple):
     key: int
-    shape: ConvexSet
+    shape: ClosedSet
     solid: Solid
 
 

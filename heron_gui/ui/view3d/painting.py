@@ -10,7 +10,7 @@ from heron_gui.common import limits
 from heron_gui.common.convex_hull import convex_hull
 from heron_gui.common.numerics import Array
 from heron_gui.scene import constraints_of
-from heron_gui.sets import Box, ConvexSet, Points
+from heron_gui.sets import Box, ClosedSet, Points
 from heron_gui.ui.models.edits import is_constraint
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.background.grid import multiples, tick_text
@@ -84,7 +84,7 @@ def paint_lines(
 
 
 def _paint_common_region(
-    painter: QPainter, view: OrbitView, constraints: Sequence[ConvexSet], theme: Theme
+    painter: QPainter, view: OrbitView, constraints: Sequence[ClosedSet], theme: Theme
 ) -> None:
     if not any(one.bounded for one in constraints):
         centre = view.bounds.centre

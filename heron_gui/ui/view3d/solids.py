@@ -10,7 +10,7 @@ import numpy as np
 
 from heron_gui.common.fields import Vector
 from heron_gui.common.numerics import Array
-from heron_gui.sets import Affine, Ball, Box, ConvexSet, Ellipse, HalfSpace, Line, Point, Points, Ray, Segment
+from heron_gui.sets import Affine, Ball, Box, ClosedSet, Ellipse, HalfSpace, Line, Point, Points, Ray, Segment
 from heron_gui.sets.cone import complement
 from heron_gui.sets.linear import Linear
 from heron_gui.ui.render.clipping import clip_polygon, clip_to_box, line_in_box
@@ -135,7 +135,7 @@ def _affine(flat: Affine, bounds: SceneBounds) -> Solid:
     return Solid([(face, _FAINT) for face in _box_faces(bounds)], dots=np.array([flat.point]))
 
 
-SOLIDS: dict[type[ConvexSet], Callable[[Any, SceneBounds], Solid]] = {
+SOLIDS: dict[type[ClosedSet], Callable[[Any, SceneBounds], Solid]] = {
     Point: lambda point, _: _dot(point.at),
     Points: lambda cloud, _: Solid(dots=cloud.at),
     Box: _box,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, packed_problem, unchecked_copy
+from heron_gui.scene import Scene, has_region, packed_problem, unchecked_copy
 from heron_gui.solvers.problem import problem_of
 
 _FIRST_BEARING = np.radians(125)  # off the axes, along which symmetric scenes converge in one step
@@ -20,7 +20,7 @@ def played_scene(scene: Scene) -> Scene:
     length = packed.evaluate(centre).value / (packed.total_weight or 1.0)
     # Where all targets hold their mean, a start outside them needs their size.
     length = length or 2 * float(np.nan_to_num(packed.bounding_radii, posinf=0.0).max()) or 1.0
-    angles = _FIRST_BEARING + np.linspace(0, 2 * np.pi, _BEARINGS if scene.constraint else 1, endpoint=False)
+    angles = _FIRST_BEARING + np.linspace(0, 2 * np.pi, _BEARINGS if has_region(scene) else 1, endpoint=False)
     directions = np.resize(
         [np.cos(angles), np.sin(angles), np.sin(2 * angles) / -2], (scene.dimension, len(angles))
     ).T

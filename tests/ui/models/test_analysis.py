@@ -98,7 +98,10 @@ def test_a_tried_place_costs_more_and_is_checked_on_its_own_group(ui):
     assert ui.analysis_result().check.facts.optimal
     ui.models.analysis.try_place((47, 4))
     result = ui.analysis_result()
-    assert (result.shown.value - result.answer.value, result.checked_rows.tolist()) == (pytest.approx(10), [3])
+    assert (result.shown.value - result.answer.value, result.checked_rows.tolist()) == (
+        pytest.approx(10),
+        [3],
+    )
     assert not result.check.facts.optimal
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from heron_gui.common.numerics import Array
 from heron_gui.geo.ellipsoid import EQUATORIAL_RADIUS, POLAR_RADIUS
 from heron_gui.geo.geodesic import Positions
+from heron_gui.scene import has_region
 from heron_gui.sets import Point, Points
 from heron_gui.solvers.facilities.allocation import Allocator
 from heron_gui.solvers.facilities.clustering import cluster, padded
@@ -28,7 +29,7 @@ class SiteModel:
         self._projection = metric.projection if metric.on_globe else None
         self._turned = metric.name == "chebyshev" and scene.dimension == 2
         self.is_exact = (
-            scene.constraint is None
+            not has_region(scene)
             and (metric.name != "chebyshev" or scene.dimension <= 2)
             and all(isinstance(target, Point | Points) for target in scene.targets)
         )

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 from heron_gui.common import fields
 from heron_gui.common.formatting import exact, typed_number
 from heron_gui.scene import Scene, constraints_of
-from heron_gui.sets import ConvexSet, Points
+from heron_gui.sets import ClosedSet, Points
 from heron_gui.sets.base import per_axis
 from heron_gui.ui.gestures.editing import MoveStart
 from heron_gui.ui.kinds import kind_of
@@ -157,7 +157,7 @@ class ShapeForm(Form):
         for key in number_fields(shape) if alone else ():
             self._add_numbers(shape, key)
 
-    def _add_numbers(self, shape: ConvexSet, key: str) -> None:
+    def _add_numbers(self, shape: ClosedSet, key: str) -> None:
         value, reader, title = getattr(shape, key), shape.declared()[key], key.replace("_", " ").capitalize()
         notation = self.position_notation if reader in _POSITION_READERS else PlainNumbers()
         name, axes = _TITLES.get(key, title), shape_of_value(value)
@@ -204,7 +204,7 @@ class ShapeForm(Form):
             self._apply("Change Role", lambda scene: edits.swap_role(scene, self._keys[0]))
 
 
-def number_fields(shape: ConvexSet) -> list[str]:
+def number_fields(shape: ClosedSet) -> list[str]:
     return [
         key
         for key, reader in shape.declared().items()

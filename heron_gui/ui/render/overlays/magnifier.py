@@ -11,6 +11,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from heron_gui.common.formatting import superscript
+from heron_gui.common.identity import ByIdentity
 from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene, constraints_of, packed_problem
 from heron_gui.solvers.result import Batch
@@ -127,7 +128,7 @@ def magnifier_for(
     if min(view.width, view.height) < 1.6 * _SMALLEST_SIDE:
         return None
     marked = (*analysis_result.answer.result.x.tolist(), *analysis_result.start.tolist())
-    box = _emptiest_place(cast(Hashable, view), _Same(analysis_result.scene), marked)
+    box = _emptiest_place(cast(Hashable, view), ByIdentity(analysis_result.scene), marked)
     side = box.width()
     radius = float(distances(np.vstack(followed)).max())
     finest = _FINEST * max(float(np.abs(focus).max()), answer.mean_distance, view.pixel)
@@ -140,19 +141,6 @@ def magnifier_for(
         _plane(view, analysis_result, focus),
         pixel,
     )
-
-
-class _Same:
-    """A cache key that compares by identity, since hashing a large scene is slow."""
-
-    def __init__(self, scene: Scene) -> None:
-        self.scene = scene
-
-    def __hash__(self) -> int:
-        return id(self.scene)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.scene is self.scene
 
 
 def _target_boxes(view: View, scene: Scene) -> Array:
@@ -169,7 +157,7 @@ def _target_boxes(view: View, scene: Scene) -> Array:
 
 
 @lru_cache(2)
-def _emptiest_place(view: View, same: _Same, marked: tuple[float, ...]) -> QRectF:
+def _emptiest_place(view: View, scene: ByIdentity, marked: tuple[float, ...]) -> QRectF:
     """Along the view's edges, and smaller if that hides less. `marked` holds x* and the start.
 
     It depends on nothing that changes during a run, so the inset stays in one place.
@@ -184,7 +172,7 @@ def _emptiest_place(view: View, same: _Same, marked: tuple[float, ...]) -> QRect
             places.append((x, y, x + side, y + side + _BAR_HEIGHT))
     marks = view.to_pixels(np.reshape(marked, (2, -1)))
     obstacles = np.vstack(
-        [np.hstack([marks - _MARK_CLEARANCES, marks + _MARK_CLEARANCES]), _target_boxes(view, same.scene)]
+        [np.hstack([marks - _MARK_CLEARANCES, marks + _MARK_CLEARANCES]), _target_boxes(view, *scene.objects)]
     )
     boxes = np.array(places)[:, None]
     hides: Any = ((boxes[..., :2] < obstacles[:, 2:]) & (boxes[..., 2:] > obstacles[:, :2])).all(axis=2)

@@ -13,7 +13,7 @@ from heron_gui.sets import (
     Affine,
     Ball,
     Box,
-    ConvexSet,
+    ClosedSet,
     Ellipse,
     HalfSpace,
     Line,
@@ -48,10 +48,10 @@ _MOST_VERTEX_HANDLES = 200
 class Handle(NamedTuple):
     role: Literal["radius", "corner", "vertex", "new vertex", "rotation"]
     at: XY
-    drag: Callable[[XY], ConvexSet]  # the shape with the handle at a new place
+    drag: Callable[[XY], ClosedSet]  # the shape with the handle at a new place
     pivot: XY | None = None  # what a rotation turns about
     base: XY | None = None  # where the line to a rotation handle begins
-    without: Callable[[], ConvexSet] | None = None  # the shape with this vertex removed
+    without: Callable[[], ClosedSet] | None = None  # the shape with this vertex removed
 
 
 class Adapter(NamedTuple):
@@ -84,7 +84,7 @@ class _Frame(NamedTuple):
 
 
 def _rotation_handles(shape: Box | Ellipse, frame: _Frame, view: PlaneView) -> list[Handle]:
-    def turned(to: XY) -> ConvexSet:
+    def turned(to: XY) -> ClosedSet:
         degrees = math.degrees(math.atan2(frame.centre[0] - to[0], to[1] - frame.centre[1]))
         return shape.changed(angle=round(degrees, 1) + 0.0)
 
@@ -108,7 +108,7 @@ def _box_figure(box: Box, axes: Axes) -> Figure:
 def _box_handles(box: Box, view: PlaneView) -> list[Handle]:
     frame = _Frame.of(box, view.axes)
 
-    def resized(corner: XY, to: XY) -> ConvexSet:
+    def resized(corner: XY, to: XY) -> ClosedSet:
         held = frame._replace(centre=frame.boundary_point((-corner[0], -corner[1])))
         x, y = (view.without_noise(side / 2) for side in held.to_local(to))
         half: Any = lift((abs(x), abs(y)), view.axes, box.half_axes)
@@ -132,7 +132,7 @@ def _ellipse_figure(ellipse: Ellipse, axes: Axes) -> Figure:
 def _ellipse_handles(ellipse: Ellipse, view: PlaneView) -> list[Handle]:
     frame = _Frame.of(ellipse, view.axes)
 
-    def stretched(side: XY, to: XY) -> ConvexSet:
+    def stretched(side: XY, to: XY) -> ClosedSet:
         x, y = (view.without_noise(abs(length)) for length in frame.to_local(to))
         radii = (x, frame.half[1]) if side[0] else (frame.half[0], y)
         return ellipse.changed(radii=lift(radii, view.axes, ellipse.half_axes))
@@ -154,7 +154,7 @@ def _ball_figure(ball: Ball, axes: Axes) -> Figure:
 def _ball_handles(ball: Ball, view: PlaneView) -> list[Handle]:
     x, y = centre = flatten(ball.center, view.axes)
 
-    def resized(to: XY) -> ConvexSet:
+    def resized(to: XY) -> ClosedSet:
         return ball.changed(radius=radius_to(centre, to, view))
 
     return [Handle("radius", (x + ball.radius * i, y + ball.radius * j), resized) for i, j in _COMPASS]
@@ -168,7 +168,7 @@ def _linear_figure(shape: Linear, axes: Axes) -> Figure:
 
 
 def _linear_handles(shape: Linear, view: PlaneView) -> list[Handle]:
-    def moved(end: int, to: XY) -> ConvexSet:
+    def moved(end: int, to: XY) -> ClosedSet:
         points = list(shape.points)
         points[end] = lift(to, view.axes, points[end])
         return shape.changed(points=points)
@@ -187,7 +187,7 @@ def _halfspace_handles(side: HalfSpace, view: PlaneView) -> list[Handle]:
     (x, y), normal = flatten(side.point, view.axes), flatten(side.normal, view.axes)
     length = math.hypot(*normal)
 
-    def turned(to: XY) -> ConvexSet:
+    def turned(to: XY) -> ClosedSet:
         cosine, sine = rotation(round(math.degrees(math.atan2(to[1] - y, to[0] - x)), 1), 2)
         return side.changed(normal=lift((length * cosine, length * sine), view.axes, side.normal))
 
@@ -218,7 +218,7 @@ def _polygon_handles(polygon: Polygon, view: PlaneView) -> list[Handle]:
         return []
     corners = [flatten(corner, view.axes) for corner in convex_hull(polygon.vertices)]
 
-    def hull(points: list[XY], *more: XY) -> ConvexSet:
+    def hull(points: list[XY], *more: XY) -> ClosedSet:
         return polygon.changed(vertices=convex_hull([*points, *more]))
 
     handles = []
@@ -237,7 +237,7 @@ def _box_noun(box: Box) -> str:
     return flat if box.dimension == 2 else solid
 
 
-ADAPTERS: dict[type[ConvexSet], Adapter] = {
+ADAPTERS: dict[type[ClosedSet], Adapter] = {
     Point: Adapter(lambda _: "point", lambda point, axes: Dot(flatten(point.at, axes))),
     Points: Adapter(
         lambda _: "points", lambda cloud, axes: Cloud(flatten_all(cloud.at, axes), cloud.weights)
@@ -260,7 +260,7 @@ ADAPTERS: dict[type[ConvexSet], Adapter] = {
 }
 
 
-def noun_of(shape: ConvexSet) -> str:
+def noun_of(shape: ClosedSet) -> str:
     if shape.dimension == 1 and 0 < shape.packed.bounding_radius < math.inf:
         return "interval"
     return ADAPTERS[type(shape)].noun(shape)

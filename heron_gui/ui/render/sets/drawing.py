@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene, packed_problem
-from heron_gui.sets import ConvexSet, Points
+from heron_gui.sets import ClosedSet, Points
 from heron_gui.ui.models.edits import WHOLE, SiteSelection, constraint_keys, shape_of
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView, flatten, flatten_all
@@ -30,7 +30,7 @@ _MOST_PICK_CANDIDATES = 60
 
 class Item(NamedTuple):
     key: int
-    shape: ConvexSet
+    shape: ClosedSet
     figure: Figure
 
 

@@ -12,7 +12,7 @@ from heron_gui.common.numerics import Array
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.region import region_of
 from heron_gui.scene import Scene, as_constraint
-from heron_gui.sets import ConvexSet
+from heron_gui.sets import ClosedSet
 from heron_gui.ui.render.ray_casting import convex_outline
 
 _ANGLES = np.linspace(0, math.tau, 32, endpoint=False)
@@ -20,13 +20,13 @@ _FAR = 12  # in sizes of the constraints; from there the nearest point of Ω is 
 _SLICE_GRID = np.stack(np.meshgrid(*[np.linspace(-1, 1, 15)] * 2), axis=-1).reshape(-1, 2)
 
 
-def projected_outline(constraints: Sequence[ConvexSet], basis: Array) -> Array:
+def projected_outline(constraints: Sequence[ClosedSet], basis: Array) -> Array:
     """Points of Ω round its silhouette, as seen in the plane that two orthonormal rows span."""
     return _projected_outline(tuple(constraints), tuple(map(tuple, basis.tolist())))
 
 
 @lru_cache(2)
-def _projected_outline(constraints: tuple[ConvexSet, ...], basis: tuple[Vector, ...]) -> Array:
+def _projected_outline(constraints: tuple[ClosedSet, ...], basis: tuple[Vector, ...]) -> Array:
     region = region_of(Scene([], as_constraint(constraints)))
     anchors = np.array([one.packed.anchor for one in constraints])
     if region.is_empty:
@@ -43,11 +43,11 @@ def _projected_outline(constraints: tuple[ConvexSet, ...], basis: tuple[Vector, 
 
 
 @lru_cache(2)
-def _total_distance(constraints: tuple[ConvexSet, ...]) -> Callable[[Array], Array]:
+def _total_distance(constraints: tuple[ClosedSet, ...]) -> Callable[[Array], Array]:
     return cost_function_of(Scene([one.changed(weight=1.0) for one in constraints])).values
 
 
-def slice_outline(constraints: Sequence[ConvexSet], centre: Array, basis: Array, radius: float) -> Array:
+def slice_outline(constraints: Sequence[ClosedSet], centre: Array, basis: Array, radius: float) -> Array:
     """The corners of Ω's slice by the plane through `centre`, out to `radius`. None if it has no area."""
     distances = _total_distance(tuple(constraints))
 
