@@ -12,7 +12,7 @@ _CANNOT_WRITE = 1
 
 
 def _parser() -> Parser:
-    parser = Parser("heron-solve", "Find the point of a convex set with the least summed distance to others.")
+    parser = Parser("heron-solve", "Find the point of a set with the least summed distance to others.")
     parser.add_argument(
         "file", metavar="FILE", help="a scene (JSON), or a file of sites (CSV, xlsx, GeoJSON, ...)"
     )
@@ -31,6 +31,11 @@ def _parser() -> Parser:
     problem.add_argument("--ignore-weights", action="store_true", help="count every weight but 0 as 1")
     problem.add_argument("--facilities", metavar="N", help="how many points to place")
     problem.add_argument("--fixed", metavar="FILE", help="facilities that exist already, as a file of sites")
+    problem.add_argument("--inside", metavar="FILE", help="place only in this file's areas and on its lines")
+    problem.add_argument(
+        "--avoid", metavar="FILE", action="append", help="place nothing in this file's areas"
+    )
+    problem.add_argument("--on-land", action="store_true", help="on a map, place nothing in a sea or lake")
     problem.add_argument("--seconds", metavar="S", help="with several facilities, search for this long")
     parser.add_run_options()
     parser.add_table_options()

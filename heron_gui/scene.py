@@ -248,8 +248,7 @@ def site_name(scene: Scene, index: int, site: int) -> str:
     return (target.names and target.names[site]) or f"{name} [{site + 1}]"
 
 
-def constraint_name(scene: Scene, index: int) -> str:
-    constraints = constraints_of(scene)
+def constraint_name(constraints: Sequence[ClosedSet], index: int) -> str:
     return "Ω" if len(constraints) <= 1 else constraints[index].name or "Ω" + superscript(index + 1)
 
 

@@ -18,7 +18,8 @@ from heron_gui.packed import evaluation
 from heron_gui.packed.vectorised import BLOCK
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.scene import Scene
-from heron_gui.sets import Ball, Box, Ellipse, HalfSpace, Point, Points, Polygon, Segment
+from heron_gui.sets import Ball, Box, Ellipse, HalfSpace, Point, Points, Polygon, Segment, Union
+from heron_gui.sets.area import Polyline
 from heron_gui.sets.intersection import Intersection
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.solvers.problem import problem_of
@@ -37,6 +38,9 @@ def every_kind_of_scene() -> Iterator[Scene]:
     yield from (scene, shapes, sites, on_map, on_map.changed(facilities=2), sites.changed(objective="max"))
     yield scene.changed(constraint=Intersection([Ball((0, 0), 1), Ball((1, 0), 1)]))
     yield from (shapes.changed(norm="manhattan"), shapes.changed(facilities=2))
+    road = Polyline(((0, 0), (1, 1), (2, 0)))
+    roads = scene.changed(targets=[road, Union((road, Point((5, 5))))], avoid=[Ball((0, 0), 0.5)])
+    yield from (on_map.changed(on_land=True), roads, roads.changed(norm="manhattan"))
 
 
 def compile_kernels() -> None:

@@ -24,7 +24,7 @@ LEFT, NONE, SHIFT = (
     Qt.KeyboardModifier.NoModifier,
     Qt.KeyboardModifier.ShiftModifier,
 )
-PATIENCE = 120_000  # a cold run compiles the solver
+PATIENCE = 60_000  # a cold run compiles the solver
 
 
 def example(name):

@@ -21,11 +21,14 @@ from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
 
+_MOST_NAMED = 5
+
 
 class FacilityRow(NamedTuple):
     number: int
     x: Array
     fixed: bool
+    in_water: bool
     sites: int
     weight: float
     cost: float
@@ -57,6 +60,11 @@ class Answer:
         self.mean_distance = float(self.weights @ self.distances) / (self.total_weight or 1.0)
         self.greatest_distance = float(np.max(self.distances, where=self.weights > 0, initial=0.0))
         self.optimal_value = optimal_value_of(scene, result)
+        self.in_water = np.zeros(len(self.positions), bool)  # a fixed facility is never flagged
+        if scene.projection:
+            from heron_gui.problem.land import in_water
+
+            self.in_water[: scene.facilities] = in_water(scene, self.positions[: scene.facilities])
 
     @property
     def has_several(self) -> bool:
@@ -73,6 +81,7 @@ class Answer:
         weights = SUM.by_group(groups, self.weights, count)
         columns = (
             np.arange(count) >= self.scene.facilities,
+            self.in_water,
             np.bincount(groups, minlength=count),
             weights,
             self.objective.by_group(groups, costs, count),
@@ -134,6 +143,20 @@ class Answer:
         return "Each distance is multiplied by its weight, so light sites may be left far away."
 
     @property
+    def water_note(self) -> str:
+        numbers = sorted(np.array(facility_numbers(self.scene))[self.in_water].tolist())
+        if not (numbers and self.has_several):
+            return "The place is in water." * bool(numbers)
+        if len(numbers) > _MOST_NAMED:
+            return f"{len(numbers):,} facilities stand in water."
+        listed = ", ".join(map(str, numbers))
+        return (
+            f"Facility {listed} stands in water."
+            if len(numbers) == 1
+            else f"Facilities {listed} stand in water."
+        )
+
+    @property
     def value_unit(self) -> str:
         return self.metric.unit and " weighted" * self.is_weighted + self.metric.unit
 
@@ -141,7 +164,7 @@ class Answer:
         """By their headings. `digits` and `most` limit the coordinates."""
         facility, projection = self.facilities[row], self.metric.projection
         return {
-            "facility": f"{facility.number}{' fixed' * facility.fixed}",
+            "facility": f"{facility.number}{' fixed' * facility.fixed}{' in water' * facility.in_water}",
             "place": self.metric.place_text(facility.x, self.mean_distance, digits, most),
             **(
                 {"nearest town": nearest_town(*projection.to_degrees(facility.x)).short_text}

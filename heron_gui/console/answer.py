@@ -23,13 +23,14 @@ def as_json(answer: Answer, iterates: Batch | None, within: float | None) -> str
     data |= {key: getattr(result, key) for key in ("reason", "lonlat") if getattr(result, key)}
     if result.lonlat:
         data["nearest_town"] = nearest_town(*result.lonlat).text
+        data["in_water"] = bool(answer.in_water.any())
         data |= {"mean_distance": answer.mean_distance, "greatest_distance": answer.greatest_distance}
     if within is not None:
         data["within"] = {"distance": within, "share": answer.share_within(within)}
     if answer.has_several:
         data["facilities"] = [
             {"number": one.number, "x": one.x.tolist()}
-            | ({"lonlat": projection.to_degrees(one.x)} if projection else {})
+            | ({"lonlat": projection.to_degrees(one.x), "in_water": one.in_water} if projection else {})
             | {"fixed": one.fixed, "targets": one.sites, "weight": one.weight, "cost": one.cost}
             for one in answer.facilities
         ]
@@ -56,7 +57,10 @@ def _place_lines(answer: Answer, within: float | None) -> dict[str, str]:
     if not answer.has_several:
         place = metric.place_text(result.x, answer.mean_distance, _DIGITS, limits.DIMENSION)
         lines = (
-            {"place": place, "nearest town": nearest_town(*result.lonlat).text}
+            {
+                "place": place + ", in water" * bool(answer.in_water[0]),
+                "nearest town": nearest_town(*result.lonlat).text,
+            }
             if result.lonlat
             else {"x": place}
         )

@@ -5,7 +5,7 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,8 +19,8 @@ from heron_gui.common.streams import write_output
 from heron_gui.console.answer import as_json, as_text
 from heron_gui.console.arguments import INTERRUPTED, Parser, flag_of, run_overrides, table_options
 from heron_gui.errors import SceneError
+from heron_gui.files.companions import allowed_zone, avoided_zone, facility_positions, read_companion
 from heron_gui.files.export.site_export import require_exportable, write_sites
-from heron_gui.files.fixed import read_fixed
 from heron_gui.files.loading import read_any
 from heron_gui.files.text import naming
 from heron_gui.kernels.compiler import on_compiling
@@ -78,9 +78,22 @@ def _problem_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
 def _read_scene(arguments: argparse.Namespace) -> tuple[Scene, list[str]]:
     overrides, options = _problem_overrides(arguments), table_options(arguments)
     scene, notices = read_any(arguments.file, options)
+
+    def read(path: str, take: Callable[[Scene, Scene], Any]) -> Any:
+        taken, more = read_companion(path, scene, options, take)
+        notices.extend(more)
+        return taken
+
     if arguments.fixed is not None:
-        overrides["fixed"], fixed_notices = read_fixed(arguments.fixed, scene, options)
-        notices += fixed_notices
+        overrides["fixed"] = read(arguments.fixed, facility_positions)
+    if arguments.inside is not None:
+        overrides["constraint"] = read(arguments.inside, allowed_zone)
+    if arguments.avoid:
+        overrides["avoid"] = [read(path, avoided_zone) for path in arguments.avoid]
+    if arguments.on_land:
+        if not scene.projection:
+            raise SceneError("needs a map, and these sites have no longitudes and latitudes", "--on-land")
+        overrides["on_land"] = True
     if overrides:  # another norm is taken in a map's plane, which may then be too small
         notices = [notice for notice in notices if notice != metric_of(scene).warning(scene)]
         scene = scene.changed(**overrides)
@@ -101,7 +114,11 @@ def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
     out = Path(arguments.out)
     with naming(out):
         require_exportable(scene, out.suffix.lower())
-    if out.exists() and any(out.samefile(read) for read in (arguments.file, arguments.fixed) if read):
+    if out.exists() and any(
+        out.samefile(read)
+        for read in (arguments.file, arguments.fixed, arguments.inside, *(arguments.avoid or ()))
+        if read
+    ):
         raise SceneError("would overwrite a file that is being read", "--out")
     if not out.parent.is_dir():
         raise SceneError(f"{out} cannot be written: its folder does not exist")
@@ -124,9 +141,10 @@ def _run(parser: Parser, arguments: argparse.Namespace, pressed: threading.Event
         compile_ahead()
     with naming(arguments.file), _ctrl_c_cancels(pressed) as cancel, _progress_bar() as progress:
         result, history = solve_recorded(scene, method, progress, cancel, seconds, settings)
+    answer, iterates = Answer(scene, result), round_rows(history) if history and arguments.table else None
+    notices.append(answer.water_note and f"{answer.water_note} Use --on-land to keep to the land.")
     for notice in filter(None, notices):
         parser.say(f"warning: {notice}")
-    answer, iterates = Answer(scene, result), round_rows(history) if history and arguments.table else None
     write_output((as_json if arguments.json else as_text)(answer, iterates, within) + "\n")
     if arguments.out is not None:  # after the answer, so that a failure here does not lose a long search
         try:

@@ -15,6 +15,7 @@ from heron_gui.files.sites.site_file import SITE_SUFFIXES as SITE_SUFFIXES
 from heron_gui.files.sites.site_list import read_site_list
 from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.files.text import decode, naming, opening_text, read_bytes
+from heron_gui.geo.projection import MapProjection
 from heron_gui.problem.metric import metric_of
 from heron_gui.scene import Scene
 
@@ -56,9 +57,12 @@ def holds_sites(path: str | os.PathLike[str], data: bytes) -> bool:
 
 
 def read_any(
-    path: str | os.PathLike[str], options: TableOptions, progress: Progress | None = None
+    path: str | os.PathLike[str],
+    options: TableOptions,
+    progress: Progress | None = None,
+    projection: MapProjection | None = None,
 ) -> tuple[Scene, list[str]]:
-    """A scene from either kind of file, and what its reader should be told about it."""
+    """A scene from either kind of file, and what its reader should be told. Sites go onto `projection`."""
     with naming(path):
         data = read_bytes(path)
         if holds_sites(path, data):
@@ -70,7 +74,7 @@ def read_any(
             sites = read_site_list(table, options, part_of(progress, 0.7, 0.85))
             del table
             scene, notices = (
-                sites_scene(sites, Path(path).stem, None, part_of(progress, 0.85, 1)),
+                sites_scene(sites, Path(path).stem, projection, part_of(progress, 0.85, 1)),
                 sites.notices,
             )
         elif options != TableOptions(encoding=options.encoding, skip_bad_rows=options.skip_bad_rows):

@@ -140,7 +140,7 @@ def nearest_edge(tree: Pointer, norm: int, x: float, y: float) -> int:
     while leaf < int(tree[2]):  # a near leaf first, so that most boxes can be skipped
         leaf *= 2
         leaf += _box_distance(tree, leaf + 1, norm, x, x, y) < _box_distance(tree, leaf, norm, x, x, y)
-    least, nearest, near_leaf, after = np.inf, np.intp(0), leaf, np.intp(0)
+    least, nearest, near_leaf, after = np.inf, 0, leaf, np.intp(0)
     while leaf:
         first, last = edges_in(tree, leaf)
         for index in range(first, last if after != near_leaf else first):

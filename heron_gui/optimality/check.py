@@ -192,7 +192,9 @@ def _normal_cone(
 def _names(scene: Scene, members: Sequence[ClosedSet], active: tuple[int, ...]) -> tuple[str, ...]:
     given = len(constraints_of(scene))
     names = (
-        constraint_name(scene, index) if index < given else members[index].name or "an avoided zone"
+        constraint_name(constraints_of(scene), index)
+        if index < given
+        else members[index].name or "an avoided zone"
         for index in active
     )
     return tuple(names) if len(members) > 1 else ()

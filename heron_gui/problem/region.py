@@ -1,5 +1,6 @@
 """The set Ω in which the answer must lie."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -16,6 +17,8 @@ from heron_gui.problem import intersection
 from heron_gui.problem.cuts import empty_cuts
 from heron_gui.scene import Scene, constraints_of, has_convex_region, has_region, packed_problem
 from heron_gui.sets import ClosedSet
+
+_OPPOSITE = -1 + 1e-6  # a cosine
 
 
 class Region(Protocol):
@@ -105,3 +108,10 @@ def region_of(scene: Scene) -> Region:
 
         return plane_region_of(scene)
     return common_region_of(scene) if len(constraints_of(scene)) > 1 else SingleSet(scene)
+
+
+def only_touch(members: Sequence[ClosedSet], x: Array, tolerance: float) -> bool:
+    """Whether the normals of two sets at x are opposite, so that no multipliers can prove x."""
+    cones = [one.normal_cone(x - one.packed.anchor, tolerance) for one in members]
+    normals = [np.vstack([cone.rays, cone.lines, -cone.lines]) for cone in cones if not cone.is_zero]
+    return any((one @ other.T).min() < _OPPOSITE for one, other in itertools.combinations(normals, 2))

@@ -25,7 +25,8 @@ def _plain(value: Any) -> Any:
 
 def set_entries(shape: ClosedSet) -> dict[str, Any]:
     """Its type, and each field that is not at its default, as the set holds it."""
-    entries, defaults = {"type": shape.type_names[0]}, SET_DEFAULTS[type(shape)]
+    entries: dict[str, Any] = {"type": shape.type_names[0]}
+    defaults = SET_DEFAULTS[type(shape)]
     for key in shape.declared():
         value = getattr(shape, key)
         if key not in defaults or isinstance(value, np.ndarray) or value != defaults[key]:

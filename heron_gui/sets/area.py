@@ -139,7 +139,7 @@ class Area(EdgeSet):
             shapely.Polygon(np.array(outer), list(map(np.array, holes))) for outer, *holes in self.polygons
         ]
         for index in np.flatnonzero(~shapely.is_valid(parts)):
-            raise SceneError(f"is not a valid outline: {_outline_fault(parts[index])}", f"polygons[{index}]")
+            raise SceneError(f"is not a valid outline: {outline_fault(parts[index])}", f"polygons[{index}]")
         vars(self)["outline"] = parts[0] if len(parts) == 1 else shapely.union_all(parts)
         return packed_edges(edges_along(rings_of(self.outline)), edge_tree.INSIDE)
 
@@ -149,7 +149,7 @@ class Area(EdgeSet):
         )
 
 
-def _outline_fault(polygon: "shapely.Geometry") -> str:
+def outline_fault(polygon: "shapely.Geometry") -> str:
     """Such as "self-intersection at (1, 1)"."""
     import shapely
 

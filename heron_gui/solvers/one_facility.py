@@ -1,28 +1,34 @@
 """Chooses the quickest solver that proves one facility's place. Most are imported on first use."""
 
+import dataclasses
+import math
 from functools import partial
+
+import numpy as np
 
 from heron_gui.common.progress import Cancel, Progress
 from heron_gui.problem.metric import metric_of
+from heron_gui.problem.region import only_touch, region_of
 from heron_gui.scene import Scene, has_convex_sets, has_region
 from heron_gui.solvers.euclidean.certified import solve_certified
 from heron_gui.solvers.iterative.base import is_euclidean_sum
 from heron_gui.solvers.result import Result
+from heron_gui.solvers.status import ONLY_TOUCH, OPEN_GAP, TOO_COARSE
+
+_TOUCHING = 1e-7  # of the smallest constraint's size
 
 
-def solve_one_facility(
+def _solve(
     scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None, *, quick: bool = False
 ) -> Result:
-    """If `quick`, a global search that would take longer than a frame is left "stopped"."""
+
     if is_euclidean_sum(scene):
         return solve_certified(scene, progress, cancel)
     on_globe = metric_of(scene).on_globe
     if not has_convex_sets(scene) or (on_globe and has_region(scene)):
         from heron_gui.solvers.nonconvex.solve import solve_nonconvex
 
-        return solve_nonconvex(
-            scene, partial(solve_one_facility, cancel=cancel, quick=quick), progress, cancel, quick
-        )
+        return solve_nonconvex(scene, partial(_solve, cancel=cancel, quick=quick), progress, cancel, quick)
     if on_globe:
         from heron_gui.solvers.globe.solve import quick_geodesic, solve_geodesic
 
@@ -30,3 +36,15 @@ def solve_one_facility(
     from heron_gui.solvers.level.cutting_plane import solve_cutting_plane
 
     return solve_cutting_plane(scene, progress, cancel)
+
+
+def solve_one_facility(
+    scene: Scene, progress: Progress | None = None, cancel: Cancel | None = None, *, quick: bool = False
+) -> Result:
+    """If `quick`, a global search that would take longer than a frame is left "stopped"."""
+    result = _solve(scene, progress, cancel, quick=quick)
+    if result.reason in (OPEN_GAP, TOO_COARSE) and len(members := region_of(scene).members) > 1:
+        size = min(one.packed.bounding_radius or math.inf for one in members)
+        if only_touch(members, result.x, _TOUCHING * min(size, 1 + float(np.abs(result.x).max()))):
+            return dataclasses.replace(result, reason=ONLY_TOUCH)
+    return result

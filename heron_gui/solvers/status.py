@@ -13,6 +13,9 @@ FALSE_BOUND = "the lower bound came out above the value, which is a fault in Her
 CANCELLED = "cancelled"
 UNFINISHED = "the search is not finished"
 NO_RADIUS = "no set with any weight is bounded, so a better point far away cannot be ruled out"
+ONLY_TOUCH = (
+    "the constraints only touch here, so rounding them moves the least value more than a proof allows"
+)
 
 
 class Proof(NamedTuple):

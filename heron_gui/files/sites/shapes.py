@@ -14,9 +14,8 @@ from heron_gui.files.sites.cells.pairs import is_geometry, is_wkt_point
 from heron_gui.files.sites.crs import CoordinateSystem, to_lonlat
 from heron_gui.files.sites.table import Pair, Table
 from heron_gui.geo.projection import MapProjection
-from heron_gui.sets import ClosedSet, Point, Polygon, Segment
-
-_SAME_AREA = 1e-9  # relative; a shape whose hull is no larger than this is convex
+from heron_gui.sets import ClosedSet, Point
+from heron_gui.sets.area import outline_fault
 
 
 def require_shape_count(count: int) -> None:
@@ -60,17 +59,13 @@ def shape_notices(table: Table, shapes: Mapping[int, Any]) -> list[str]:
     rows, geometries = np.array(list(shapes)), list(shapes.values())
     if not np.isfinite(shapely.get_coordinates(geometries)).all():
         raise SceneError("an area or a line has a vertex that is not a finite number")
-    hulls = shapely.convex_hull(geometries)
-    groups = shapely.get_dimensions(geometries) == 0
-    larger = shapely.area(hulls) > shapely.area(geometries) * (1 + _SAME_AREA)
-    longer = (shapely.get_dimensions(hulls) == 1) & (
-        shapely.length(hulls) > shapely.length(geometries) * (1 + _SAME_AREA)
-    )
+    groups, (parts, owners) = shapely.get_dimensions(geometries) == 0, shapely.get_parts(geometries, True)
+    is_faulty = (shapely.get_dimensions(parts) == 2) & ~shapely.is_valid(parts)
     notices = []
-    if len(changed := rows[(larger | longer) & ~groups]):
+    if len(changed := rows[np.unique(owners[is_faulty])]):
         notices.append(
-            f"Only convex sets can be targets, so {counted(len(changed), 'shape')} "
-            f"grew to the convex hull: {table.name_rows(changed)}."
+            f"Repaired {counted(len(changed), 'invalid outline')} in {table.name_rows(changed)}. "
+            f"The first fault was: {outline_fault(parts[is_faulty][0])}."
         )
     if len(split := rows[groups & (shapely.get_num_coordinates(geometries) > 1)]):
         notices.append(
@@ -95,19 +90,15 @@ def transformed(shapes: Sequence[Any], system: CoordinateSystem | None, swapped:
     return list(shapely.transform(np.array(shapes, dtype=object), convert))
 
 
-def convex_sets(
+def sets_of_shape(
     shape: Any, projection: MapProjection | None, name: str, weight: float
 ) -> Iterable[ClosedSet]:
-    """The shape's convex hull on the scene's plane, or each point of a group."""
+    """The shape on the scene's plane, or each point of a group."""
     import shapely
 
-    vertices = shapely.get_coordinates(shape)
-    vertices = projection.to_plane(vertices) if projection else vertices
-    if shapely.get_dimensions(shape) > 0 and len(vertices) > 1:
-        corners = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(vertices))).tolist()
-        if len(corners) > 2:
-            return [Polygon(corners[:-1], name=name, weight=weight)]
-        if len(corners) == 2:
-            return [Segment(corners, name=name, weight=weight)]
-        vertices = vertices[:1]
-    return [Point(point, name=name, weight=weight) for point in vertices.tolist()]
+    from heron_gui.sets.from_shape import set_of
+
+    shape = shapely.transform(shape, projection.to_plane) if projection else shape
+    if shapely.get_dimensions(shape) > 0:
+        return [set_of(shape, name=name, weight=weight)]
+    return [Point(point, name=name, weight=weight) for point in shapely.get_coordinates(shape).tolist()]

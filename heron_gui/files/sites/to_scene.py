@@ -4,7 +4,7 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress, part_of
-from heron_gui.files.sites.shapes import convex_sets
+from heron_gui.files.sites.shapes import sets_of_shape
 from heron_gui.files.sites.site_list import SiteList
 from heron_gui.geo.projection import MapProjection
 from heron_gui.run_settings import RunSettings
@@ -55,7 +55,7 @@ def sites_scene(
             1.0 if weights is None else float(weights[row]),
         )
         if row in sites.shapes:
-            targets += convex_sets(sites.shapes[row], projection, name, weight)
+            targets += sets_of_shape(sites.shapes[row], projection, name, weight)
         else:
             targets.append(Point(tuple(at[row]), name=name, weight=weight))
     run = _CLOUD_RUN if len(at) > MOST_SEPARATE_SITES else RunSettings()

@@ -12,7 +12,10 @@ from heron_gui.problem.cost_function import NormCost
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.region import common_region_of
 from heron_gui.problem.search_radius import search_radius
-from heron_gui.scene import Scene, packed_problem
+from heron_gui.scene import Scene, constraints_of, packed_problem
+from heron_gui.sets.cone import Cone, nonnegative_least_squares
+from heron_gui.solvers.euclidean.certified import solve_certified
+from heron_gui.solvers.iterative.base import is_euclidean_sum
 from heron_gui.solvers.level.level_method import LevelMethod
 from heron_gui.solvers.result import Result
 from heron_gui.solvers.status import CANCELLED, NO_RADIUS, OPEN_GAP, proof_within_rounding, result_of
@@ -21,6 +24,7 @@ _FEW_TARGETS = 1000  # up to this many, the maximum is taken over all of them at
 _NEW_RADIUS = 0.01  # once the value has fallen to this share, a smaller radius is worth finding
 _MOST_AMPLIFICATION = 1e3  # the multipliers of constraints that only touch would excuse any gap
 _DIGITS = 15  # of the gap, at which progress is complete
+_ACTIVE = 1e-6  # a term so near to the largest may have a multiplier
 _PASSES_PER_REPORT = 64  # also without a gain, since the window interrupts a solve through its reports
 
 
@@ -101,5 +105,30 @@ def solve_cutting_plane(
     x, value, method = search.x, search.value, search.method
     rounding = 2 * search.rounding + min(2 * method.bound_rounding, _MOST_AMPLIFICATION * search.rounding)
     obstacle = CANCELLED if search.cancelled else NO_RADIUS if search.radius == math.inf else OPEN_GAP
-    proof = proof_within_rounding(scene, x, value, method.lower_bound, rounding, obstacle)
+    bound = method.lower_bound
+    if obstacle == NO_RADIUS and value > 0:
+        bound = max(bound, _bound_by_weighted_sum(scene, x, value))
+    proof = proof_within_rounding(scene, x, value, bound, rounding, obstacle)
     return result_of(proof, "certified", passes)
+
+
+def _bound_by_weighted_sum(scene: Scene, x: Array, value: float) -> float:
+    """A maximum is at least any mean of its terms, and the solver for sums needs no search radius."""
+    function, constraints = NormCost(scene, metric_of(scene)), constraints_of(scene)
+    if not (function.objective.is_max and is_euclidean_sum(scene.changed(objective="sum"))):
+        return 0.0
+    lengths, _, normals = function.projections(x)
+    rows = np.flatnonzero(function.weights * lengths >= (1 - _ACTIVE) * value)
+    weights, near = (
+        function.weights[rows] / function.weights[rows].max(),
+        _ACTIVE * float(lengths[rows].min()),
+    )
+    cone = Cone.sum_of(len(x), [one.normal_cone(x - one.packed.anchor, near) for one in constraints])
+    vectors = np.vstack([weights[:, None] * normals[rows], cone.rays, cone.lines, -cone.lines])
+    table = np.column_stack([vectors, np.arange(len(vectors)) < len(rows)])
+    shares = nonnegative_least_squares(table, np.append(0 * x, 1.0))[: len(rows)]
+    terms = zip(rows.tolist(), (function.weights[rows] * shares / shares.sum()).tolist(), strict=True)
+    targets = [
+        scene.targets[packed_problem(scene).target_of(row)].changed(weight=weight) for row, weight in terms
+    ]
+    return solve_certified(Scene(targets, scene.constraint)).lower_bound

@@ -4,6 +4,7 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.kernels.compiler import Pointer, entry, inlined, kernel, pointer
+from heron_gui.packed.distances import work_space
 from heron_gui.packed.pieces import Pieces, tolerance
 from heron_gui.solvers.nonconvex.combination import SCALE, best_combination
 from heron_gui.solvers.nonconvex.minorants import CORNERS, Corners, minorant, plane
@@ -108,7 +109,13 @@ def rows_of_region(
 
 def work_spaces() -> tuple[Array, ...]:
     """The table, the tableau, the corners' shares, a sample, and the work space of `distance`."""
-    return tuple(map(np.zeros, ((_MOST_ROWS, SCALE + 1), (8, _MOST_ROWS + 8), 4, 5, (4, 2))))
+    return (
+        np.zeros((_MOST_ROWS, SCALE + 1)),
+        np.zeros((8, _MOST_ROWS + 8)),
+        np.zeros(4),
+        np.zeros(5),
+        work_space(2),
+    )
 
 
 @entry

@@ -10,7 +10,7 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.kernels.compiler import Pointer, inlined, kernel
-from heron_gui.kernels.edge_tree import edge_distance, edges_in, length_in, next_leaf
+from heron_gui.kernels.edge_tree import EUCLIDEAN, edge_distance, edges_in, length_in, next_leaf
 from heron_gui.packed.distances import GRADIENT, distance
 from heron_gui.packed.pieces import EDGES, OUTSIDE_ELLIPSE, Pieces, shape_of_piece, tolerance
 
@@ -34,6 +34,51 @@ def _depth_in_ellipse(shape: Pointer, x: float, y: float) -> float:
     """The ellipse's equation, which is concave as it is, scaled so as not to exceed the distance."""
     along, across = (shape[0] * x + shape[1] * y) / shape[2], (shape[0] * y - shape[1] * x) / shape[3]
     return (1.0 - along * along - across * across) * min(shape[2], shape[3]) / 2
+
+
+@inlined
+def _margin(a: Corners, b: Corners) -> float:
+    return min(a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3])
+
+
+@kernel
+def _best_mean(a: Corners, b: Corners, found: Corners) -> Corners:
+    """The weighted mean with the greatest `_margin`: one of the two, or where two corners' margins tie."""
+    best = a if _margin(a, found) >= _margin(b, found) else b
+    for i in range(4):
+        for j in range(i):
+            t = (a[j] - found[j] - a[i] + found[i]) / (b[i] - a[i] - b[j] + a[j])
+            mean = (
+                a[0] + t * (b[0] - a[0]),
+                a[1] + t * (b[1] - a[1]),
+                a[2] + t * (b[2] - a[2]),
+                a[3] + t * (b[3] - a[3]),
+            )
+            if 0.0 < t < 1.0 and _margin(mean, found) > _margin(best, found):
+                best = mean
+    return best
+
+
+@inlined
+def _highest_plane(
+    tree: Pointer,
+    edge: int,
+    norm: int,
+    v: tuple[float, float],
+    sample: Pointer,
+    best: Corners,
+    found: Corners,
+) -> Corners:
+    """For an edge outside the cell: a mean of `best` and the corners' planes that lowers `found` little.
+
+    In these norms two edges tie along whole lines, where the sample's own plane is too low at every size.
+    """
+    for corner in range(4):
+        x, y = sample[2] + sample[4] * CORNERS[corner, 0], sample[3] + sample[4] * CORNERS[corner, 1]
+        d, _, _, gx, gy = edge_distance(tree, edge, norm, v[0] + x, v[1] + y)
+        other = plane(sample, d - gx * x - gy * y, gx, gy)
+        best = _best_mean(best, other, found)
+    return best
 
 
 @kernel
@@ -66,6 +111,10 @@ def minorant(pieces: Pieces, union: int, sample: Pointer, limit: float, work: Ar
             first, last = edges_in(shape, leaf)
             for edge in range(first, last):
                 d, _, _, gx, gy = edge_distance(shape, edge, sets.norm, vx, vy)
-                if d <= farthest:
-                    found = _least(found, plane(sample, d, gx, gy))
+                if d > farthest:
+                    continue
+                values = plane(sample, d, gx, gy)
+                if sets.norm != EUCLIDEAN and d > reach and _margin(values, found) < 0.0:
+                    values = _highest_plane(shape, edge, sets.norm, (vx, vy), sample, values, found)
+                found = _least(found, values)
     return found

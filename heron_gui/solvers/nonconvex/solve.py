@@ -36,6 +36,8 @@ _CUT_REACH = 12  # in half sides
 _TRIED_PER_LEVEL = 3  # the cells with the least bounds give a point each
 _FINEST_GAP = 4 * EPSILON  # the search goes on beyond the proof, as a smooth minimum is placed to its root
 _FINEST_GAP_BY_CUTS = 1e-12
+_MARGIN = 1e-11  # taken off the bound, for the rounding of long sums
+_DIFFERENCE, _RESIDUAL_STEP = 1e-6, 1e-2  # in mean distances
 _FEW_CELLS = 64  # with more, it ends at the proof
 _MOST_CELLS = 300_000  # of one size; dozens are usual, and so many only along a minimum that is flat
 _MOST_CUTS = 20_000
@@ -64,16 +66,19 @@ def solve_nonconvex(
         free = solve_relaxed(relaxed)
         is_settled = free.status == "optimal" or free.reason in (UNFINISHED, CANCELLED)
         if is_settled and plane_region_of(scene).contains(free.x[None])[0]:
-            return dataclasses.replace(free, last=free.x.copy())
+            return dataclasses.replace(free, lower_bound=free.lower_bound * (1 - _MARGIN))
         start, floor = free.x, free.lower_bound
     search = _Search(scene, start, floor, progress, cancel, _QUICK_WORK if quick else math.inf)
     try:
         obstacle = search.run()
+        search.polish()
     except _Interrupted as interruption:
         obstacle = str(interruption)
     if progress and obstacle != CANCELLED:
         progress(1.0)
-    proof = proof_within_rounding(scene, search.x, search.value, search.bound, search.rounding(), obstacle)
+    proof = proof_within_rounding(
+        scene, search.x, search.value, search.bound * (1 - _MARGIN), search.rounding(), obstacle
+    )
     return result_of(proof, "certified", 1 + search.cells_bounded)
 
 
@@ -142,6 +147,21 @@ class _Search:
             if is_whole:
                 self.bound = max(self._floor, float(cells[:, BOUND].min(initial=set_aside)))
         return OPEN_GAP if is_whole else NO_RADIUS
+
+    def polish(self) -> None:
+        """Values place a smooth minimum to eight digits. A Newton step on x − Π(x − g) gives the rest."""
+        function, length = self._function, self.value / (self._function.lipschitz_constant or 1.0)
+        if self._by_cuts or not length or not function.metric.is_euclidean:
+            return
+        step, rate = _DIFFERENCE * length, _RESIDUAL_STEP * length / function.lipschitz_constant
+        points = self.x + step * np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+        residuals = points - self._region.nearest(
+            [x - rate * function.value_and_subgradient(x)[1] for x in points]
+        )
+        change = np.linalg.lstsq((residuals[1:] - residuals[0]).T / step, residuals[0], rcond=_DIFFERENCE)[0]
+        x = self._region.project(self.x - change)
+        if (value := function.evaluate(x).value) <= self.value + self.rounding() / 2:
+            self.x, self.value = x, value
 
     def _first_square(self, length: float) -> tuple[Array, float, bool]:
         """Its centre and half side, and whether it is known to hold an optimum."""

@@ -22,8 +22,9 @@ from PySide6.QtWidgets import (
 )
 
 from heron_gui.common.formatting import counted, one_line
-from heron_gui.common.progress import Cancelled
+from heron_gui.common.progress import Cancelled, Progress
 from heron_gui.errors import SceneError
+from heron_gui.files.companions import allowed_zone, avoided_zone
 from heron_gui.files.sites.options import NO_COLUMN, ROLES, TableOptions
 from heron_gui.files.sites.site_list import BadRowError
 from heron_gui.files.sites.to_scene import sites_scene
@@ -32,8 +33,8 @@ from heron_gui.ui.dialogs.import_choices import ImportChoices
 from heron_gui.ui.dialogs.import_preview import PreviewModel, column_names, role_name
 from heron_gui.ui.dialogs.import_reading import Reading, read_file
 from heron_gui.ui.dialogs.site_preview import SitePreview
-from heron_gui.ui.models.edits import is_empty, merge
-from heron_gui.ui.widgets.controls import closing_buttons, describe, row
+from heron_gui.ui.models.edits import Role, is_empty, merge
+from heron_gui.ui.widgets.controls import Choice, closing_buttons, describe, row
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.progress_dialog import with_progress
 from heron_gui.ui.widgets.table import Table
@@ -44,6 +45,11 @@ _MESSAGE_LINES = 3  # more are scrolled to
 _COLUMN_WIDTHS = (64, 104)  # pixels
 _MEASURED_ROWS = 30
 _FLAGS = re.compile(r" \(--[^)]*\)")  # messages name the flags for the command line's users
+_ROLES = {
+    Role.TARGET: ("Targets", "The distances to them count"),
+    Role.CONSTRAINT: ("Constraint", "The answer must lie in one of the areas, or on one of the lines"),
+    Role.AVOID: ("Avoid", "The answer must keep out of the areas"),
+}
 
 
 def _for_the_window(text: str) -> str:
@@ -52,7 +58,7 @@ def _for_the_window(text: str) -> str:
 
 
 class ImportDialog(QDialog):
-    """Once accepted, `scene` holds the sites, and `adding` says whether they join the open scene.
+    """Once accepted, `scene` holds the sites or the zone, and `adding` says whether they join the open scene.
 
     A file that cannot be opened at all raises `SceneError` instead of showing a dialog.
     """
@@ -141,7 +147,15 @@ class ImportDialog(QDialog):
             button.clicked.connect(partial(self._import, adding))
         self.add.setVisible(not is_empty(self._present))
         self.new.setDefault(True)
-        return row(self.weigh, None, buttons)
+        self.role = Choice(_ROLES, self._choose_role)
+        self._role_label = Label("Add as", "muted")
+        self._choose_role(Role.TARGET)
+        return row(self.weigh, None, self._role_label, self.role, buttons)
+
+    def _choose_role(self, role: Role) -> None:
+        self._role = role
+        self.role.show_value(role)
+        (self.new if role is Role.TARGET else self.add).setDefault(True)
 
     def _change(self, **changes: Any) -> None:
         """Read again with other options. If that fails or is cancelled, the choices go back."""
@@ -217,6 +231,12 @@ class ImportDialog(QDialog):
             self.weigh.setText(
                 f"&Weigh by {one_line(column_names(table)[columns.amounts[0]], 24).replace('&', '&&')}"
             )
+        has_roles = (
+            bool(sites and sites.shapes) and not is_empty(self._present) and self._present.dimension == 2
+        )
+        for control in (self._role_label, self.role):
+            control.setVisible(has_roles)
+        self._choose_role(self._role if has_roles else Role.TARGET)
         self.new.setEnabled(scene is not None)
         self.add.setEnabled(scene is not None)
         if reading.error:
@@ -230,6 +250,11 @@ class ImportDialog(QDialog):
             self.table.selectRow(error.row)
             self.table.scrollTo(self._cells.index(error.row, self._reading.chosen().get("x", 0)))
 
+    def _as_zone(self, shapes: Scene, _progress: Progress) -> Scene:
+        if self._role is Role.AVOID:
+            return Scene([], avoid=[avoided_zone(shapes, self._present)], projection=shapes.projection)
+        return Scene([], allowed_zone(shapes, self._present), projection=shapes.projection)
+
     def _import(self, adding: bool, _checked: bool = False) -> None:
         sites, scene = self._reading.sites, self._reading.scene
         if sites is None or scene is None:
@@ -242,6 +267,8 @@ class ImportDialog(QDialog):
                     )
                 work = partial(sites_scene, sites, self._title, self._present.projection)
                 scene = with_progress(self, "Importing the sites…", work)
+            if adding and self._role is not Role.TARGET:
+                scene = with_progress(self, "Joining the shapes…", partial(self._as_zone, scene))
             if adding:
                 merge(self._present, scene)  # a refusal is better heard while the dialog is open
         except SceneError as error:

@@ -3,14 +3,16 @@
 import contextlib
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
-from heron_gui.common.convex_hull import convex_hull
 from heron_gui.errors import SceneError
 from heron_gui.scene import Scene
 from heron_gui.sets import ClosedSet, Points, Polygon
+from heron_gui.sets.area import Polyline
 from heron_gui.sets.base import decimal_sum
-from heron_gui.ui.gestures.tools import POINT, TOOLS, Drag
+from heron_gui.ui.dialogs.messages import sentence
+from heron_gui.ui.gestures.tools import POINT, POLYGON, TOOLS, Drag
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits import Edit
 from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, lift
@@ -167,11 +169,17 @@ class MoveStart(Gesture):
 
 
 class _Creation(Gesture):
+    refusal = ""  # why the latest shape could not be shown
+
     def show(self, build: Callable[[], ClosedSet]) -> None:
-        if self.models.toolbox.draws_constraint:
-            self.preview(lambda: edits.add(self.scene, constraint=build()))
-        else:
-            self.preview(lambda: edits.add(self._with_start(), [build()]))
+        role = self.models.toolbox.role
+        try:
+            self.document.preview(
+                edits.add_as(self._with_start() if role is edits.Role.TARGET else self.scene, build(), role)
+            )
+            self.refusal = ""
+        except SceneError as error:  # the last good shape stays until the pointer moves on
+            self.refusal = sentence(error.cause)
 
     def _with_start(self) -> Scene:
         """A new scene starts in a corner: the usual start is so near x* that a run would show nothing."""
@@ -185,7 +193,7 @@ class _Creation(Gesture):
         if self.document.in_gesture:
             shape = edits.shape_of(self.document.scene, self.document.selection[0])
             self.document.finish(f"Draw {noun_of(shape).capitalize()}")
-            self.models.toolbox.draw_as_constraint(False)  # most scenes have one constraint
+            self.models.toolbox.draw_as(edits.Role.TARGET)  # most scenes have one constraint
 
 
 class Draw(_Creation):
@@ -204,39 +212,60 @@ class Draw(_Creation):
 
     def release(self, moved: bool) -> None:
         if not self.document.in_gesture:
-            self.models.status.announced.emit("Hold the button down and drag to give the shape its size.")
+            self.models.status.announced.emit(
+                self.refusal or "Hold the button down and drag to give the shape its size."
+            )
         self.finish()
 
 
-class DrawPolygon(_Creation):
-    """Lasts over several clicks. What it shows is always the hull of the corners and the pointer."""
+class DrawCorners(_Creation):
+    """A polygon or a polyline. It lasts over several clicks, and shows the corners and the pointer."""
 
     def __init__(self, canvas: CanvasView, pixels: XY) -> None:
         super().__init__(canvas, pixels)
+        self._closed = self.models.toolbox.tool == POLYGON
         self.corners: list[XY] = []
         self.add_corner(pixels)
 
     def add_corner(self, pixels: XY) -> None:
-        self.corners.append(self.pointer_position(pixels))
-        self._show_hull()
+        if [corner := self.pointer_position(pixels)] != self.corners[-1:]:
+            self.corners.append(corner)
+        self.show(self._shape)
 
     def drop_corner(self) -> None:
         self.corners.pop()
         if self.corners:
-            self._show_hull()
+            self.show(self._shape)
         else:
             self.document.cancel()
 
     def closes_at(self, pixels: XY) -> bool:
         first = self.canvas.view.at(*self.corners[0])
-        return len(set(self.corners)) >= 3 and math.dist(first, pixels) <= PICK_PIXELS
+        return self._closed and len(set(self.corners)) >= 3 and math.dist(first, pixels) <= PICK_PIXELS
 
     def move(self, pixels: XY) -> None:
-        self._show_hull(*([] if self.closes_at(pixels) else [self.pointer_position(pixels)]))
+        self.show(partial(self._shape, *([] if self.closes_at(pixels) else [self.pointer_position(pixels)])))
 
     def close(self) -> None:
-        self._show_hull()
+        self.show(self._shape)
+        if self.refusal:
+            self.document.cancel()
+            self.models.status.announced.emit(self.refusal)
+        elif self._closed and self._crosses_itself():
+            self.models.status.announced.emit("The outline crosses itself, so it was split into parts.")
         self.finish()
 
-    def _show_hull(self, *pointer: XY) -> None:
-        self.show(lambda: Polygon(tuple(convex_hull([*self.corners, *pointer]))))
+    def _crosses_itself(self) -> bool:
+        import shapely
+
+        return len(self.corners) > 3 and not shapely.LinearRing(self.corners).is_simple
+
+    def _shape(self, *pointer: XY) -> ClosedSet:
+        import shapely
+
+        from heron_gui.sets.from_shape import set_of
+
+        points = (*self.corners, *(one for one in pointer if one != self.corners[-1]))
+        if not self._closed:
+            return Polyline(points)
+        return set_of(shapely.Polygon(points)) if len(points) > 3 else Polygon(points)

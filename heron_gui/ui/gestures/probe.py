@@ -7,12 +7,13 @@ import numpy as np
 from heron_gui.common.fields import Vector
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.region import region_of
+from heron_gui.scene import has_convex_region
 from heron_gui.sets.cone import cross
 from heron_gui.ui.gestures.editing import CanvasView, Gesture
 from heron_gui.ui.render.plane_view import XY, flatten, lift
 from heron_gui.ui.render.sets.drawing import PICK_PIXELS
 from heron_gui.ui.render.sets.figures import nearest_on_outline
-from heron_gui.ui.render.sets.shapes import common_region
+from heron_gui.ui.render.sets.region import common_region
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _EDGE_SNAP_PIXELS = 28
@@ -37,7 +38,7 @@ class MoveProbe(Gesture):
             )
 
     def _snapped_to_edge(self, pixels: XY) -> XY:
-        if not self.scene.constraint or self.scene.dimension != 2:
+        if not (self.scene.constraint and self.scene.dimension == 2 and has_convex_region(self.scene)):
             return pixels
         outline = common_region(self.canvas.view, self.canvas.drawing)
         if not len(outline):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from heron_gui.common.fields import Vector
 from heron_gui.sets import Ball, Box, ClosedSet, Ellipse, HalfSpace, Line, Point, Polygon, Ray, Segment
+from heron_gui.sets.area import Polyline
 from heron_gui.sets.linear import Linear
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.render.plane_view import XY, PlaneView, lift
@@ -57,12 +58,13 @@ def _half_plane(drag: Drag) -> ClosedSet:
     return HalfSpace(drag.point(drag.first), drag.point((y, 0.0 - x)))
 
 
-def _triangle(drag: Drag) -> ClosedSet:
-    return Polygon((drag.first, (drag.last[0], drag.first[1]), drag.last))
+def _corners(drag: Drag) -> tuple[XY, ...]:
+    return drag.first, (drag.last[0], drag.first[1]), drag.last
 
 
 _ACROSS = "Drag from one corner to the opposite one."
-POINT, POLYGON = "point", "polygon"
+POINT, POLYGON, POLYLINE = "point", "polygon", "polyline"
+CLICKED = (POLYGON, POLYLINE)  # drawn corner by corner
 TOOLS = {
     SELECT: Tool(
         "Select",
@@ -75,7 +77,16 @@ TOOLS = {
     "disk": Tool("Disk", "D", "Drag from the centre to the edge.", _disk),
     "ellipse": Tool("Ellipse", "E", "Drag across the box that holds it.", lambda drag: Ellipse(*drag.box())),
     POLYGON: Tool(
-        "Polygon", "G", "Click each corner. End on the first, with a double click or Enter.", _triangle
+        "Polygon",
+        "G",
+        "Click each corner. End on the first, with a double click or Enter.",
+        lambda drag: Polygon(_corners(drag)),
+    ),
+    POLYLINE: Tool(
+        "Polyline",
+        "W",
+        "Click each corner. End with a double click or Enter.",
+        lambda drag: Polyline(_corners(drag)),
     ),
     "segment": Tool("Segment", "N", "Drag from one end to the other.", _through(Segment)),
     "ray": Tool("Ray", "Y", "Drag from its start in its direction.", _through(Ray)),
@@ -85,4 +96,4 @@ TOOLS = {
 
 
 def is_usable(tool: str, dimension: int) -> bool:
-    return tool != POLYGON or dimension == 2
+    return tool not in CLICKED or dimension == 2

@@ -4,21 +4,25 @@ import itertools
 import re
 import string
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import Enum
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.common import fields
+from heron_gui.common import fields, limits
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
 from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of, facility_numbers
-from heron_gui.sets import Ball, ClosedSet, Points
+from heron_gui.sets import Ball, ClosedSet, Points, Union
+from heron_gui.sets.complement import has_interior
 from heron_gui.sets.intersection import Intersection
 
 CONSTRAINT = -1  # the first constraint's key
-Keys = tuple[int, ...]  # a target's key is its index; those of the constraints are -1, -2, …
+AVOIDED = CONSTRAINT - limits.CONSTRAINTS  # and the first avoided zone's
+Keys = tuple[int, ...]  # a target's key is its index; the others count down from those
+MOST_ALTERNATIVES = 40  # a constraint that is a union of more sets is one object
 
 # By a cloud's key, its chosen sites. A cloud that is absent counts whole.
 SiteSelection = Mapping[int, tuple[int, ...]]
@@ -27,21 +31,39 @@ WHOLE: SiteSelection = MappingProxyType({})
 _LETTERS = [letter for letter in string.ascii_uppercase if letter not in "DNV"]  # D, N(x; Ω) and Vₖ are taken
 
 
+class Role(Enum):
+    TARGET = "Target"
+    CONSTRAINT = "Constraint"
+    AVOID = "Avoid"
+
+
 class Edit(NamedTuple):
     scene: Scene
     selection: Keys | None = None  # None leaves it as it is
 
 
 def is_constraint(key: int) -> bool:
+    """An avoided zone counts too."""
     return key < 0
 
 
-def constraint_key(index: int) -> int:
-    return -1 - index
+def role_of(key: int) -> Role:
+    return Role.TARGET if key >= 0 else Role.CONSTRAINT if key > AVOIDED else Role.AVOID
+
+
+def is_any(scene: Scene) -> bool:
+    """Whether the answer need lie in only one of the `drawn_constraints`."""
+    return isinstance(scene.constraint, Union) and 1 < len(scene.constraint.sets) <= MOST_ALTERNATIVES
+
+
+def drawn_constraints(scene: Scene) -> Sequence[ClosedSet]:
+    return constraints_of(scene)[0].pieces() if is_any(scene) else constraints_of(scene)
 
 
 def constraint_keys(scene: Scene) -> Keys:
-    return tuple(map(constraint_key, range(len(constraints_of(scene)))))
+    """Those of the avoided zones come last."""
+    count = len(drawn_constraints(scene))
+    return (*range(CONSTRAINT, CONSTRAINT - count, -1), *range(AVOIDED, AVOIDED - len(scene.avoid), -1))
 
 
 def all_keys(scene: Scene) -> Keys:
@@ -50,7 +72,9 @@ def all_keys(scene: Scene) -> Keys:
 
 
 def shape_of(scene: Scene, key: int) -> ClosedSet:
-    return constraints_of(scene)[-1 - key] if is_constraint(key) else scene.targets[key]
+    if key >= 0:
+        return scene.targets[key]
+    return drawn_constraints(scene)[CONSTRAINT - key] if key > AVOIDED else scene.avoid[AVOIDED - key]
 
 
 def sites_among(scene: Scene, keys: NDArray[np.intp], sites: NDArray[np.intp]) -> SiteSelection:
@@ -72,30 +96,44 @@ def _cloud_of(scene: Scene, key: int) -> Points:
 def label_of(scene: Scene, key: int) -> str:
     if not is_constraint(key):
         return scene.targets[key].name or f"#{key + 1}"
-    return constraint_name(scene, -1 - key)
+    if role_of(key) is Role.AVOID:
+        return shape_of(scene, key).name or "Avoid" + f" {AVOIDED - key + 1}" * (len(scene.avoid) > 1)
+    return constraint_name(drawn_constraints(scene), CONSTRAINT - key)
 
 
-def _with_sets(scene: Scene, targets: Sequence[ClosedSet], constraints: Sequence[ClosedSet]) -> Scene:
-    run, constraint = scene.run, as_constraint(constraints)
-    if run.onto_boundary and not isinstance(constraint, Ball):
+def _with_sets(
+    scene: Scene, targets: Sequence[ClosedSet], constraints: Sequence[ClosedSet], avoid: Sequence[ClosedSet]
+) -> Scene:
+    constraint = (
+        Union(tuple(constraints)) if is_any(scene) and len(constraints) > 1 else as_constraint(constraints)
+    )
+    run = scene.run
+    if run.onto_boundary and (avoid or not isinstance(constraint, Ball)):
         run = run.changed({"onto_boundary": False})
-    return scene.changed(targets=targets, constraint=constraint, run=run)
+    return scene.changed(targets=targets, constraint=constraint, avoid=avoid, run=run)
+
+
+def combine_constraints(scene: Scene, is_any: bool) -> Edit:
+    sets = drawn_constraints(scene)
+    return Edit(scene.changed(constraint=Union(tuple(sets)) if is_any else as_constraint(sets)), ())
 
 
 def _free_names(scene: Scene) -> Iterator[str]:
-    taken = {shape.name for shape in (*constraints_of(scene), *scene.targets)}
+    taken = {shape.name for shape in (*drawn_constraints(scene), *scene.avoid, *scene.targets)}
     names = (f"{letter}{lap if lap > 1 else ''}" for lap in itertools.count(1) for letter in _LETTERS)
     return (name for name in names if name not in taken)
 
 
 def replace(scene: Scene, shapes: Mapping[int, ClosedSet]) -> Edit:
-    targets, constraints = list(scene.targets), list(constraints_of(scene))
+    targets, constraints, avoid = list(scene.targets), list(drawn_constraints(scene)), list(scene.avoid)
     for key, shape in shapes.items():
-        if is_constraint(key):
-            constraints[-1 - key] = shape
-        else:
+        if key >= 0:
             targets[key] = shape
-    return Edit(_with_sets(scene, targets, constraints))
+        elif key > AVOIDED:
+            constraints[CONSTRAINT - key] = shape
+        else:
+            avoid[AVOIDED - key] = shape
+    return Edit(_with_sets(scene, targets, constraints, avoid))
 
 
 def change(scene: Scene, keys: Iterable[int], **values: Any) -> Edit:
@@ -131,8 +169,12 @@ def change_run(scene: Scene, **values: Any) -> Edit:
 
 
 def change_problem(scene: Scene, **values: Any) -> Edit:
-    """Set the objective, the norm, the number of facilities or the fixed ones."""
-    if values.get("objective", "sum") != "sum" or values.get("norm", "euclidean") != "euclidean":
+    """Set a key of the scene that is not a set."""
+    if (
+        values.get("on_land")
+        or values.get("objective", "sum") != "sum"
+        or values.get("norm", "euclidean") != "euclidean"
+    ):
         # The paper's formula is for its own problem.
         values["run"] = scene.run.changed({"onto_boundary": False})
     return Edit(scene.changed(**values))
@@ -177,7 +219,10 @@ def add_fixed(scene: Scene, points: Iterable[Vector]) -> Edit:
 
 
 def add(
-    scene: Scene, targets: Sequence[ClosedSet] = (), constraint: ClosedSet | Intersection | None = None
+    scene: Scene,
+    targets: Sequence[ClosedSet] = (),
+    constraint: ClosedSet | Intersection | None = None,
+    avoid: Sequence[ClosedSet] = (),
 ) -> Edit:
     """No name, or a letter that is taken, becomes the next free letter. A taken word gets a number."""
     free, taken = _free_names(scene), {"", *(target.name for target in scene.targets)}
@@ -190,19 +235,26 @@ def add(
         return target.changed(name=name)
 
     named = [renamed(target) if target.name in taken else target for target in targets]
-    constraints = [*constraints_of(scene), *(constraints_of(Scene([], constraint)) if constraint else ())]
-    added = _with_sets(scene, [*scene.targets, *named], constraints)
-    new_constraints = constraint_keys(added)[len(constraints_of(scene)) :]
+    constraints = [*drawn_constraints(scene), *(constraints_of(Scene([], constraint)) if constraint else ())]
+    added = _with_sets(scene, [*scene.targets, *named], constraints, [*scene.avoid, *avoid])
+    new_constraints = set(constraint_keys(added)).difference(constraint_keys(scene))
     return Edit(added, tuple(sorted((*new_constraints, *range(len(scene.targets), len(added.targets))))))
 
 
-def _sets_of(scene: Scene, keys: Iterable[int]) -> tuple[list[ClosedSet], list[ClosedSet]]:
-    """The targets and the constraints with these keys, in the scene's order."""
-    ordered = sorted(keys)
-    return (
-        [scene.targets[key] for key in ordered if not is_constraint(key)],
-        [shape_of(scene, key) for key in reversed(ordered) if is_constraint(key)],
-    )
+def add_as(scene: Scene, shape: ClosedSet, role: Role) -> Edit:
+    if role is Role.AVOID:
+        if shape.dimension != 2 or not all(map(has_interior, shape.pieces())):
+            raise SceneError("only a shape in the plane that has an inside can be avoided")
+        return add(scene, avoid=[shape])
+    return add(scene, [shape]) if role is Role.TARGET else add(scene, (), shape)
+
+
+def _sets_of(scene: Scene, keys: Iterable[int]) -> list[list[ClosedSet]]:
+    """The sets with these keys, for each role in the scene's order."""
+    groups: dict[Role, list[ClosedSet]] = {role: [] for role in Role}
+    for key in sorted(keys, key=abs):
+        groups[role_of(key)].append(shape_of(scene, key))
+    return list(groups.values())
 
 
 def remove(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> Edit:
@@ -212,17 +264,15 @@ def remove(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> E
     return Edit(_with_sets(scene, *_sets_of(replace(scene, clouds).scene if clouds else scene, kept)), ())
 
 
-def swap_role(scene: Scene, key: int) -> Edit:
-    """Make a target one more constraint, or a constraint a target."""
-    rest, shape = remove(scene, [key]).scene, shape_of(scene, key)
-    return add(rest, [shape]) if is_constraint(key) else add(rest, (), shape)
+def change_role(scene: Scene, key: int, role: Role) -> Edit:
+    return add_as(remove(scene, [key]).scene, shape_of(scene, key), role)
 
 
 def replace_constraints(scene: Scene, key: int) -> Edit:
-    """Make a target the only constraint. Those that it displaces become targets."""
-    rest = remove(scene, (key, *constraint_keys(scene))).scene
-    targets = add(rest, constraints_of(scene)).scene.targets
-    return Edit(_with_sets(scene, targets, [scene.targets[key]]), (CONSTRAINT,))
+    """Make a set the only constraint. Those that it displaces become targets."""
+    others = [other for other in constraint_keys(scene) if role_of(other) is Role.CONSTRAINT and other != key]
+    rest = add(remove(scene, (key, *others)).scene, [shape_of(scene, other) for other in others]).scene
+    return add_as(rest, shape_of(scene, key), Role.CONSTRAINT)
 
 
 def excerpt(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> Scene:
@@ -231,15 +281,18 @@ def excerpt(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> 
         scene = replace(
             scene, {key: _cloud_of(scene, key).subset(np.array(rows)) for key, rows in sites.items()}
         ).scene
-    targets, constraints = _sets_of(scene, keys)
-    return Scene(targets, as_constraint(constraints), projection=scene.projection)
+    targets, constraints, avoid = _sets_of(scene, keys)
+    constraint = (
+        Union(tuple(constraints)) if is_any(scene) and len(constraints) > 1 else as_constraint(constraints)
+    )
+    return Scene(targets, constraint, avoid=avoid, projection=scene.projection)
 
 
 def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
     """`other`, moved on by `offset` until none of its objects hides behind its double in `scene`."""
-    taken = {shape_of(scene, key).packed for key in all_keys(scene)}
+    taken = {shape_of(scene, key).packed[:2] for key in all_keys(scene)}
     for _ in taken:
-        if taken.isdisjoint(shape_of(other, key).packed for key in all_keys(other)):
+        if taken.isdisjoint(shape_of(other, key).packed[:2] for key in all_keys(other)):
             break
         other = move(other, all_keys(other), offset).scene
     return other
@@ -252,11 +305,13 @@ def is_empty(scene: Scene) -> bool:
 def merge(scene: Scene, other: Scene) -> Edit:
     """Add another scene's objects."""
     if is_empty(scene) and (scene.dimension, scene.projection) != (other.dimension, other.projection):
-        scene = scene.changed(dimension=other.dimension, start=None, projection=other.projection)
+        scene = scene.changed(
+            dimension=other.dimension, start=None, projection=other.projection, on_land=False
+        )
     if other.dimension != scene.dimension:
         raise SceneError(
             f"these shapes have {other.dimension} dimensions, but the scene has {scene.dimension}"
         )
     if other.projection and other.projection != scene.projection:
         raise SceneError("these shapes lie on a map that is not the scene's; put them in a new scene")
-    return add(scene, other.targets, other.constraint)
+    return add(scene, other.targets, other.constraint, other.avoid)

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from heron_gui.ui.models.document import Document
+from heron_gui.ui.models.edits import Role
 
 SELECT = "select"
 
@@ -14,7 +15,7 @@ class Toolbox(QObject):
         super().__init__()
         self._document = document
         self.tool = SELECT
-        self.draws_constraint = False
+        self.role = Role.TARGET
         document.opened.connect(self._put_away)
 
     def take(self, tool: str) -> None:
@@ -22,10 +23,10 @@ class Toolbox(QObject):
         self.tool = tool
         self.changed.emit()
 
-    def draw_as_constraint(self, constraint: bool) -> None:
-        self.draws_constraint = constraint
+    def draw_as(self, role: Role) -> None:
+        self.role = role
         self.changed.emit()
 
     def _put_away(self) -> None:
-        self.draws_constraint = False
+        self.role = Role.TARGET
         self.take(SELECT)

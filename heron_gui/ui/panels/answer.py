@@ -1,6 +1,7 @@
 """The Answer panel: the best point, its value and whether it is proved."""
 
 import contextlib
+from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QGuiApplication
@@ -8,8 +9,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from heron_gui.common.formatting import exact, typed_number
 from heron_gui.common.progress import Cancelled
+from heron_gui.scene import packed_problem
 from heron_gui.ui.dialogs.current_result import current_result
-from heron_gui.ui.models import Models
+from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.answer_text import Row, answer_rows, clipboard_text
 from heron_gui.ui.panels.base import OptionCheckBox, Panel
 from heron_gui.ui.widgets.controls import row, small_button
@@ -28,6 +30,7 @@ _ROW_ORDER = (
     "gap",
     "weights",
     "uniqueness",
+    "water",
 )
 
 
@@ -52,6 +55,11 @@ class _NearOptimalControl(QWidget):
         models.planning.changed.connect(self._show_percent)
         self._show_percent()
 
+    def refuse(self, refused: bool) -> None:
+        self.switch.setEnabled(not refused)
+        self._percent.setEnabled(not refused)
+        self.setToolTip("The shading needs convex targets" * refused)
+
     def _set_percent(self, text: str) -> None:
         self._models.planning.set_near_optimal_percent(typed_number(text.strip().removesuffix("%")))
         self._models.options["near_optimal"] = True
@@ -67,7 +75,7 @@ class AnswerPanel(Panel):
         self._rows = {key: (Label(tone="muted"), Label(wrap=True)) for key in _ROW_ORDER}
         labels = [label for _, label in self._rows.values()]
         self.shown, self.point, self.place, self.town, self.distances, self.within = labels[:6]
-        self.value, self.gap, self.weights, self.uniqueness = labels[6:]
+        self.value, self.gap, self.weights, self.uniqueness, self.water = labels[6:]
         grid = QGridLayout()
         grid.setVerticalSpacing(1)
         grid.setHorizontalSpacing(8)
@@ -77,6 +85,11 @@ class AnswerPanel(Panel):
             for column, part in enumerate((name, label)):
                 part.setAlignment(Qt.AlignmentFlag.AlignTop)
                 grid.addWidget(part, line, column)
+        self.to_land = small_button("Keep on land", "Allow no place in a sea or lake", self._keep_on_land)
+        grid.addWidget(
+            self.to_land, len(labels) - 1, 1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
+        )
+        self.water.setContentsMargins(0, 1, self.to_land.sizeHint().width() + 4, 3)
         self.notice, self.refusal = Label(wrap=True), Label(tone="error", wrap=True)
         self.refusal.hide()
         self.near_optimal = _NearOptimalControl(models, self.refusal)
@@ -96,11 +109,16 @@ class AnswerPanel(Panel):
         self.body.addStretch()
         self.follow_analysis(self._refresh, models.document.settled, models.planning.changed)
 
+    def _keep_on_land(self) -> None:
+        self.models.document.apply("Keep on Land", partial(edits.change_problem, on_land=True))
+
     def _refresh(self) -> None:
         result, obstacle = self.models.analysis.result, self.models.analysis.obstacle
         final = result is not None and result.answer.final
         several = result is not None and result.answer.has_several
         self._copy.setEnabled(result is not None)
+        self.to_land.setVisible(bool(result and result.shown.water_note and not result.scene.on_land))
+        self.near_optimal.refuse(result is not None and not packed_problem(result.scene).has_convex_targets)
         self._stop.setVisible(result is not None and not final)
         self._search.setVisible(
             final and result is not None and result.answer.result.status != "optimal" and several

@@ -51,6 +51,8 @@ def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[
         )
         best = _value_row(result.answer).text.partition(" ")[0]
         rows["gap"] = Row("Extra cost", f"{result.extra_cost_text} on the best, {best}", "")
+    if answer.water_note:
+        rows["water"] = Row("Warning", answer.water_note, "By the base map, which is good to 3 km", "error")
     if answer.weight_note:
         rows["weights"] = Row(
             "Weights", f"{answer.weight_note} Untick “weighted” to count all alike.", "", "muted"
@@ -70,7 +72,7 @@ def _value_row(answer: Answer) -> Row:
     if answer.metric.projection:
         text += ", geodesic" if answer.metric.on_globe else ", in the plane"
         tooltip += (
-            f", {answer.metric.where}.\nGeodesics need straight-line distances and a map of sites alone"
+            f", {answer.metric.where}.\nGeodesics need straight-line distances and targets that are sites"
         )
     return Row(answer.objective.symbol + _star(answer), text, tooltip)
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from heron_gui.common.numerics import Array
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
-from heron_gui.ui.models.edits import is_constraint
+from heron_gui.ui.models.edits import Role, role_of
 from heron_gui.ui.render.plane_view import View
 from heron_gui.ui.widgets.theme import Theme, tint
 
@@ -38,7 +38,9 @@ def _pen(colour: str, width: float, dashed: bool) -> QPen:
 
 
 def role_colour(theme: Theme, key: int) -> str:
-    return theme.constraint if is_constraint(key) else theme.target
+    return {Role.TARGET: theme.target, Role.CONSTRAINT: theme.constraint, Role.AVOID: theme.muted}[
+        role_of(key)
+    ]
 
 
 def method_colour(theme: Theme, method: str) -> str:

@@ -42,8 +42,8 @@ _MENUS: dict[str, Entries] = {
         "undo", "redo", None,
         *_CLIPBOARD, None,
         "select all", "select clouds", "escape", None,
-        "swap role", "replace constraints", "properties", None,
-        ("Too&ls", names_with_prefix("tool")), "draw as", "snap",
+        "swap role", "avoid", "replace constraints", "properties", None,
+        ("Too&ls", names_with_prefix("tool")), "draw as", "draw avoided", "snap",
     ],
     "&View": [
         "fit", "zoom in", "zoom out", ("&3D", ["orbit", *names_with_prefix("plane"), None, "beside"]), None,
@@ -65,6 +65,7 @@ _MENUS: dict[str, Entries] = {
 }  # fmt: skip
 _CONTEXT_MENU_OF_SELECTION: Entries = [
     "swap role",
+    "avoid",
     "replace constraints",
     "select clouds",
     "properties",

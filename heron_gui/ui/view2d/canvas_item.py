@@ -106,6 +106,9 @@ class CanvasItem(pg.GraphicsObject):
         pointer = self._pointer
         for handle in () if isinstance(pointer.gesture, Move) and pointer.dragging else pointer.handles():
             _paint_handle(painter, view, handle, theme)
+        if pointer.polygon and pointer.polygon.refusal:  # the scene has no shape to show yet
+            painter.setPen(primitives.pen(theme.muted))
+            painter.drawPolyline(primitives.points(view.place(np.array(pointer.polygon.corners))))
         for corner in pointer.polygon.corners if pointer.polygon else ():
             primitives.disk(
                 painter, np.array(view.at(*corner)), 3.5, theme.base, primitives.pen(theme.text, 1.2)

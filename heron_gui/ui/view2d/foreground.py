@@ -17,7 +17,7 @@ from heron_gui.ui.render.primitives import Labels, pen
 from heron_gui.ui.render.sets.captions import keep_points_clear, paint_captions
 from heron_gui.ui.render.sets.cloud import Colouring
 from heron_gui.ui.render.sets.drawing import Drawing
-from heron_gui.ui.render.sets.shapes import paint_constraints
+from heron_gui.ui.render.sets.region import paint_constraints
 from heron_gui.ui.widgets.theme import Theme
 from heron_gui.ui.workers.analysis import AnalysisResult
 

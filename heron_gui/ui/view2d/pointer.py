@@ -5,10 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 
+from heron_gui.errors import SceneError
 from heron_gui.ui.gestures.editing import (
     CanvasView,
     Draw,
-    DrawPolygon,
+    DrawCorners,
     Gesture,
     Move,
     MoveStart,
@@ -24,7 +25,7 @@ from heron_gui.ui.gestures.facilities import (
     facility_menu,
 )
 from heron_gui.ui.gestures.probe import MoveProbe
-from heron_gui.ui.gestures.tools import POINT, POLYGON
+from heron_gui.ui.gestures.tools import CLICKED, POINT
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import edits
 from heron_gui.ui.models.toolbox import SELECT
@@ -38,7 +39,7 @@ _HANDLE_HINTS = {
     "radius": "Drag to change the radius.",
     "corner": "Drag to resize.",
     "vertex": "Drag to move this point.",
-    "new vertex": "Drag outwards to add a vertex.",
+    "new vertex": "Drag to add a vertex.",
     "rotation": "Drag to rotate. With snap on, it turns in steps of 15°.",
 }
 
@@ -47,7 +48,7 @@ class Pointer:
     def __init__(self, canvas: CanvasView) -> None:
         self._canvas, self._models, self._document = canvas, canvas.models, canvas.models.document
         self.gesture: Gesture | None = None  # while a button is down
-        self.polygon: DrawPolygon | None = None
+        self.polygon: DrawCorners | None = None
         self.hovered_site: int | None = None  # its row
         self._pressed: XY | None = None  # None once the press has become a drag
 
@@ -115,10 +116,10 @@ class Pointer:
             self.gesture = Pan(self._canvas, pixels)
         elif tool == SELECT:
             self.gesture = self._selecting(pixels, extending)
-        elif tool != POLYGON:
+        elif tool not in CLICKED:
             self.gesture = Draw(self._canvas, pixels)
         elif self.polygon is None:
-            self.polygon = DrawPolygon(self._canvas, pixels)
+            self.polygon = DrawCorners(self._canvas, pixels)
         elif self.polygon.closes_at(pixels):
             self._close_polygon()
         else:
@@ -161,13 +162,15 @@ class Pointer:
             self._close_polygon()
         elif entries := self.menu_at(pixels):
             entries[0][1]()
-        elif self._models.toolbox.tool not in (POINT, POLYGON) or self.polygon:
+        elif self._models.toolbox.tool not in (POINT, *CLICKED) or self.polygon:
             self.press(pixels, False, extending)
 
     def _remove_vertex(self, handle: Handle) -> None:
-        if handle.without:
-            shapes = {self._document.selection[0]: handle.without()}
+        try:
+            shapes = {self._document.selection[0]: handle.without()} if handle.without else {}
             self._document.apply("Remove Vertex", lambda scene: edits.replace(scene, shapes))
+        except SceneError:
+            self._models.status.announced.emit("Without this vertex the outline would not be valid.")
 
     def hover(self, pixels: XY) -> tuple[Qt.CursorShape, str]:
         """Marks what is under the pointer. Returns the cursor and the hint that suit it."""

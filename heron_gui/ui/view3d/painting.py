@@ -18,7 +18,7 @@ from heron_gui.ui.render.sets.captions import MOST_LABELS, caption_of
 from heron_gui.ui.render.sets.cloud import paint_sites
 from heron_gui.ui.render.sets.feasible_outline import projected_outline
 from heron_gui.ui.render.sets.figures import DOT_RADIUS
-from heron_gui.ui.render.sets.shapes import paint_region
+from heron_gui.ui.render.sets.region import paint_region
 from heron_gui.ui.view3d.camera import OrbitView
 from heron_gui.ui.view3d.model import Body, SpaceModel
 from heron_gui.ui.view3d.solids import face_normal

@@ -96,3 +96,6 @@ class Choice(QWidget):
 
     def show_value(self, value: Hashable) -> None:
         self.buttons[value].setChecked(True)
+
+    def enable(self, value: Hashable, enabled: bool) -> None:
+        self.buttons[value].setEnabled(enabled)

@@ -61,8 +61,10 @@ def test_constraints_are_added_edited_and_removed_by_key():
     assert edits.move(scene, [-2], (1, 0)).scene.constraint.sets == (B, C.moved((1, 0)))
     assert edits.excerpt(scene, [-2, -1]).constraint == scene.constraint
     assert edits.remove(scene, [-1]).scene.constraint == C
-    assert edits.swap_role(scene, -1).scene == heron.Scene([A, B], C)
-    assert edits.swap_role(scene, 0).scene == heron.Scene([], heron.Intersection([B, C, A]))
+    assert edits.change_role(scene, -1, edits.Role.TARGET).scene == heron.Scene([A, B], C)
+    assert edits.change_role(scene, 0, edits.Role.CONSTRAINT).scene == heron.Scene(
+        [], heron.Intersection([B, C, A])
+    )
 
 
 @pytest.mark.parametrize(("shape", "kept"), [(A, True), (heron.Box((0, 0), 1), False)])

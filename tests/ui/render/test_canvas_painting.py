@@ -17,7 +17,7 @@ from heron_gui.ui.render.overlays.subgradients import head_to_tail, spoke_paths
 from heron_gui.ui.render.plane_view import PlaneView
 from heron_gui.ui.render.ray_casting import convex_outline
 from heron_gui.ui.render.sets.drawing import Drawing
-from heron_gui.ui.render.sets.shapes import common_region
+from heron_gui.ui.render.sets.region import common_region
 from heron_gui.ui.view2d import layer_cache
 from heron_gui.ui.view2d.site_card import site_lines
 from heron_gui.ui.widgets.theme import LIGHT

@@ -10,13 +10,15 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from heron_gui.common import fields
 from heron_gui.common.formatting import exact, typed_number
-from heron_gui.scene import Scene, constraints_of
+from heron_gui.scene import Scene
 from heron_gui.sets import ClosedSet, Points
+from heron_gui.sets.area import Area, Polyline
 from heron_gui.sets.base import per_axis
+from heron_gui.sets.complement import has_interior
 from heron_gui.ui.gestures.editing import MoveStart
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models, edits
-from heron_gui.ui.models.edits import Edit, is_constraint
+from heron_gui.ui.models.edits import Edit, Role, is_constraint
 from heron_gui.ui.panels.editing.coordinates import Degrees, Notation, PlainNumbers
 from heron_gui.ui.panels.editing.numbers import NumberTable, number_editor, shape_of_value
 from heron_gui.ui.panels.editing.title_field import TitleField
@@ -24,10 +26,18 @@ from heron_gui.ui.widgets.controls import Choice, row, small_button, with_tab_fo
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field, NotesField
 
-_TITLES = {"at": "Position", "center": "Centre", "angle": "Angle °", "points": "Point", "vertices": "Vertex"}
+_TITLES = {
+    "at": "Position",
+    "center": "Centre",
+    "angle": "Angle °",
+    "points": "Point",
+    "vertices": "Vertex",
+    "polygons": "Vertex",
+}
 _ROLES = {
-    False: ("Target", "The distance to this set counts in the objective (Shift+C)"),
-    True: ("Constraint", "The answer must lie in this set (Shift+C)"),
+    Role.TARGET: ("Target", "The distance to this set counts in the objective"),
+    Role.CONSTRAINT: ("Constraint", "The answer must lie in this set (Shift+C)"),
+    Role.AVOID: ("Avoid", "The answer must keep out of this set, if it has an inside (Shift+A)"),
 }
 _WEIGHT_TIP = "How many times the distance counts: 0 or more"
 
@@ -146,11 +156,15 @@ class ShapeForm(Form):
         self._weight = ""
         shape = edits.shape_of(scene, self._keys[0])
         alone = len(self._keys) == 1
-        if alone and (self._targets or len(constraints_of(scene)) > 1):  # a lone constraint is called Ω
+        if alone and (
+            self._keys != (edits.CONSTRAINT,) or len(edits.drawn_constraints(scene)) > 1
+        ):  # or it is Ω
             name = Field("Name", "Shown on the canvas and in tables", partial(self._change, "name"), refusal)
             self.add("Name", name, partial(self._value, "name"))
         if alone and not isinstance(shape, Points):
-            self.add("Role", Choice(_ROLES, self._set_role), lambda: not self._targets)
+            roles = Choice(_ROLES, self._set_role)
+            roles.enable(Role.AVOID, scene.dimension == 2 and all(map(has_interior, shape.pieces())))
+            self.add("", roles, lambda: edits.role_of(self._keys[0]), wide=True)
         if self._targets:
             weight = Field("Weight", _WEIGHT_TIP, self._set_weight, refusal)
             self.add("Weight", weight, self._common_weight)
@@ -158,7 +172,13 @@ class ShapeForm(Form):
             self._add_numbers(shape, key)
 
     def _add_numbers(self, shape: ClosedSet, key: str) -> None:
-        value, reader, title = getattr(shape, key), shape.declared()[key], key.replace("_", " ").capitalize()
+        value, reader, title = (
+            numbers_of(shape, key),
+            shape.declared()[key],
+            key.replace("_", " ").capitalize(),
+        )
+        if isinstance(shape, Area | Polyline):
+            reader, title = fields.positions, "Vertices"
         notation = self.position_notation if reader in _POSITION_READERS else PlainNumbers()
         name, axes = _TITLES.get(key, title), shape_of_value(value)
         editor = number_editor(name, value, notation, partial(self._change, key), self.refusal)
@@ -174,7 +194,7 @@ class ShapeForm(Form):
             self.rows.addRow(same)
 
     def _value(self, key: str) -> Any:
-        return getattr(edits.shape_of(self.document.scene, self._keys[0]), key)
+        return numbers_of(edits.shape_of(self.document.scene, self._keys[0]), key)
 
     def _common_weight(self) -> str:
         if not (self.document.in_gesture and self._weight):  # no drag changes a weight
@@ -185,6 +205,8 @@ class ShapeForm(Form):
 
     def _change(self, key: str, value: Any) -> None:
         keys, title = self._targets if key == "weight" else self._keys, key.replace("_", " ").title()
+        if key == "polygons":
+            value = _with_vertices(edits.shape_of(self.document.scene, keys[0]), value)
         self._apply(f"Change {title}", lambda scene: edits.change(scene, keys, **{key: value}))
 
     def _apply(self, step: str, edit: Callable[[Scene], Edit]) -> None:
@@ -199,9 +221,9 @@ class ShapeForm(Form):
         sizes = per_axis(self._value(key), self.document.scene.dimension, key)
         self._change(key, max(sizes) if same else sizes)
 
-    def _set_role(self, constraint: bool) -> None:
-        if constraint == bool(self._targets):
-            self._apply("Change Role", lambda scene: edits.swap_role(scene, self._keys[0]))
+    def _set_role(self, role: Role) -> None:
+        if role is not edits.role_of(self._keys[0]):
+            self._apply("Change Role", lambda scene: edits.change_role(scene, self._keys[0], role))
 
 
 def number_fields(shape: ClosedSet) -> list[str]:
@@ -209,6 +231,19 @@ def number_fields(shape: ClosedSet) -> list[str]:
         key
         for key, reader in shape.declared().items()
         if reader not in (fields.text, fields.texts, fields.weight)
+        and key != "sets"
         and getattr(shape, key) is not None
         and (reader is not fields.angle or shape.dimension == 2)
     ]
+
+
+def numbers_of(shape: Any, key: str) -> Any:
+    """A field's value. An area's vertices come as one list, ring after ring."""
+    if key == "polygons":
+        return tuple(vertex for rings in shape.polygons for ring in rings for vertex in ring)
+    return getattr(shape, key)
+
+
+def _with_vertices(area: Any, vertices: Any) -> Any:
+    rest = iter(vertices)
+    return [[[next(rest) for _ in ring] for ring in rings] for rings in area.polygons]

@@ -5,12 +5,12 @@ from PySide6.QtCore import QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QPainter, QResizeEvent
 
 from heron_gui.common.formatting import one_line, readable
-from heron_gui.scene import constraints_of
 from heron_gui.ui.models import Models
-from heron_gui.ui.models.edits import constraint_key, is_constraint, label_of, shape_of
+from heron_gui.ui.models.edits import constraint_keys, is_constraint, label_of, shape_of
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.panels.selection import Indices
 from heron_gui.ui.panels.tables import ObjectModel, ObjectTable
+from heron_gui.ui.render.primitives import role_colour
 from heron_gui.ui.render.sets.adapters import noun_of
 from heron_gui.ui.widgets.assets import icon
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
@@ -25,27 +25,28 @@ class _ObjectList(ObjectModel):
 
     def __init__(self, models: Models) -> None:
         super().__init__(models)
-        self._constraints = 0
+        self._constraints: tuple[int, ...] = ()
         self.refresh()
 
     def refresh(self) -> None:
         self._scene = self.models.document.scene
-        before, self._constraints = self._constraints, len(constraints_of(self._scene))
-        self.reshape(self._constraints + len(self._scene.targets), ["Name", "Shape", "wᵢ"])
+        before, self._constraints = self._constraints, constraint_keys(self._scene)
+        self.reshape(len(self._constraints) + len(self._scene.targets), ["Name", "Shape", "wᵢ"])
         if before != self._constraints:
             self.rows_reassigned.emit()
 
     def follow_gesture(self) -> None:
         """A drag changes no cell, unless it draws a shape."""
         scene = self.models.document.scene
-        if (len(constraints_of(scene)), len(scene.targets)) != (self._constraints, len(self._scene.targets)):
+        if (constraint_keys(scene), len(scene.targets)) != (self._constraints, len(self._scene.targets)):
             self.refresh()
 
     def keys_of(self, rows: Indices) -> Indices:
-        return np.where(rows < self._constraints, constraint_key(0) - rows, rows - self._constraints)
+        count = len(self._constraints)
+        return np.where(rows < count, np.take((*self._constraints, 0), rows, mode="clip"), rows - count)
 
     def _key_of(self, row: int) -> int:
-        return constraint_key(row) if row < self._constraints else row - self._constraints
+        return self._constraints[row] if row < len(self._constraints) else row - len(self._constraints)
 
     def text(self, row: int, column: int) -> str:
         key = self._key_of(row)
@@ -66,7 +67,7 @@ class _ObjectList(ObjectModel):
     def decorate(self, painter: QPainter, row: int, column: int, cell: QRect) -> None:
         if column == 0:
             key, theme = self._key_of(row), self.models.options.theme
-            colour = theme.constraint if is_constraint(key) else theme.target
+            colour = role_colour(theme, key)
             picture = icon(shape_of(self._scene, key).type_names[0], colour, _ICON_SIZE)
             picture.paint(painter, cell.left(), cell.top(), cell.height(), cell.height())
             cell.setLeft(cell.left() + cell.height() + 4)

@@ -6,12 +6,11 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from heron_gui.common.formatting import counted
-from heron_gui.scene import constraints_of
 from heron_gui.sets import Points
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.editing.forms import Form, SceneForm, ShapeForm, SiteForm, number_fields
+from heron_gui.ui.panels.editing.forms import Form, SceneForm, ShapeForm, SiteForm, number_fields, numbers_of
 from heron_gui.ui.panels.editing.numbers import NumberTable, shape_of_value
 from heron_gui.ui.panels.editing.title_field import TitleField
 from heron_gui.ui.render.sets.adapters import noun_of
@@ -66,8 +65,8 @@ class PropertiesPanel(Panel):
             kind += (kind_of(scene),)
         elif len(keys) == 1:
             shape = edits.shape_of(scene, keys[0])
-            sizes = [shape_of_value(getattr(shape, key)) for key in number_fields(shape)]
-            kind += (type(shape), sizes, len(constraints_of(scene)) > 1)
+            sizes = [shape_of_value(numbers_of(shape, key)) for key in number_fields(shape)]
+            kind += (type(shape), sizes, len(edits.drawn_constraints(scene)) > 1)
             subject = counted(len(shape.at), "site") if isinstance(shape, Points) else noun_of(shape)
         self._subject.setText(subject)
         if self._form is None or kind != self._form_kind:

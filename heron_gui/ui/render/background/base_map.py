@@ -48,6 +48,15 @@ def paint_base_map(
     painter.restore()
 
 
+def land_path(view: PlaneView, projection: MapProjection) -> QPainterPath:
+    """To be filled by the odd-even rule."""
+    layers = _near_view(projection, round(math.log2(view.pixel)), _padded_bounds(view))
+    path = QPainterPath()
+    for lines in (layers.land, layers.lakes, *[RIM] * (layers.land_at_rim != layers.lake_at_rim)):
+        path.addPath(_path(lines, view, view.bounds))
+    return path
+
+
 def outline_strength(view: PlaneView) -> float:
     """From 1 down to 0, as the view comes too close for the data."""
     return min(max(math.log(view.pixel / _FADE_TO) / math.log(_FADE_FROM / _FADE_TO), 0.0), 1.0)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress
 from heron_gui.problem.cost_function import cost_function_of
-from heron_gui.scene import Scene, constraints_of
+from heron_gui.scene import Scene, constraints_of, has_convex_region, packed_problem
 from heron_gui.solvers.iterative.base import is_euclidean_sum
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render import primitives
@@ -19,7 +19,7 @@ from heron_gui.ui.render.ray_casting import convex_outline
 from heron_gui.ui.render.sets.drawing import Drawing
 from heron_gui.ui.render.sets.feasible_outline import slice_outline
 from heron_gui.ui.render.sets.figures import clip_to_view
-from heron_gui.ui.render.sets.shapes import common_region, paint_region
+from heron_gui.ui.render.sets.region import clip_to_region, common_region, paint_region
 from heron_gui.ui.widgets.theme import Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult
 
@@ -91,7 +91,7 @@ def near_optimal(
     """Where the cost is within `percent` of `best_cost`, which other facilities' groups may share in."""
     function = cost_function_of(scene)
     value, slack = function.evaluate(optimum).value, best_cost * percent / 100
-    if not (slack > 0 and function.total_weight):
+    if not (slack > 0 and function.total_weight and packed_problem(scene).has_convex_targets):
         return None
     level = (best_cost if function.objective.is_max else value) + slack
     length, basis = level / function.lipschitz_constant, view.basis(scene.dimension)
@@ -132,12 +132,16 @@ def paint_near_optimal(
     if region is None or region.axes != view.axes or region.corners.shape[1] != scene.dimension:
         return
     pixels = clip_to_view(view.to_pixels(region.corners), view)
-    if drawing.constraint_keys and len(pixels):
+    painter.save()
+    if not has_convex_region(scene):
+        clip_to_region(painter, view, drawing)
+    elif drawing.constraint_keys and len(pixels):
         feasible = (
             common_region(view, drawing) if scene.dimension <= 2 else _feasible_slice(view, scene, region)
         )
         pixels = intersect_polygons(feasible, pixels)
     paint_region(painter, pixels, theme.optimum, 0.15, 1.2, dashed=True)
+    painter.restore()
     if len(pixels):
         labels.later(f"within {region.percent:g}%", pixels[pixels[:, 1].argmax()], theme.optimum, (0, 1), 3)
 

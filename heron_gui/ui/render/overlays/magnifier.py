@@ -22,7 +22,8 @@ from heron_gui.ui.render.plane_view import PlaneView, View, flatten, round_step
 from heron_gui.ui.render.sets.drawing import Drawing
 from heron_gui.ui.render.sets.feasible_outline import slice_outline
 from heron_gui.ui.render.sets.figures import nearest_on_outline
-from heron_gui.ui.render.sets.shapes import paint_constraints, paint_region, paint_targets, visible_targets
+from heron_gui.ui.render.sets.region import paint_constraints, paint_region
+from heron_gui.ui.render.sets.shapes import paint_targets, visible_targets
 from heron_gui.ui.widgets.theme import Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult
 

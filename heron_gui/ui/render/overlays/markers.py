@@ -11,7 +11,7 @@ from heron_gui.optimality.optimal_set import OptimalSet
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.plane_view import View
 from heron_gui.ui.render.sets.figures import clip_to_view
-from heron_gui.ui.render.sets.shapes import paint_region
+from heron_gui.ui.render.sets.region import paint_region
 from heron_gui.ui.widgets.theme import Theme, tint
 
 _MOST_TRAIL = 400

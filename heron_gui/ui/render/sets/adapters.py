@@ -1,7 +1,7 @@
 """Each kind of set on the canvas: its name, its figure and its handles."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any, Literal, NamedTuple
@@ -22,9 +22,12 @@ from heron_gui.sets import (
     Polygon,
     Ray,
     Segment,
+    Union,
 )
+from heron_gui.sets.area import Area, Polyline
 from heron_gui.sets.base import rotation
 from heron_gui.sets.linear import Linear
+from heron_gui.ui.models.edits import MOST_ALTERNATIVES
 from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.plane_view import XY, PlaneView, flatten, flatten_all, lift
 from heron_gui.ui.render.sets.cloud import Cloud
@@ -43,6 +46,7 @@ _CORNERS = ((1, 1), (-1, 1), (-1, -1), (1, -1))
 _COMPASS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 _ROTATION_HANDLE_PIXELS = 26
 _MOST_VERTEX_HANDLES = 200
+_ROOM_FOR_NEW_VERTEX = 30  # pixels
 
 
 class Handle(NamedTuple):
@@ -213,23 +217,74 @@ def _polygon_figure(polygon: Polygon, axes: Axes) -> Figure:
     return ConvexPolygon(corners) if len(corners) > 1 else Dot(corners[0])
 
 
-def _polygon_handles(polygon: Polygon, view: PlaneView) -> list[Handle]:
-    if len(polygon.vertices) > _MOST_VERTEX_HANDLES:
-        return []
-    corners = [flatten(corner, view.axes) for corner in convex_hull(polygon.vertices)]
-
-    def hull(points: list[XY], *more: XY) -> ClosedSet:
-        return polygon.changed(vertices=convex_hull([*points, *more]))
+def _vertex_handles(
+    points: Sequence[Any], closed: bool, rebuilt: Callable[[list[Any]], ClosedSet], view: PlaneView
+) -> list[Handle]:
+    def spliced(first: int, end: int, *to: XY) -> ClosedSet:
+        return rebuilt([*points[:first], *to, *points[end:]])
 
     handles = []
-    for index, (x, y) in enumerate(corners):
-        others = partial(hull, corners[:index] + corners[index + 1 :])
-        handles.append(Handle("vertex", (x, y), others, without=others if len(corners) > 3 else None))
-        before = corners[index - 1]
-        if math.dist(before, (x, y)) > 30 * view.pixel:
+    for index, (x, y) in enumerate(points):
+        moved = partial(spliced, index, index + 1)
+        handles.append(Handle("vertex", (x, y), moved, without=moved if len(points) > 2 + closed else None))
+        before = points[index - 1]
+        if (closed or index) and math.dist(before, (x, y)) > _ROOM_FOR_NEW_VERTEX * view.pixel:
             middle = ((x + before[0]) / 2, (y + before[1]) / 2)
-            handles.append(Handle("new vertex", middle, partial(hull, corners)))
+            handles.append(Handle("new vertex", middle, partial(spliced, index, index)))
     return handles
+
+
+def _ring_handles(shape: Area | Polygon, view: PlaneView) -> list[Handle]:
+    """A dent makes a polygon an area, and mending it makes it a polygon again."""
+    polygons = shape.polygons if isinstance(shape, Area) else ((shape.vertices,),)
+    if sum(len(ring) for rings in polygons for ring in rings) > _MOST_VERTEX_HANDLES:
+        return []
+
+    def rebuilt(part: int, index: int, ring: list[Any]) -> ClosedSet:
+        from heron_gui.sets.from_shape import area_or_polygon
+
+        changed: list[list[Any]] = list(map(list, polygons))
+        changed[part][index] = ring
+        return area_or_polygon(changed, name=shape.name, weight=shape.weight)
+
+    return [
+        handle
+        for part, rings in enumerate(polygons)
+        for index, ring in enumerate(rings)
+        for handle in _vertex_handles(ring, True, partial(rebuilt, part, index), view)
+    ]
+
+
+def _polyline_handles(line: Polyline, view: PlaneView) -> list[Handle]:
+    if len(line.points) > _MOST_VERTEX_HANDLES:
+        return []
+    return _vertex_handles(line.points, False, lambda points: line.changed(points=points), view)
+
+
+def _nonconvex_figure(shape: Area | Polyline | Union, axes: Axes) -> Figure:
+    import shapely
+
+    from heron_gui.ui.render.sets.nonconvex_figures import Compound, Outline
+
+    if isinstance(shape, Union):
+        return Compound([ADAPTERS[type(one)].figure(one, axes) for one in shape.sets])
+    if shape.packed.bounding_radius == 0:
+        return Dot(flatten(shape.packed.anchor, axes))
+    return Outline(shape.outline if isinstance(shape, Area) else shapely.linestrings(shape.points))
+
+
+def _union_handles(union: Union, view: PlaneView) -> list[Handle]:
+    def within(index: int, edit: Callable[..., ClosedSet], *to: XY) -> ClosedSet:
+        return union.changed(sets=[*union.sets[:index], edit(*to), *union.sets[index + 1 :]])
+
+    return [
+        handle._replace(
+            drag=partial(within, index, handle.drag),
+            without=handle.without and partial(within, index, handle.without),
+        )
+        for index, member in enumerate(union.sets if len(union.sets) <= MOST_ALTERNATIVES else ())
+        for handle in ADAPTERS[type(member)].handles(member, view)
+    ]
 
 
 def _box_noun(box: Box) -> str:
@@ -256,7 +311,10 @@ ADAPTERS: dict[type[ClosedSet], Adapter] = {
         _halfspace_handles,
     ),
     Affine: Adapter(lambda flat: "plane" if len(flat.flat_hull()) == 2 else "flat", _affine_figure),
-    Polygon: Adapter(lambda _: "polygon", _polygon_figure, _polygon_handles),
+    Polygon: Adapter(lambda _: "polygon", _polygon_figure, _ring_handles),
+    Area: Adapter(lambda _: "area", _nonconvex_figure, _ring_handles),
+    Polyline: Adapter(lambda _: "polyline", _nonconvex_figure, _polyline_handles),
+    Union: Adapter(lambda _: "union", _nonconvex_figure, _union_handles),
 }
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
-from heron_gui.scene import Scene, constraints_of
+from heron_gui.scene import Scene
 from heron_gui.ui.models.edits import is_constraint, label_of, shape_of
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.plane_view import PlaneView
@@ -38,7 +38,7 @@ def paint_captions(
     view: PlaneView, drawing: Drawing, theme: Theme, colouring: Colouring | None, labels: primitives.Labels
 ) -> None:
     bold = labels.styled(bold=True)
-    anchors = [one.packed.anchor for one in constraints_of(drawing.scene)[:MOST_LABELS]]
+    anchors = [shape_of(drawing.scene, key).packed.anchor for key in drawing.constraint_keys[:MOST_LABELS]]
     # Each of several constraints is named on its side away from the others, where it is alone.
     outwards = view.to_pixels(anchors) - view.to_pixels(anchors).mean(axis=0) if anchors else np.empty((0, 2))
     sides = dict(zip(drawing.constraint_keys, outwards, strict=False))
@@ -63,7 +63,7 @@ def _paint_caption(
                 return
         labels.beside(text, corners[corners.sum(axis=1).argmin()], colour, (-1, -1), 1)
     elif figure.closed:
-        box, middle = pixel_box(figure.bounds, view), corners.mean(axis=0)
+        box, middle = pixel_box(figure.bounds, view), figure.middle(view)
         fits = box.width() > 1.4 * labels.width(text) + 6 and box.height() > 24
         if not (fits and labels.centre(text, middle, colour)):
             above, below = corners[:, 1].min(), corners[:, 1].max()

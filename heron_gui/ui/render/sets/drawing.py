@@ -17,7 +17,7 @@ from heron_gui.ui.models.viewpoint import Axes
 from heron_gui.ui.render.plane_view import XY, Bounds, PlaneView, flatten, flatten_all
 from heron_gui.ui.render.sets.adapters import ADAPTERS
 from heron_gui.ui.render.sets.cloud import Cloud
-from heron_gui.ui.render.sets.figures import DOT_RADIUS, Dot, Figure, nearest_on_outline
+from heron_gui.ui.render.sets.figures import DOT_RADIUS, Dot, Figure
 
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -190,11 +190,7 @@ def _hit(figure: Figure, view: PlaneView, pixels: XY) -> tuple[int, float] | Non
     """A priority and a tie-break, the least of which wins; None for a miss."""
     if isinstance(figure, Cloud):
         return (3, 0.0) if figure.nearest_site(view, pixels, PICK_PIXELS)[1] <= PICK_PIXELS / 2 else None
-    outline = figure.outline(view)
-    if not len(outline):
-        return None
-    nearest, inside = nearest_on_outline(outline, figure.closed, pixels)
-    gap = math.dist(nearest, pixels)
+    gap, inside = figure.gap(view, pixels)
     if isinstance(figure, Dot):
         return (0, gap) if gap <= PICK_PIXELS + 2 else None
     if gap <= PICK_PIXELS - 2:

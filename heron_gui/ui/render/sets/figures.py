@@ -3,11 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPolygonF
+from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
 
 from heron_gui.common.numerics import Array
 from heron_gui.ui.render import primitives
@@ -21,20 +20,20 @@ _CORNER_SPACING = 3  # pixels between the corners that a dense polygon keeps
 _CIRCLE = np.linspace(0, 2 * math.pi, 96, endpoint=False)
 
 
-def _frame(view: View) -> tuple[XY, XY]:
+def view_frame(view: View) -> tuple[XY, XY]:
     return (-_MARGIN, -_MARGIN), (view.width + _MARGIN, view.height + _MARGIN)
 
 
 def view_polygon(view: View) -> Array:
-    (left, top), (right, bottom) = _frame(view)
+    (left, top), (right, bottom) = view_frame(view)
     return np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
 
 
 def clip_to_view(pixels: Array, view: View) -> Array:
-    return clip_to_box(pixels, *_frame(view))
+    return clip_to_box(pixels, *view_frame(view))
 
 
-def _bounds_of(points: Sequence[XY]) -> Bounds:
+def bounds_of(points: Sequence[XY]) -> Bounds:
     xs, ys = zip(*points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
 
@@ -42,7 +41,7 @@ def _bounds_of(points: Sequence[XY]) -> Bounds:
 class Figure(ABC):
     """`bounds` holds the figure, or for an unbounded one the points that define it."""
 
-    closed: ClassVar[bool] = False
+    closed = False
     unbounded = False
     bounds: Bounds
 
@@ -53,6 +52,25 @@ class Figure(ABC):
     def area(self, view: PlaneView) -> Array:
         """The set itself as a convex polygon in pixels, which may be a segment or a point."""
         return self.outline(view)
+
+    def path(self, view: PlaneView) -> QPainterPath:
+        """Of its inside, which may be empty."""
+        path = QPainterPath()
+        if len(corners := self.area(view)) > 2:
+            path.addPolygon(QPolygonF(primitives.points(corners)))
+            path.closeSubpath()
+        return path
+
+    def middle(self, view: PlaneView) -> Array:
+        """A place inside for its name."""
+        return self.outline(view).mean(axis=0)
+
+    def gap(self, view: PlaneView, pixels: XY) -> tuple[float, bool]:
+        """How far a point is from the outline, and whether it is inside."""
+        if not len(outline := self.outline(view)):
+            return math.inf, False
+        nearest, inside = nearest_on_outline(outline, self.closed, pixels)
+        return math.dist(nearest, pixels), inside
 
     def paint(self, painter: QPainter, view: PlaneView) -> None:
         points = primitives.points(self.outline(view))
@@ -80,7 +98,7 @@ class ConvexPolygon(Figure):
     closed = True
 
     def __init__(self, corners: Sequence[XY]) -> None:
-        self.corners, self.bounds = corners, _bounds_of(corners)
+        self.corners, self.bounds = corners, bounds_of(corners)
         self._polygon, self._polygon_pixel = QPolygonF(), 0.0
 
     def outline(self, view: PlaneView) -> Array:
@@ -168,11 +186,11 @@ class LinePiece(Figure):
 
     def __init__(self, point: XY, direction: XY, span: XY, defined_by: Sequence[XY]) -> None:
         self.point, self.direction, self.span = point, direction, span
-        self.bounds, self.unbounded = _bounds_of(defined_by), math.isinf(span[1])
+        self.bounds, self.unbounded = bounds_of(defined_by), math.isinf(span[1])
 
     def outline(self, view: PlaneView) -> Array:
         direction = (self.direction[0] / view.pixel, -self.direction[1] / view.pixel)
-        return line_in_box(view.at(*self.point), direction, self.span, *_frame(view))
+        return line_in_box(view.at(*self.point), direction, self.span, *view_frame(view))
 
 
 class HalfPlane(Figure):
@@ -185,7 +203,7 @@ class HalfPlane(Figure):
 
     def outline(self, view: PlaneView) -> Array:
         along = (self.normal[1], self.normal[0])
-        return line_in_box(view.at(*self.point), along, (-math.inf, math.inf), *_frame(view))
+        return line_in_box(view.at(*self.point), along, (-math.inf, math.inf), *view_frame(view))
 
     def area(self, view: PlaneView) -> Array:
         return clip_polygon(view_polygon(view), view.at(*self.point), (self.normal[0], -self.normal[1]))

@@ -1,4 +1,4 @@
-"""Painting the targets and the constraints in a plane view."""
+"""Painting the targets, and the marks on selected sets, in a plane view."""
 
 from collections.abc import Mapping
 
@@ -6,17 +6,14 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from heron_gui.common.numerics import Array
-from heron_gui.scene import Scene, constraints_of
+from heron_gui.scene import Scene
 from heron_gui.sets import Points
 from heron_gui.ui.models.edits import SiteSelection
 from heron_gui.ui.render import primitives
-from heron_gui.ui.render.clipping import intersect_polygons, signed_area
 from heron_gui.ui.render.plane_view import PlaneView, View
 from heron_gui.ui.render.sets.cloud import Cloud, Colouring, paint_sites
 from heron_gui.ui.render.sets.drawing import Drawing, Indices
-from heron_gui.ui.render.sets.feasible_outline import projected_outline
-from heron_gui.ui.render.sets.figures import Dot, clip_to_view, pixel_box, view_polygon
+from heron_gui.ui.render.sets.figures import Dot, pixel_box
 from heron_gui.ui.widgets.theme import Theme, tint
 
 _MOST_WIDE_PENS = 60  # a pen wider than a pixel costs Qt several times more
@@ -87,54 +84,6 @@ def paint_targets(
             )
         else:
             figure.paint(painter, view)
-
-
-def common_region(view: PlaneView, drawing: Drawing) -> Array:
-    """Ω in pixels, near the view: a convex polygon that may be a segment, a point or empty."""
-    if len(drawing.constraint_keys) > 1 and drawing.scene.dimension > 2:
-        basis = view.basis(drawing.scene.dimension)
-        return clip_to_view(view.to_pixels(projected_outline(constraints_of(drawing.scene), basis)), view)
-    areas = [drawing.item(key).figure.area(view) for key in drawing.constraint_keys]
-    if drawing.scene.dimension == 1 and areas:  # intervals have no area, so clip by their ends
-        if not all(map(len, areas)):
-            return np.empty((0, 2))
-        left, right = max(area[:, 0].min() for area in areas), min(area[:, 0].max() for area in areas)
-        return np.array([[x, view.at(0, 0)[1]] for x in (left, right) if left <= right]).reshape(-1, 2)
-    region, *others = sorted(areas, key=lambda area: abs(signed_area(area))) or [view_polygon(view)]
-    for other in others:
-        region = intersect_polygons(region, other)
-    return region
-
-
-def paint_region(
-    painter: QPainter, pixels: Array, colour: str, opacity: float, width: float, dashed: bool = False
-) -> None:
-    """A convex polygon. One too thin to show its fill is drawn as a thick line or a dot."""
-    if not len(pixels):
-        return
-    low, high = pixels.min(axis=0), pixels.max(axis=0)
-    length = float(np.hypot(*(high - low)))
-    if abs(signed_area(pixels)) > length:
-        painter.setPen(primitives.pen(colour, width, dashed))
-        painter.setBrush(tint(colour, opacity))
-        painter.drawPolygon(primitives.points(pixels))
-    elif length < 1:
-        primitives.disk(painter, pixels[0], 3.5, colour, primitives.pen(colour))
-    else:
-        along = pixels[:, (high - low).argmax()]
-        painter.setPen(primitives.pen(tint(colour, min(0.3 + 1.6 * opacity, 1)), 3 + 1.5 * width))
-        primitives.lines(painter, pixels[along.argmin()], pixels[along.argmax()])
-
-
-def paint_constraints(painter: QPainter, view: PlaneView, drawing: Drawing, theme: Theme) -> None:
-    """Of several constraints each is faint, and their common region is filled."""
-    several = len(drawing.constraint_keys) > 1
-    painter.setPen(primitives.pen(theme.constraint, 1.0 if several else 2.0))
-    painter.setBrush(tint(theme.constraint, 0.14 / len(drawing.constraint_keys) ** 1.5 if several else 0.14))
-    for key in drawing.constraint_keys:
-        drawing.item(key).figure.paint(painter, view)
-    if several:
-        paint_region(painter, common_region(view, drawing), theme.constraint, 0.18, 2.2)
 
 
 def paint_highlights(

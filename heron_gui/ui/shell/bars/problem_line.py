@@ -28,6 +28,10 @@ _NORMS = {
     "manhattan": ("Manhattan", "|Δx| + |Δy|: along a grid of streets or aisles"),
     "chebyshev": ("Chebyshev", "max(|Δx|, |Δy|): both axes move at once, as for a crane"),
 }
+_COMBINATIONS = {
+    "all": ("all", "The answer must lie in every constraint"),
+    "any": ("any", "It must lie in at least one of them"),
+}
 
 
 class _WordChoice(QComboBox):
@@ -99,6 +103,13 @@ class ProblemLine(QWidget):
             _phrase(Label("Minimise the"), self.objective, Label("of"), self.weighted, self.norm)
         )
         layout.addWidget(_phrase(Label("distances to"), self.count, self.ending))
+        self.combination = _WordChoice("Constraints", "How the constraints combine", _COMBINATIONS)
+        self.combination.activated.connect(self._combine)
+        self._constraints = _phrase(Label("in"), self.combination, Label("constraints"))
+        self.on_land = with_tab_focus(QCheckBox("on land"), "On land", "Allow no place in a sea or lake")
+        self.on_land.toggled.connect(partial(self._change, "Change Use of Water", "on_land"))
+        layout.addWidget(self._constraints)
+        layout.addWidget(self.on_land)
         self.objective.activated.connect(
             partial(self._choose, "Change Objective", "objective", self.objective)
         )
@@ -109,6 +120,11 @@ class ProblemLine(QWidget):
 
     def _choose(self, step: str, key: str, box: QComboBox, index: int) -> None:
         self._change(step, key, box.itemData(index))
+
+    def _combine(self, index: int) -> None:
+        edit = partial(edits.combine_constraints, is_any=self.combination.itemData(index) == "any")
+        reporting_errors(self.window(), partial(self._document.apply, "Combine Constraints", edit))
+        self._refresh()
 
     def _change(self, step: str, key: str, value: Any) -> None:
         if value != getattr(self._document.scene, key):
@@ -125,3 +141,11 @@ class ProblemLine(QWidget):
         self.weighted.setChecked(scene.weighted)
         self.weighted.setVisible(not scene.weighted or _has_weights(scene))
         self.ending.setText(_ending(scene))
+        count = len(edits.drawn_constraints(scene))
+        reason = f"“any” is for up to {edits.MOST_ALTERNATIVES} constraints" * (
+            count > edits.MOST_ALTERNATIVES
+        )
+        self.combination.show_value("any" if edits.is_any(scene) else "all", {"any": reason})
+        self._constraints.setVisible(count > 1 and scene.dimension == 2)
+        self.on_land.setChecked(scene.on_land)
+        self.on_land.setVisible(bool(scene.projection))

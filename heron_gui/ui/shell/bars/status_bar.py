@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 from heron_gui.common.formatting import axis_names, rounded
 from heron_gui.geo.degrees import place_text
 from heron_gui.ui.gestures.tools import TOOLS
-from heron_gui.ui.models import Models
+from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.render.plane_view import XY
@@ -85,7 +85,9 @@ class StatusBar(QStatusBar):
         toolbox = self._models.toolbox
         usual = TOOLS[toolbox.tool].hint if self._models.viewpoint.shows_plane else ORBIT_HINT
         if toolbox.tool != SELECT:
-            role = "a constraint" if toolbox.draws_constraint else "a target"
+            role = (
+                "a zone to avoid" if toolbox.role is edits.Role.AVOID else f"a {toolbox.role.value.lower()}"
+            )
             usual = f"{TOOLS[toolbox.tool].title}, as {role}. {usual} Esc returns to Select."
         self.hint.setText(text or usual)
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButt
 
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.ui.models import Models
+from heron_gui.ui.models.edits import Role
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.shell.actions import Actions
 from heron_gui.ui.shell.commands import names_with_prefix
@@ -15,8 +16,9 @@ from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 
 _ROLES = {
-    False: ("Target", "Draw sets whose distances count (C)"),
-    True: ("Constraint", "Draw sets that the answer must lie in (C)"),
+    Role.TARGET: ("Target", "Draw sets whose distances count"),
+    Role.CONSTRAINT: ("Constraint", "Draw a set that the answer must lie in (C)"),
+    Role.AVOID: ("Avoid", "Draw a zone that the answer must keep out of (A)"),
 }
 
 
@@ -27,7 +29,7 @@ class ToolBar(QToolBar):
         self.setObjectName("Tools")
         self._models, self._actions = models, actions
         self.toggleViewAction().setVisible(False)
-        self.roles = Choice(_ROLES, models.toolbox.draw_as_constraint)
+        self.roles = Choice(_ROLES, models.toolbox.draw_as)
         self.speed = with_tab_focus(QComboBox(), "Speed", "How fast Play goes")
         self.speed.addItems([speed.title for speed in SPEEDS.values()])
         self.speed.activated.connect(self._choose_speed)
@@ -84,7 +86,8 @@ class ToolBar(QToolBar):
 
     def _refresh(self) -> None:
         methods = self._models.playback.methods
-        self.roles.show_value(self._models.toolbox.draws_constraint)
+        self.roles.show_value(self._models.toolbox.role)
+        self.roles.enable(Role.AVOID, self._models.document.scene.dimension == 2)
         self.speed.setCurrentIndex(list(SPEEDS).index(self._models.options["speed"]))
         self.methods.setText(
             (ITERATIVE_SOLVERS[methods[0]].title if len(methods) == 1 else f"Race of {len(methods)}") + " ▾"

@@ -1,11 +1,13 @@
 """The Edit menu's commands."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QApplication, QLabel
 
-from heron_gui.scene import constraints_of
 from heron_gui.sets import Points
 from heron_gui.ui.gestures.tools import TOOLS, is_usable
 from heron_gui.ui.models import Models, edits
+from heron_gui.ui.models.edits import Role
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.shell.commands.command import Command, Key, toggle
 from heron_gui.ui.shell.context import Context
@@ -22,20 +24,26 @@ def _can_swap_role(models: Models) -> bool:
     return len(keys) == 1 and not isinstance(edits.shape_of(models.document.scene, keys[0]), Points)
 
 
-def _swap_role(context: Context) -> None:
+def _use_as(role: Role, context: Context) -> None:
+    """Or as a target again, if the selected shape has that role already."""
     document = context.models.document
     document.cancel()
     if _can_swap_role(context.models):
-        document.apply("Change Role", lambda scene: edits.swap_role(scene, document.selection[0]))
+        role = Role.TARGET if _selection_is(role, context.models) else role
+        document.apply("Change Role", lambda scene: edits.change_role(scene, document.selection[0], role))
 
 
-def _is_constraint_selected(models: Models) -> bool:
+def _draw_as(role: Role, context: Context) -> None:
+    context.models.toolbox.draw_as(Role.TARGET if context.models.toolbox.role is role else role)
+
+
+def _selection_is(role: Role, models: Models) -> bool:
     keys = models.document.selection
-    return len(keys) == 1 and edits.is_constraint(keys[0])
+    return len(keys) == 1 and edits.role_of(keys[0]) is role
 
 
 def _can_replace_constraints(models: Models) -> bool:
-    others = len(constraints_of(models.document.scene)) - _is_constraint_selected(models)
+    others = len(edits.drawn_constraints(models.document.scene)) - _selection_is(Role.CONSTRAINT, models)
     return others > 0 and _can_swap_role(models)
 
 
@@ -135,10 +143,18 @@ COMMANDS: dict[str, Command] = {
     "swap role": Command(
         "Use as Constraint",
         "Turn the selected shape into one more constraint, or back into a target",
-        _swap_role,
+        partial(_use_as, Role.CONSTRAINT),
         ("Shift+C",),
         _can_swap_role,
-        _is_constraint_selected,
+        partial(_selection_is, Role.CONSTRAINT),
+    ),
+    "avoid": Command(
+        "Avoid",
+        "Turn the selected shape into a zone to keep out of, or back into a target",
+        partial(_use_as, Role.AVOID),
+        ("Shift+A",),
+        lambda m: _can_swap_role(m) and m.document.scene.dimension == 2,
+        partial(_selection_is, Role.AVOID),
     ),
     "replace constraints": Command(
         "Use as the Only Constraint",
@@ -155,10 +171,18 @@ COMMANDS: dict[str, Command] = {
     **{f"tool {name}": _tool(name) for name in TOOLS},
     "draw as": Command(
         "Draw as &Constraint",
-        "The next shape drawn is one more constraint, and Ω is their common part",
-        lambda c: c.models.toolbox.draw_as_constraint(not c.models.toolbox.draws_constraint),
+        "The next shape drawn is one more constraint",
+        partial(_draw_as, Role.CONSTRAINT),
         ("C",),
-        checked=lambda m: m.toolbox.draws_constraint,
+        checked=lambda m: m.toolbox.role is Role.CONSTRAINT,
+    ),
+    "draw avoided": Command(
+        "Draw as a Zone to Avoid",
+        "The answer keeps out of the next shape drawn",
+        partial(_draw_as, Role.AVOID),
+        ("A",),
+        lambda m: m.document.scene.dimension == 2,
+        lambda m: m.toolbox.role is Role.AVOID,
     ),
     **toggle("snap", "Snap to &Grid", "Keep what is drawn and moved on the grid", "Shift+G", icon="snap"),
 }

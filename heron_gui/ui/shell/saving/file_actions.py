@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.fixed import facility_positions
+from heron_gui.files.companions import facility_positions
 from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, holds_sites
 from heron_gui.files.scene_json import parse_scene, write_scene
 from heron_gui.files.sites.options import TableOptions
