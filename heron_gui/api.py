@@ -23,6 +23,19 @@ from heron_gui.solvers.problem import OneFacility, problem_of
 from heron_gui.solvers.result import Batch, Result
 
 
+def _share(value: Any) -> float:
+    if (share := fields.positive(value)) >= 1:
+        raise SceneError(f"must be a share below 1, such as 0.01 for 1%, got {shown(value)}")
+    return share
+
+
+def _seed(value: Any) -> int:
+    return 0 if fields.number(value) == 0 else fields.whole_number(value, 2**53)
+
+
+SEARCH_READERS: dict[str, fields.Reader] = {"seconds": fields.positive, "gap": _share, "seed": _seed}
+
+
 def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:
     """Read a scene file, or a file of sites. A bad file raises `SceneError`.
 
@@ -49,14 +62,19 @@ def solve(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
     seconds: float | None = None,
+    gap: float | None = None,
+    seed: int = 0,
     **run: Any,
 ) -> Result:
     """Minimise D. Other keywords override the scene's "run" settings.
 
     `progress` is called with the share done, from 0 to 1. Once `cancel()` is true the best point so far
-    is returned. With several facilities, `seconds` makes the search go on for that long.
+    is returned. With several facilities, `seconds` makes the search go on for that long, `gap` until the
+    proved gap is that share of the cost, and `seed` chooses its random numbers.
     """
-    return solve_recorded(scene, method, progress, cancel, seconds, run)[0]
+    return solve_recorded(
+        scene, method, progress, cancel, {"seconds": seconds, "gap": gap, "seed": seed}, run
+    )[0]
 
 
 def solve_recorded(
@@ -64,7 +82,7 @@ def solve_recorded(
     method: str,
     progress: Progress | None,
     cancel: Cancel | None,
-    seconds: float | None,
+    search: dict[str, Any],
     run: dict[str, Any],
 ) -> tuple[Result, Batch | None]:
     """`solve`, with the kept iterates if the method has any."""
@@ -73,11 +91,12 @@ def solve_recorded(
     require_targets(scene)
     if run:
         scene = scene.changed(run=scene.run.changed(run))
-    if seconds is not None:
-        seconds = fields.read(fields.positive, seconds, "seconds")
+    search = {
+        key: fields.read(SEARCH_READERS[key], one, key) for key, one in search.items() if one is not None
+    }
     problem = problem_of(scene)
     if method not in ITERATIVE_SOLVERS:
-        return problem.solve(progress, cancel, seconds=seconds), None
+        return problem.solve(progress, cancel, **search), None
     solver = problem.iterative(method)
     history = record(solver, progress, cancel)
     return problem.completed(solver.result()), history

@@ -37,6 +37,8 @@ def _parser() -> Parser:
     )
     problem.add_argument("--on-land", action="store_true", help="on a map, place nothing in a sea or lake")
     problem.add_argument("--seconds", metavar="S", help="with several facilities, search for this long")
+    problem.add_argument("--gap", metavar="G", help="or until the proved gap is this share of the cost")
+    problem.add_argument("--seed", metavar="N", help="for the search's random numbers; default: 0")
     parser.add_run_options()
     parser.add_table_options()
     return parser

@@ -38,6 +38,7 @@ def every_kind_of_scene() -> Iterator[Scene]:
     yield from (scene, shapes, sites, on_map, on_map.changed(facilities=2), sites.changed(objective="max"))
     yield scene.changed(constraint=Intersection([Ball((0, 0), 1), Ball((1, 0), 1)]))
     yield from (shapes.changed(norm="manhattan"), shapes.changed(facilities=2))
+    yield Scene([Points(sites.targets[0].at[:40])], facilities=7, objective="max")  # type: ignore[attr-defined]
     road = Polyline(((0, 0), (1, 1), (2, 0)))
     roads = scene.changed(targets=[road, Union((road, Point((5, 5))))], avoid=[Ball((0, 0), 0.5)])
     yield from (on_map.changed(on_land=True), roads, roads.changed(norm="manhattan"))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from heron_gui.common.convex_hull import convex_hull
+from heron_gui.sets import SET_TYPES
 
 KINDS = [
     "point",
@@ -17,6 +18,10 @@ KINDS = [
     "polygon",
     "points",
 ]
+
+
+CONVEX_TYPES = [set_type for set_type in SET_TYPES if set_type.geometry.convex]
+PLANE_KINDS = ("polygon", "area", "polyline", "union")
 
 
 def random_set(rng, kind, dimension, snapped=False):
@@ -50,6 +55,9 @@ def random_set(rng, kind, dimension, snapped=False):
         "polygon": lambda: {
             "vertices": [list(v) for v in convex_hull(np.add(at, numbers(-4, 4, (rng.integers(1, 8), 2))))]
         },
+        "area": lambda: {"polygons": [[np.add(at, [[0, 0], [3, 1], [1, 1], [1, 3]]).tolist()]]},
+        "polyline": lambda: {"points": numbers(-8, 8, (4, 2))},
+        "union": lambda: {"sets": [random_set(rng, one, 2, snapped) for one in ("ball", "area", "ray")]},
     }
     return {"type": kind, **keys[kind]()}
 

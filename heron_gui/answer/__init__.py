@@ -28,12 +28,12 @@ class FacilityRow(NamedTuple):
     number: int
     x: Array
     fixed: bool
-    in_water: bool
     sites: int
     weight: float
     cost: float
     mean_distance: float  # weighted, and 0 if it serves no weight
     greatest_distance: float
+    in_water: bool
 
 
 class Answer:
@@ -81,12 +81,12 @@ class Answer:
         weights = SUM.by_group(groups, self.weights, count)
         columns = (
             np.arange(count) >= self.scene.facilities,
-            self.in_water,
             np.bincount(groups, minlength=count),
             weights,
             self.objective.by_group(groups, costs, count),
             SUM.by_group(groups, costs, count) / np.where(weights > 0, weights, 1),
             LARGEST.by_group(groups, self.distances * (self.weights > 0), count),
+            self.in_water,
         )
         numbers = facility_numbers(self.scene)
         return list(map(FacilityRow, numbers, self.positions, *(column.tolist() for column in columns)))
@@ -173,7 +173,9 @@ class Answer:
             ),
             "sites": f"{facility.sites:,}",
             "weight": readable(facility.weight, digits),
-            f"{'weighted ' * self.is_weighted}mean distance": self.metric.length_text(facility.mean_distance)
+            "weighted mean" if self.is_weighted else "mean distance": self.metric.length_text(
+                facility.mean_distance
+            )
             if facility.weight
             else "serves nothing",
         }

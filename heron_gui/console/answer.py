@@ -20,6 +20,8 @@ def as_json(answer: Answer, iterates: Batch | None, within: float | None) -> str
     result, projection = answer.result, answer.metric.projection
     data: dict[str, Any] = {"x": result.x.tolist()}
     data |= {key: getattr(result, key) for key in ("value", "lower_bound", "status", "method", "iterations")}
+    if answer.has_several:
+        data["gap"] = result.gap / result.value if result.value else 0.0  # a share, as --gap is
     data |= {key: getattr(result, key) for key in ("reason", "lonlat") if getattr(result, key)}
     if result.lonlat:
         data["nearest_town"] = nearest_town(*result.lonlat).text
@@ -76,10 +78,11 @@ def _status_lines(answer: Answer) -> dict[str, str]:
     digits = known_digits(result.value, optimal_value.rounding)
     lines = {"value": rounded(result.value, digits=digits) + answer.value_unit}
     lines["note"] = answer.weight_note and f"{answer.weight_note} --ignore-weights counts every site alike."
+    if result.status == "optimal" or result.lower_bound:
+        lines["lower bound"] = rounded(result.lower_bound, digits=digits)
     if result.status != "optimal":
         lines["status"] = f"{result.status}: {result.reason}"
     else:
-        lines["lower bound"] = rounded(result.lower_bound, digits=digits)
         lines["status"] = f"optimal, with a proved gap of {optimal_value.gap_text(result.gap)}"
         if result.lonlat:
             lines["status"] += " on the globe" if answer.metric.on_globe else " in that plane"

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from heron_gui.answer import Answer
-from heron_gui.api import solve_recorded
+from heron_gui.api import SEARCH_READERS, solve_recorded
 from heron_gui.common import fields
 from heron_gui.common.formatting import typed_count, typed_number
 from heron_gui.common.progress import Cancel, Progress
@@ -54,13 +54,9 @@ def _ctrl_c_cancels(pressed: threading.Event) -> Iterator[Cancel]:
         signal.signal(signal.SIGINT, before)
 
 
-def _positive(arguments: argparse.Namespace, key: str) -> float | None:
+def _number(arguments: argparse.Namespace, key: str, reader: fields.Reader) -> Any:
     text = getattr(arguments, key)
-    return (
-        None
-        if text is None
-        else fields.read(lambda text: fields.positive(typed_number(text)), text, flag_of(key))
-    )
+    return None if text is None else fields.read(lambda text: reader(typed_number(text)), text, flag_of(key))
 
 
 def _problem_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -101,13 +97,14 @@ def _read_scene(arguments: argparse.Namespace) -> tuple[Scene, list[str]]:
     return scene, notices
 
 
-def _setting_notices(scene: Scene, method: str, run: dict[str, Any], seconds: float | None) -> Iterator[str]:
+def _setting_notices(scene: Scene, method: str, run: dict[str, Any], search: dict[str, Any]) -> Iterator[str]:
     if method == "subgradient":
         yield step_warning(scene.run.changed(run))
     elif unused := [key for key in run if key != "iterations" or method == "certified"]:
         yield f"The {method} method ignores {' and '.join(map(flag_of, unused))}; try --method subgradient."
-    if seconds and not (method == "certified" and problem_of(scene).is_search):
-        yield "--seconds is ignored: it lengthens only the search for several facilities."
+    for key, value in search.items():
+        if value is not None and not (method == "certified" and problem_of(scene).is_search):
+            yield f"{flag_of(key)} is ignored: it is only for the search for several facilities."
 
 
 def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
@@ -127,21 +124,20 @@ def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
 def _run(parser: Parser, arguments: argparse.Namespace, pressed: threading.Event) -> int:
     if arguments.table and arguments.method == "certified":
         parser.error("--table needs an iterative method, such as --method subgradient")
-    settings, seconds, within = (
-        run_overrides(arguments),
-        _positive(arguments, "seconds"),
-        _positive(arguments, "within"),
-    )
+    settings, within = run_overrides(arguments), _number(arguments, "within", fields.positive)
+    search = {key: _number(arguments, key, reader) for key, reader in SEARCH_READERS.items()}
     scene, notices = _read_scene(arguments)
     if arguments.out is not None:
         _require_writable_out(arguments, scene)
     method = arguments.method or (problem_of(scene).default_method if arguments.table else "certified")
-    notices += _setting_notices(scene, method, settings, seconds)
+    notices += _setting_notices(scene, method, settings, search)
     if method == "certified" and is_euclidean_sum(scene):
         compile_ahead()
     with naming(arguments.file), _ctrl_c_cancels(pressed) as cancel, _progress_bar() as progress:
-        result, history = solve_recorded(scene, method, progress, cancel, seconds, settings)
+        result, history = solve_recorded(scene, method, progress, cancel, search, settings)
     answer, iterates = Answer(scene, result), round_rows(history) if history and arguments.table else None
+    if search["gap"] and result.status == "local" and result.gap > search["gap"] * result.value:
+        notices.append(f"The gap of {search['gap']:g} was not reached.")
     notices.append(answer.water_note and f"{answer.water_note} Use --on-land to keep to the land.")
     for notice in filter(None, notices):
         parser.say(f"warning: {notice}")

@@ -1,5 +1,6 @@
 """The one place where a value and its lower bound become a status."""
 
+import math
 from typing import Any, Literal, NamedTuple
 
 from heron_gui.common.numerics import RELATIVE_GAP, Array
@@ -54,3 +55,14 @@ def result_of(
     elif not bound <= value:
         status, bound, reason = "stopped", 0.0, reason if reason == TOO_COARSE else FALSE_BOUND
     return Result(x.copy(), value, bound, status, method, iterations, x.copy(), reason, **more)
+
+
+def gap_in_words(value: float, bound: float) -> str:
+    """Rounded up to two digits, as a share of the bound; or nothing if there is none."""
+    if not 0 < bound < value:
+        return ""
+    percent = 100 * (value - bound) / bound
+    decimals = max(1 - math.floor(math.log10(percent)), 0)
+    return (
+        f"at most {math.ceil(percent * 10**decimals) / 10**decimals:,.{decimals}f}% above the best possible"
+    )

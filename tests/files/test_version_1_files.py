@@ -40,7 +40,7 @@ def test_a_projection_keeps_its_meaning():
 
 def test_the_samples_use_every_type_and_key():
     sets = [target for sample in SAMPLES.values() for target in sample["targets"]]
-    for set_type in SET_TYPES:
+    for set_type in (one for one in SET_TYPES if one.geometry.convex):
         assert set(set_type.type_names) <= {shape["type"] for shape in sets}
         used = {key for shape in sets if shape["type"] in set_type.type_names for key in shape}
         assert set(set_type.declared()) <= used | {"name", "weight"}

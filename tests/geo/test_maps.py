@@ -80,7 +80,8 @@ def test_degrees_can_be_taken_as_plane_coordinates(read):
 
 
 def test_a_wide_spread_with_a_drawn_shape_warns_when_the_saved_scene_is_opened(read, tmp_path):
-    scene = read("lon,lat\n0,51\n-74,41\n140,36").changed(constraint=heron.Ball((0, 0), 500))
+    scene = read("lon,lat\n0,51\n-74,41\n140,36")
+    scene = scene.changed(targets=[*scene.targets, heron.Ball((0, 0), 500)])
     heron.save(scene, tmp_path / "map.json")
     with pytest.warns(UserWarning, match="spread too far for a plane"):
         assert heron.load(tmp_path / "map.json") == scene

@@ -43,7 +43,9 @@ def test_opengl_shades_each_solid_where_the_camera_puts_it(ui):
     assert count_near(space, LIGHT.methods[0], 50) > 30
 
 
-@pytest.mark.parametrize("set_type", [one for one in SET_TYPES if one is not heron.Polygon])
+@pytest.mark.parametrize(
+    "set_type", [one for one in SET_TYPES if one.geometry.convex and one is not heron.Polygon]
+)
 def test_every_kind_of_solid_is_drawn_and_can_be_clicked(ui, set_type):
     assert set_type in SOLIDS
     shape = random_set(np.random.default_rng(5), set_type.type_names[0], 3)

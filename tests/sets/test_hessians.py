@@ -36,7 +36,9 @@ def assert_hessian(scene, x):
     assert np.tril(matrix - 1) / 3 == pytest.approx(np.tril(expected), abs=1e-6), (scene.targets, x)
 
 
-@pytest.mark.parametrize("kind", [set_type.type_names[0] for set_type in SET_TYPES])
+@pytest.mark.parametrize(
+    "kind", [set_type.type_names[0] for set_type in SET_TYPES if set_type.geometry.convex]
+)
 def test_each_kind(kind):
     rng, outside = np.random.default_rng(0), 0
     for dimension in [2] * 60 if kind == "polygon" else [1, 2, 2, 3, 5] * 12:

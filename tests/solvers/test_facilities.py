@@ -13,13 +13,16 @@ from heron_gui.answer import Answer
 from heron_gui.geo.ellipsoid import wgs84
 from heron_gui.geo.projection import MapProjection
 from heron_gui.problem.cost_function import cost_function_of
-from heron_gui.solvers.facilities import branch_and_bound
 from heron_gui.solvers.facilities.allocation import Allocator, assign
+from heron_gui.solvers.facilities.bounds import branch_and_bound
+from heron_gui.solvers.facilities.bounds.fractional_cover import CoverBound
+from heron_gui.solvers.facilities.bounds.lagrangian import LagrangianBound
 from heron_gui.solvers.facilities.control import Control
 from heron_gui.solvers.facilities.groups import GroupSolver, scene_of_rows
-from heron_gui.solvers.facilities.iteration import LocationAllocation
+from heron_gui.solvers.facilities.iteration import LocationAllocation, poor_start
 from heron_gui.solvers.facilities.search import solve_facilities
 from heron_gui.solvers.iterative.history import record
+from heron_gui.solvers.status import gap_in_words
 
 MAP = MapProjection(10, 50)
 
@@ -86,6 +89,14 @@ SMALL = {
     "constraint": {"facilities": 3, "constraint": DISK},
     "lens": {"facilities": 2, "constraint": heron.Intersection([DISK, heron.Ball((-2, 0), 4)])},
     "shapes": {"facilities": 3, "shapes": True},
+    "avoid": {"facilities": 2, "avoid": [heron.Ball((4, 0), 6), heron.Box((-5, 0), (3, 9))]},
+    "road": {"facilities": 2, "shapes": True, "constraint": heron.Polyline([(-9, -9), (0, 3), (9, -5)])},
+    "globe-disk": {
+        "facilities": 2,
+        "projection": MAP,
+        "constraint": heron.Ball((500, 0), 4000),
+        "fixed": [(0, 9000)],
+    },
     "everything": {
         "facilities": 2,
         "shapes": True,
@@ -106,6 +117,7 @@ def test_the_search_and_the_proof_each_reach_the_enumerated_cost(name, monkeypat
     assert least * (1 - 1e-8) <= proved.lower_bound <= least * (1 + 1e-12)
 
     groups = GroupSolver(Allocator(scene))
+    monkeypatch.setattr(branch_and_bound, "_MOST_SOLVES", 5000)
     poor = assign(scene, proved.facilities[:1].repeat(scene.facilities, axis=0) + 100)
     proof = branch_and_bound.branch_and_bound(groups, poor, Control(np.random.default_rng()))
     assert proof.lower_bound == pytest.approx(least, rel=1e-8)
@@ -113,8 +125,65 @@ def test_the_search_and_the_proof_each_reach_the_enumerated_cost(name, monkeypat
 
     monkeypatch.setattr(branch_and_bound, "is_worth_trying", lambda groups: False)
     searched = search(scene)
-    assert searched.status == "local"
+    assert searched.status in ("local", "optimal")
     assert searched.value == pytest.approx(least, rel=1e-8)
+
+
+@pytest.mark.parametrize("objective", ["sum", "max"])
+@pytest.mark.parametrize("name", [name for name, keys in SMALL.items() if "dimension" not in keys])
+def test_the_unclamped_bound_from_a_poor_placement_is_near_the_enumerated_cost_and_never_above(
+    name, objective
+):
+    scene = small_scene(100 + list(SMALL).index(name), **SMALL[name] | {"objective": objective})
+    allocator, control = Allocator(scene), Control(np.random.default_rng(0))
+    least, poor = enumerated_cost(scene), allocator.assign(poor_start(scene))
+    relaxation = (CoverBound if objective == "max" else LagrangianBound)(allocator, poor, control)
+    for _ in range(25):
+        relaxation.improve(poor, control)
+    assert 0.75 * least <= relaxation.bound <= least
+
+
+@pytest.mark.parametrize("objective", ["sum", "max"])
+def test_a_region_that_does_not_bind_changes_nothing(objective):
+    scene = heron.Scene([cloud(60)], facilities=5, objective=objective)
+    loose = scene.changed(constraint=heron.Ball((50, 50), 80), avoid=[heron.Box((-20, 50), 5)])
+    assert heron.solve(loose).facilities.tolist() == heron.solve(scene).facilities.tolist()
+
+
+@pytest.mark.parametrize("keys", [{}, {"projection": MAP, "fixed": [(20, 20)]}], ids=["plane", "map"])
+def test_a_cover_comes_within_its_bound_and_one_more_facility_costs_no_more(keys):
+    results = [
+        heron.solve(heron.Scene([cloud(70)], facilities=count, objective="max", **keys)) for count in (11, 12)
+    ]
+    assert results[1].value <= results[0].value
+    assert all(result.gap < 0.05 * result.value for result in results)
+
+
+def test_the_bounds_columns_mend_a_poor_placement(monkeypatch):
+    scene = heron.Scene([cloud(150)], facilities=8)
+    best = heron.solve(scene)
+    monkeypatch.setattr("heron_gui.solvers.facilities.search._Search.explore", lambda *_: None)
+    monkeypatch.setattr("heron_gui.solvers.facilities.sites.search._QUICK_WORK", 0)
+    assert search(scene, quick=True).value > 1.01 * best.value
+    assert search(scene).value < 1.001 * best.value
+
+
+def test_clustered_prices_bound_a_large_list():
+    result = heron.solve(heron.Scene([cloud(6000)], facilities=3), gap=0.002)
+    assert 0 <= result.gap < 0.002 * result.value
+
+
+def test_where_no_bound_is_tried_it_says_so():
+    result = heron.solve(
+        heron.Scene([heron.Points(np.random.default_rng(0).normal(size=(40, 3)))], facilities=3)
+    )
+    assert (result.status, result.lower_bound) == ("local", 0)
+    assert "no lower bound is tried outside the plane" in result.reason
+
+
+@pytest.mark.parametrize(("value", "words"), [(100.0123, "0.013%"), (104.01, "4.1%"), (250, "150%")])
+def test_the_gap_is_rounded_up(value, words):
+    assert gap_in_words(value, 100) == f"at most {words} above the best possible"
 
 
 def test_the_tree_is_bounded_by_its_groups_bounds_and_not_by_their_values(monkeypatch):
@@ -137,6 +206,7 @@ def test_the_tree_is_bounded_by_its_groups_bounds_and_not_by_their_values(monkey
 def test_a_proof_that_runs_out_of_work_gives_a_true_bound_and_claims_no_more(nodes, monkeypatch):
     scene = small_scene(0, facilities=2)
     monkeypatch.setattr(branch_and_bound, "_MOST_NODES", nodes)
+    monkeypatch.setattr("heron_gui.solvers.facilities.search._BOUND_WORK", 0)
     result = search(scene)
     assert result.status == "local"
     assert result.lower_bound < 0.999 * enumerated_cost(scene)
@@ -185,8 +255,10 @@ def test_a_local_answer_is_consistent_and_optimal_for_each_group(keys):
     sites = cloud(80)
     scene = heron.Scene([sites], facilities=6, **keys)
     result = heron.solve(scene)
-    assert result.status == "local"
-    assert "not ruled out" in result.reason
+    assert result.status == "optimal" or (
+        result.status == "local" and "above the best possible" in result.reason
+    )
+    assert result.gap < 0.05 * result.value
     order = 1 if scene.norm == "manhattan" else 2
     distances = np.linalg.norm(sites.at[:, None] - result.facilities, order, axis=2)
     assert distances[np.arange(80), result.assignment] == pytest.approx(distances.min(axis=1))
@@ -224,8 +296,9 @@ def test_a_scene_always_gives_the_same_answer():
     assert first.facilities.tolist() == second.facilities.tolist()
     values = [result.value for result in improvements]
     assert len(values) > 1
-    assert values == sorted(values, reverse=True)
-    assert {result.status for result in improvements} == {"stopped"}
+    assert values == pytest.approx(sorted(values, reverse=True))
+    assert improvements[0].status == "stopped"
+    assert improvements[-1].lower_bound > 0
     assert shares == sorted(shares)
     assert shares[0] < 0.1 < shares[len(shares) // 2] < shares[-1] == 1
 
@@ -249,7 +322,7 @@ def test_the_numbering_does_not_depend_on_the_start_and_a_longer_search_improves
     )
     assert search(scene, start=shuffled).facilities == pytest.approx(best.facilities, abs=1e-4)
     longer = search(scene, seconds=0.5, start=scene.targets[0].at[:6])
-    assert longer.status == "local"
+    assert longer.status in ("local", "optimal")
     assert longer.value < 1.05 * best.value
 
 

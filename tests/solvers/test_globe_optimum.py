@@ -126,8 +126,7 @@ def test_with_a_drawn_shape_only_weight_that_matters_stretches_the_plane(
     objective, far_weight, constraint_at, status
 ):
     sites, disk = [[10, 50], [11, 50], [10, 51], [140, -30]], heron.Ball(constraint_at, 20)
-    best = heron.solve(
-        map_scene(sites, [1, 1, 1, far_weight], (10, 50), constraint=disk, objective=objective)
-    )
+    scene = map_scene(sites, [1, 1, 1, far_weight], (10, 50), constraint=disk, objective=objective)
+    best = heron.solve(scene.changed(targets=[*scene.targets, heron.Ball((0, 0), 5, weight=1e-3)]))
     assert best.status == status
     assert ("too stretched" in best.reason) == (status == "stopped")

@@ -40,12 +40,14 @@ def answer_tables(answer: Answer) -> AnswerTables:
     }
     if not all(isinstance(target, Point | Points) for target in scene.targets):
         sites["shape"] = _shapes(scene)
-    numbers, _, *totals = map(list, zip(*(rows[row] for row in answer.rows_by_number), strict=True))
+    numbers, _, *totals, in_water = map(list, zip(*(rows[row] for row in answer.rows_by_number), strict=True))
     headings = ("fixed", "sites", "weight_served", "cost", f"mean_distance{unit}", f"greatest_distance{unit}")
     facilities = {"facility": numbers, **places, **dict(zip(headings, totals, strict=True))}
     if scene.projection:
         lonlats = zip(places["longitude"], places["latitude"], strict=True)
         facilities["nearest_town"] = [nearest_town(*lonlat).text for lonlat in lonlats]
+        if any(in_water):
+            facilities["in_water"] = in_water
     summary = {
         "title": scene.title,
         "placement": answer.label,

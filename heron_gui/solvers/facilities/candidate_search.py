@@ -9,7 +9,8 @@ import numpy as np
 
 from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.problem.region import region_of
-from heron_gui.solvers.facilities.allocation import Allocator
+from heron_gui.scene import Scene
+from heron_gui.solvers.facilities.allocation import Allocator, Rows
 from heron_gui.solvers.facilities.clustering import cluster
 from heron_gui.solvers.facilities.control import Control
 from heron_gui.solvers.facilities.cooper import Cooper
@@ -29,20 +30,25 @@ _RESTARTS, _SWAPPED, _PAIRED = 0.15, 0.5, 0.4  # shares of the trials
 _RADIUS_CUTS = (0.02, 0.3)  # the range of the covering radius below the largest cost
 
 
-def coarse_problem(groups: GroupSolver) -> GroupSolver:
-    """The same problem, or if it is large one in which a single target stands for each cluster."""
-    allocator, scene = groups.allocator, groups.allocator.scene
-    rows = np.flatnonzero(allocator.weights)
-    count = max(_MOST_TARGETS, _MOST_TARGETS_PER_FACILITY * scene.facilities)
-    if len(rows) <= count:
-        return groups
+def coarse_scene(allocator: Allocator, count: int) -> tuple[Scene, Rows]:
+    """The scene in which one target stands for each of `count` clusters, and each target's row in it."""
+    scene, rows = allocator.scene, np.flatnonzero(allocator.weights)
     anchors = allocator.function.anchors[rows]
     labels, centres, weights = cluster(anchors, allocator.weights[rows], count, allocator.objective)
     order = np.lexsort([np.abs(anchors - centres[labels]).sum(axis=1), labels])
     central = np.sort(order[np.flatnonzero(np.diff(labels[order], prepend=-1))])
     coarse = scene_of_rows(scene, rows[central], weights[labels[central]] / weights.max())
-    coarse = coarse.changed(facilities=scene.facilities, fixed=scene.fixed)
-    return GroupSolver(Allocator(coarse), groups.cancel)
+    owners = np.zeros(len(allocator.weights), np.intp)
+    owners[rows] = labels[central].argsort()[labels]
+    return coarse.changed(facilities=scene.facilities, fixed=scene.fixed), owners
+
+
+def coarse_problem(groups: GroupSolver) -> GroupSolver:
+    """The same problem, or if it is large that of its clusters."""
+    count = max(_MOST_TARGETS, _MOST_TARGETS_PER_FACILITY * groups.allocator.scene.facilities)
+    if np.count_nonzero(groups.allocator.weights) <= count:
+        return groups
+    return GroupSolver(Allocator(coarse_scene(groups.allocator, count)[0]), groups.cancel)
 
 
 class Candidates:

@@ -7,7 +7,7 @@ import numpy as np
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancel
 from heron_gui.problem.metric import metric_of
-from heron_gui.scene import Scene, has_region, packed_problem
+from heron_gui.scene import Scene, has_convex_sets, has_region, packed_problem
 from heron_gui.sets import ClosedSet, Points
 from heron_gui.solvers.facilities.allocation import Allocator, Rows
 from heron_gui.solvers.one_facility import solve_one_facility
@@ -15,6 +15,7 @@ from heron_gui.solvers.result import Result
 from heron_gui.solvers.status import Proof, result_of
 
 _ROWS_PER_UNIT = 1000  # a solve counts as one unit of work, and one more for so many targets
+_CELLS_PER_UNIT = 15  # of a global search
 
 
 def scene_of_rows(scene: Scene, rows: Rows, weights: Array | None = None) -> Scene:
@@ -45,6 +46,7 @@ class GroupSolver:
     def __init__(self, allocator: Allocator, cancel: Cancel | None = None) -> None:
         self.allocator, self.cancel = allocator, cancel
         self.work = 0.0
+        self._is_convex = has_convex_sets(allocator.scene) and not allocator.function.metric.on_globe
         self._known: dict[bytes, Result] = {}
 
     def solve(self, rows: Rows) -> Result:
@@ -57,5 +59,7 @@ class GroupSolver:
         scene, anchors = self.allocator.scene, self.allocator.function.anchors[rows]
         if not has_region(scene) and (anchors == anchors[0]).all():  # a point common to all the targets
             return result_of(Proof(anchors[0], 0.0, 0.0, 0.0), "certified", 0)
-        self.work += 1 + len(rows) / _ROWS_PER_UNIT
-        return solve_one_facility(scene_of_rows(scene, rows), cancel=self.cancel)
+        result = solve_one_facility(scene_of_rows(scene, rows), cancel=self.cancel)
+        cells = 0 if self._is_convex else result.iterations
+        self.work += (1 + len(rows) / _ROWS_PER_UNIT) * (1 + cells / _CELLS_PER_UNIT)
+        return result

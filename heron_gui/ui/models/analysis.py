@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from heron_gui.common.fields import Vector
+from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled
 from heron_gui.scene import Scene, same_problem
 from heron_gui.solvers.problem import Unsolvable, problem_of
@@ -134,6 +135,11 @@ class Analysis(QObject):
     def search_longer(self) -> None:
         if self.result and self.can_search and same_problem(self.result.scene, self._document.scene):
             self._refinement.begin(self.result.answer, LONGER_SEARCH_SECONDS)
+
+    def search_from(self, placed: Array) -> None:
+        """Search again from a placement that is known to cost less."""
+        if self.result and self.can_search:
+            self._refinement.begin(self.result.answer, start=placed)
 
     def shut_down(self) -> None:
         self._refinement.shut_down()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from heron_gui.answer import Answer
 from heron_gui.common import limits
+from heron_gui.common.numerics import RELATIVE_GAP
 from heron_gui.common.progress import Cancel, Cancelled
 from heron_gui.scene import Scene, packed_problem, same_problem
 from heron_gui.solvers.problem import problem_of
@@ -40,16 +41,27 @@ def counts_for(scene: Scene) -> list[int]:
     return sorted({1, *range(step, last + 1, step), scene.facilities})
 
 
-def _improved(scene: Scene, known: CostPoint | None, radius: float | None, cancel: Cancel) -> CostPoint:
-    """One step for a point: its first estimate, its share for a new radius, or its full search."""
+def _improved(scene: Scene, points: dict[int, CostPoint], radius: float | None, cancel: Cancel) -> CostPoint:
+    """One step for a point: its first estimate, its share for a new radius, or its full search.
+
+    A search starts from the best placement of fewer facilities, so that one more never costs more.
+    """
+    known, fewer = points.get(scene.facilities), _best_of_fewer(points, scene.facilities)
+    start = None if fewer is None else points[fewer].result.facilities[:fewer]
     if known is None:
-        known = CostPoint(problem_of(scene).solve(cancel=cancel, quick=True), False)
+        known = CostPoint(problem_of(scene).solve(cancel=cancel, start=start, quick=True), False)
     elif known.radius == radius:
-        known = CostPoint(problem_of(scene).solve(cancel=cancel), True)
+        known = CostPoint(problem_of(scene).solve(cancel=cancel, start=start), True)
     if cancel():
         raise Cancelled
     share = None if radius is None else Answer(scene, known.result).share_within(radius)
     return known._replace(radius=radius, share=share)
+
+
+def _best_of_fewer(points: dict[int, CostPoint], count: int) -> int | None:
+    return min(
+        (other for other in points if other < count), key=lambda other: points[other].cost, default=None
+    )
 
 
 class CostCurve(QObject):
@@ -61,6 +73,7 @@ class CostCurve(QObject):
         self._document, self._analysis, self._planning = document, analysis, planning
         self.points: dict[int, CostPoint] = {}
         self._scene: Scene | None = None  # one with the curve's problem, and any number of facilities
+        self._mended: Scene | None = None  # the latest whose answer cost more than one with fewer facilities
         self._watched = False
         self._task: object | None = None  # the job that is wanted; any other gives up
         self._jobs: LatestJob | None = None  # most windows never need the thread
@@ -97,7 +110,15 @@ class CostCurve(QObject):
             known, best = self.points.get(scene.facilities), result.answer.result
             if not (known and known.result is best):
                 self.points[scene.facilities] = CostPoint(best, True)
-            if self._task is None:
+            fewer = _best_of_fewer(self.points, scene.facilities)
+            if (
+                fewer
+                and self.points[fewer].cost < best.value * (1 - RELATIVE_GAP)
+                and self._mended is not scene
+            ):
+                self._mended = scene
+                self._analysis.search_from(self.points[fewer].result.facilities[:fewer])
+            elif self._task is None:
                 self._submit(scene)
         if self._task is not before[1] or list(map(id, self.points.values())) != list(
             map(id, before[0].values())
@@ -115,13 +136,13 @@ class CostCurve(QObject):
             self._jobs.done.connect(self._take)
             self._jobs.failed.connect(self._fail)
         self._task = object()
-        self._jobs.submit(partial(self._work, self._task, scene, count, self.points.get(count), radius))
+        self._jobs.submit(partial(self._work, self._task, scene, count, dict(self.points), radius))
 
     def _work(
-        self, task: object, scene: Scene, count: int, known: CostPoint | None, radius: float | None
+        self, task: object, scene: Scene, count: int, points: dict[int, CostPoint], radius: float | None
     ) -> tuple[object, int, CostPoint]:
         scene = scene.changed(facilities=count)
-        return task, count, _improved(scene, known, radius, lambda: self._task is not task)
+        return task, count, _improved(scene, points, radius, lambda: self._task is not task)
 
     def _take(self, outcome: tuple[object, int, CostPoint]) -> None:
         task, count, point = outcome

@@ -14,7 +14,14 @@ from numpy.typing import NDArray
 from heron_gui.common import fields, limits
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
-from heron_gui.scene import Scene, as_constraint, constraint_name, constraints_of, facility_numbers
+from heron_gui.scene import (
+    Scene,
+    as_constraint,
+    constraint_name,
+    constraints_of,
+    facility_numbers,
+    unchecked_copy,
+)
 from heron_gui.sets import Ball, ClosedSet, Points, Union
 from heron_gui.sets.complement import has_interior
 from heron_gui.sets.intersection import Intersection
@@ -272,7 +279,7 @@ def replace_constraints(scene: Scene, key: int) -> Edit:
     """Make a set the only constraint. Those that it displaces become targets."""
     others = [other for other in constraint_keys(scene) if role_of(other) is Role.CONSTRAINT and other != key]
     rest = add(remove(scene, (key, *others)).scene, [shape_of(scene, other) for other in others]).scene
-    return add_as(rest, shape_of(scene, key), Role.CONSTRAINT)
+    return add_as(unchecked_copy(rest, run=scene.run), shape_of(scene, key), Role.CONSTRAINT)
 
 
 def excerpt(scene: Scene, keys: Iterable[int], sites: SiteSelection = WHOLE) -> Scene:

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from heron_gui.answer import Answer
+from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.common.progress import Cancelled
 from heron_gui.scene import Scene
 from heron_gui.solvers.problem import problem_of
@@ -32,9 +33,10 @@ class Refinement(QObject):
     def running(self) -> bool:
         return self._stop is not None
 
-    def begin(self, answer: Answer, seconds: float | None = None) -> None:
+    def begin(self, answer: Answer, seconds: float | None = None, start: Array | None = None) -> None:
         self.scene, self._stop, self.answer = answer.scene, threading.Event(), answer.as_final(False)
-        self._jobs.submit(partial(self._solve, answer.scene, answer.result, seconds, self._stop))
+        start = answer.positions[: answer.scene.facilities] if start is None else start
+        self._jobs.submit(partial(self._solve, answer.scene, answer.result, start, seconds, self._stop))
         self.changed.emit()
 
     def cancel(self) -> None:
@@ -50,17 +52,21 @@ class Refinement(QObject):
         self.abandon()
         self._jobs.stop()
 
-    def _solve(self, scene: Scene, best: Result, seconds: float | None, stop: threading.Event) -> None:
+    def _solve(
+        self, scene: Scene, best: Result, start: Array, seconds: float | None, stop: threading.Event
+    ) -> None:
         def report(share: float) -> None:
             if stop is not self._stop:
                 raise Cancelled
             self.progressed.emit(share)
 
         def improved(result: Result) -> None:
-            if result.value < best.value:
+            if result.value < best.value or (
+                result.lower_bound > best.lower_bound and result.value <= best.value * (1 + RELATIVE_GAP)
+            ):
                 self._found.emit(stop, Answer(scene, problem.completed(result), final=False))
 
-        problem, start = problem_of(scene), best.facilities[: scene.facilities]
+        problem = problem_of(scene)
         result = problem.solve(report, stop.is_set, start=start, seconds=seconds, on_improvement=improved)
         self._found.emit(stop, Answer(scene, result))
 

@@ -7,6 +7,8 @@ from heron_gui.common.formatting import bracketed, exact, known_digits, readable
 from heron_gui.geo.degrees import place_text
 from heron_gui.geo.towns import nearest_town
 from heron_gui.scene import Scene, constraints_of
+from heron_gui.solvers.status import gap_in_words
+from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _VALUE_DIGITS = 7
@@ -79,11 +81,13 @@ def _value_row(answer: Answer) -> Row:
 
 def _status_row(answer: Answer) -> Row:
     scene, best = answer.scene, answer.result
+    gap = gap_in_words(best.value, best.lower_bound)
     if not answer.final:
-        return Row("Status", f"The best so far. The {answer.problem.activity} is still running…", "", "muted")
+        text = f"The best so far{', ' * bool(gap)}{gap}. The {answer.problem.activity} is still running…"
+        return Row("Status", text, "", "muted")
     if best.status == "local":
-        text = "Local optimum: no single move improves it, but a better placement may exist."
-        return Row("Status", text, "Each facility is at the proved optimum for the targets that it serves")
+        gap, _, local = best.reason.partition("; ")
+        return Row("Status", f"Local optimum: {gap}.", sentence(local))
     if best.status != "optimal":
         return Row("Status", f"Not proved: {best.reason}.", "A better answer may exist", "error")
     symbol = answer.objective.symbol

@@ -58,7 +58,9 @@ class CountPlot(pg.PlotWidget):
             axis.setStyle(tickFont=label_font(11), tickLength=3, tickTextOffset=3)
         self._current, self._pointer = pg.InfiniteLine(), pg.InfiniteLine()
         self.costs, self.shares = pg.PlotDataItem(antialias=True), pg.PlotDataItem(antialias=True)
-        for item in (self._current, self._pointer, self.shares, self.costs):
+        self.bounds, self._bounded = pg.PlotCurveItem(), pg.PlotCurveItem()  # the band's two edges
+        self._band = pg.FillBetweenItem(self.bounds, self._bounded)
+        for item in (self._current, self._pointer, self._band, self.shares, self.costs):
             self.chart.addItem(item)
         self._pointer.hide()
 
@@ -76,6 +78,10 @@ class CountPlot(pg.PlotWidget):
             symbolPen=theme.target,
             symbolBrush=[theme.target if point.final else theme.base for point in points.values()],
         )
+        bounded = {count: point.result for count, point in points.items() if point.result.lower_bound}
+        for edge, key in ((self.bounds, "lower_bound"), (self._bounded, "value")):
+            edge.setData(list(bounded), [getattr(one, key) / (_TICKS * step) for one in bounded.values()])
+        self._band.setBrush(tint(theme.target, 0.3))
         shares = {
             count: point.share for count, point in points.items() if has_shares and point.share is not None
         }
@@ -196,6 +202,8 @@ class FacilityCountPanel(Panel):
         result = self.models.analysis.result
         name += " at best" * bool(result and result.shown.label)
         text = f"{name}: cost {'' if point.final else 'about '}{readable(point.cost, 5)}"
+        if point.result.status == "local" and point.result.lower_bound:
+            text += f", at least {readable(point.result.lower_bound, 5)}"
         if point.share is not None and point.radius == self.models.planning.service_distance:
             text += f", {point.share:.1%} within"
         self.reading.setText(text)

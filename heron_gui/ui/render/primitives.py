@@ -20,6 +20,7 @@ Pixel: TypeAlias = Sequence[float] | Array
 
 _LINE_SAMPLE_PIXELS, _MOST_LINE_SAMPLES = 9, 16
 _FAR = 1e6  # pixels; Qt's rasteriser overflows not far beyond
+MOST_LABELS = 40  # of sets
 
 
 def pen(colour: QColor | str, width: float = 1.0, dashed: bool = False) -> QPen:

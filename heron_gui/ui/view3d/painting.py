@@ -14,7 +14,8 @@ from heron_gui.sets import Box, ClosedSet, Points
 from heron_gui.ui.models.edits import is_constraint
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.background.grid import multiples, tick_text
-from heron_gui.ui.render.sets.captions import MOST_LABELS, caption_of
+from heron_gui.ui.render.primitives import MOST_LABELS
+from heron_gui.ui.render.sets.captions import caption_of
 from heron_gui.ui.render.sets.cloud import paint_sites
 from heron_gui.ui.render.sets.feasible_outline import projected_outline
 from heron_gui.ui.render.sets.figures import DOT_RADIUS

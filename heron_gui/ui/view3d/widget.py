@@ -28,8 +28,7 @@ from heron_gui.ui.render.overlays.magnifier import (
 )
 from heron_gui.ui.render.overlays.overlay import Style, style_of
 from heron_gui.ui.render.plane_view import XY
-from heron_gui.ui.render.primitives import Labels, labels_for
-from heron_gui.ui.render.sets.captions import MOST_LABELS
+from heron_gui.ui.render.primitives import MOST_LABELS, Labels, labels_for
 from heron_gui.ui.render.sets.shapes import paint_selected_sites
 from heron_gui.ui.view2d.magnifier_control import MagnifierControl
 from heron_gui.ui.view2d.navigation import (

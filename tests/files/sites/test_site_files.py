@@ -176,12 +176,11 @@ def test_x_and_y_can_be_swapped(read_sites):
     assert places(read_sites("a.csv", swap_xy=True)[0]) == pytest.approx(np.array(PLACES[:2]))
 
 
-def test_areas_and_lines_become_their_convex_hulls(read_sites):
+def test_areas_and_lines_keep_their_shape(read_sites):
     rows = ["POLYGON((0 0,400 0,400 400,200 100,0 400,0 0))", "LINESTRING(600 0,600 300)", "POINT(900 900)"]
     scene, said = read_sites("a.csv", "wkt\n" + "\n".join(f'"{row}"' for row in rows))
-    assert [type(target) for target in scene.targets] == [heron.Polygon, heron.Segment, heron.Point]
-    assert len(scene.targets[0].vertices) == 4
-    assert "1 shape grew to the convex hull: line 2" in said
+    assert [type(target) for target in scene.targets] == [heron.Area, heron.Segment, heron.Point]
+    assert (scene.targets[0].outline.area, said) == (100_000, "")
 
 
 def test_a_closing_total_is_skipped(read_sites):

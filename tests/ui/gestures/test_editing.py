@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QApplication
 
 from heron_gui import Ball, Box, Ellipse, HalfSpace, Line, Point, Polygon, Ray, Scene, Segment
 from heron_gui.sets import SET_TYPES
+from heron_gui.sets.area import Area
 from heron_gui.ui.gestures.tools import TOOLS
 from heron_gui.ui.render.sets.adapters import ADAPTERS
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import LEFT, NONE, SHIFT, count_near, example, pixels
-from tests.random_scenes import random_set
+from tests.random_scenes import PLANE_KINDS, random_set
 
 TRIANGLE = Polygon(((0, 0), (4, 0), (0, 4)))
 FAR = Point((-7, -6))  # holds the start, which would otherwise lie on the shape under test
@@ -54,15 +55,15 @@ def test_a_tool_draws_its_shape_in_either_role_as_one_step(ui, key):
     assert ui.scene == Scene([])
 
 
-def test_a_polygon_is_always_its_hull(ui):
+def test_a_polygon_follows_the_clicks_and_the_pointer(ui):
     ui.keys("G")
     for corner in ((0, 0), (4, 0), (1, 1), (0, 4), (6, 6)):
         ui.click(corner)
     ui.keys("Backspace")
     ui.move((-3, 1))
-    assert set(ui.scene.targets[0].vertices) == {(0, 0), (4, 0), (0, 4), (-3, 1)}
+    assert ui.scene.targets[0].polygons == ((((0, 0), (4, 0), (1, 1), (0, 4), (-3, 1)),),)
     ui.click((0, 0))
-    assert set(ui.scene.targets[0].vertices) == set(TRIANGLE.vertices)
+    assert ui.scene.targets[0].polygons == ((((0, 0), (4, 0), (1, 1), (0, 4)),),)
     assert ui.document.history.count() == 1
 
 
@@ -98,7 +99,12 @@ HANDLES = {
     "half-plane's normal": (HalfSpace((0, 0), (0, 1)), (0, 2 * STALK), (3, 0), HalfSpace((0, 0), (1, 0))),
     "vertex": (TRIANGLE, (4, 0), (5, 1), Polygon(((0, 0), (5, 1), (0, 4)))),
     "new vertex": (TRIANGLE, (2, 2), (4, 4), Polygon(((0, 0), (4, 0), (4, 4), (0, 4)))),
-    "vertex into a dent": (Polygon(((0, 0), (4, 0), (4, 4), (0, 4))), (4, 4), (1, 1), TRIANGLE),
+    "vertex into a dent": (
+        Polygon(((0, 0), (4, 0), (4, 4), (0, 4))),
+        (4, 4),
+        (1, 1),
+        Area([[((0, 0), (4, 0), (1, 1), (0, 4))]]),
+    ),
     "body": (TRIANGLE, (1, 1), (2, 0), TRIANGLE.moved((1, -1))),
 }
 
@@ -191,11 +197,10 @@ def test_pan_zoom_and_fit(ui):
 @pytest.mark.parametrize("dimension", [1, 2, 3, 7])
 def test_every_kind_of_set_is_shown_and_has_a_form(ui, set_type, dimension):
     assert set_type in ADAPTERS
-    shape = random_set(
-        np.random.default_rng(3), set_type.type_names[0], 2 if set_type is Polygon else dimension
-    )
+    dimension = 2 if set_type.type_names[0] in PLANE_KINDS else dimension
+    shape = random_set(np.random.default_rng(3), set_type.type_names[0], dimension)
     ui.models.options["arrows"] = ui.models.options["spokes"] = False
-    ui.open(Scene.from_dict({"targets": [shape], "start": [9] * (2 if set_type is Polygon else dimension)}))
+    ui.open(Scene.from_dict({"targets": [shape], "start": [9] * dimension}))
     ui.keys("F", "Ctrl+A")
     assert count_near(ui.canvas, LIGHT.target, 100) > 20
     ui.type("Weight", "2")

@@ -48,7 +48,7 @@ def test_the_polyline_tool_draws_a_road(ui):
 
 
 def test_an_avoided_zone_is_drawn_moved_and_given_another_role(ui):
-    ui.keys("A")
+    ui.keys("K")
     ui.draw("R", (-4, -2), (4, 2))
     assert (ui.document.selection, best(ui).x) == ((AVOIDED,), pytest.approx((0, 2), abs=1e-6))
     ui.keys("V")
@@ -59,7 +59,7 @@ def test_an_avoided_zone_is_drawn_moved_and_given_another_role(ui):
 
 
 def test_a_shape_with_no_inside_cannot_be_avoided(ui, qtbot):
-    ui.keys("A")
+    ui.keys("K")
     with qtbot.waitSignal(ui.models.status.announced, check_params_cb=lambda text: "has an inside" in text):
         ui.draw("N", (-4, -2), (4, 2))
     assert ui.scene == FRAME

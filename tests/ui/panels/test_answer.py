@@ -86,6 +86,8 @@ def test_a_map_leads_with_the_place_the_town_and_kilometres(ui):
     assert panel.value.text().endswith("weighted km, geodesic")
     assert "° N" in ui.panel(ConvergencePanel).point.text()
     shown(ui, CITIES.changed(constraint=Ball(COLOGNE, 50)))
+    assert panel.value.text().endswith("geodesic")
+    shown(ui, CITIES.changed(targets=[*CITIES.targets, Ball(COLOGNE, 50)]))
     assert panel.value.text().endswith("in the plane")
 
 

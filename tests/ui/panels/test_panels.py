@@ -92,7 +92,7 @@ def test_role_shared_weight_and_a_size_for_each_axis(two):
         )
     )
     two.type("Half size y", "2")
-    two.wait(lambda: len(two.window.properties.findChildren(QToolButton)) == 2)
+    two.wait(lambda: len(two.window.properties.findChildren(QToolButton)) == 3)
     press_button(two.window.properties, "Constraint")
     assert (two.scene.targets[0].weight, two.scene.constraint) == (3, Box((4, 2), (1, 2), name="B", weight=3))
 

@@ -58,12 +58,12 @@ class SiteModel:
         if len(sites.at) <= count:
             return sites
         _, centres, weights = cluster(sites.at, sites.weights, count, self.objective)
-        return sites._replace(at=self._on_surface(centres), weights=weights)
+        return sites._replace(at=self.on_surface(centres), weights=weights)
 
     def first_positions(self) -> Array:
         sites = self.coarse
         centres = cluster(sites.at, sites.weights, sites.placed, self.objective).centres
-        return self.with_fixed(padded(self._on_surface(centres), sites.placed))
+        return self.with_fixed(padded(self.on_surface(centres), sites.placed))
 
     def with_fixed(self, placed: Array) -> Array:
         return np.concatenate([placed, self._fixed])
@@ -86,9 +86,14 @@ class SiteModel:
             points = Positions.from_degrees(self._projection.to_lonlat(points)).unit_vectors() * _SEMI_AXES
         return np.array(points @ _DIAGONALS if self._turned else points, order="C")
 
-    def _on_surface(self, points: Array) -> Array:
+    def on_surface(self, points: Array) -> Array:
         if not self._projection:
             return points
         lengths = np.linalg.norm(points / _SEMI_AXES, axis=1, keepdims=True)
         # The mean of a site and its antipode has no direction.
         return np.where(lengths > 0, points / np.where(lengths > 0, lengths, 1.0), self.sites.at[0])
+
+    def normals(self, points: Array) -> Array:
+        """On the globe."""
+        normals = points / _SEMI_AXES**2
+        return normals / np.linalg.norm(normals, axis=1, keepdims=True)

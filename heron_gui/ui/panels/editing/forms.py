@@ -37,7 +37,7 @@ _TITLES = {
 _ROLES = {
     Role.TARGET: ("Target", "The distance to this set counts in the objective"),
     Role.CONSTRAINT: ("Constraint", "The answer must lie in this set (Shift+C)"),
-    Role.AVOID: ("Avoid", "The answer must keep out of this set, if it has an inside (Shift+A)"),
+    Role.AVOID: ("Avoid", "The answer must keep out of this set, if it has an inside (Shift+K)"),
 }
 _WEIGHT_TIP = "How many times the distance counts: 0 or more"
 

@@ -9,7 +9,7 @@ from heron_gui.common.formatting import axis_names, rounded
 from heron_gui.scene import Scene
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.plane_view import PlaneView, on_multiple, round_step
-from heron_gui.ui.render.sets.captions import MOST_LABELS
+from heron_gui.ui.render.primitives import MOST_LABELS
 from heron_gui.ui.widgets.theme import Theme
 
 

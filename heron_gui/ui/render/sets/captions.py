@@ -8,13 +8,12 @@ from heron_gui.scene import Scene
 from heron_gui.ui.models.edits import is_constraint, label_of, shape_of
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.plane_view import PlaneView
+from heron_gui.ui.render.primitives import MOST_LABELS
 from heron_gui.ui.render.sets.cloud import Cloud, Colouring
 from heron_gui.ui.render.sets.drawing import Drawing
 from heron_gui.ui.render.sets.figures import DOT_RADIUS, Dot, Figure, pixel_box
 from heron_gui.ui.render.sets.shapes import visible_targets
 from heron_gui.ui.widgets.theme import Theme
-
-MOST_LABELS = 40
 
 
 def caption_of(scene: Scene, key: int) -> str:

@@ -102,14 +102,13 @@ class ProblemLine(QWidget):
         layout.addWidget(
             _phrase(Label("Minimise the"), self.objective, Label("of"), self.weighted, self.norm)
         )
-        layout.addWidget(_phrase(Label("distances to"), self.count, self.ending))
         self.combination = _WordChoice("Constraints", "How the constraints combine", _COMBINATIONS)
         self.combination.activated.connect(self._combine)
-        self._constraints = _phrase(Label("in"), self.combination, Label("constraints"))
+        self._constraints = _phrase(Label("in"), self.combination, Label("of the constraints"))
         self.on_land = with_tab_focus(QCheckBox("on land"), "On land", "Allow no place in a sea or lake")
         self.on_land.toggled.connect(partial(self._change, "Change Use of Water", "on_land"))
+        layout.addWidget(_phrase(Label("distances to"), self.count, self.ending, self.on_land))
         layout.addWidget(self._constraints)
-        layout.addWidget(self.on_land)
         self.objective.activated.connect(
             partial(self._choose, "Change Objective", "objective", self.objective)
         )

@@ -18,7 +18,7 @@ from heron_gui.ui.widgets.labels import Label
 _ROLES = {
     Role.TARGET: ("Target", "Draw sets whose distances count"),
     Role.CONSTRAINT: ("Constraint", "Draw a set that the answer must lie in (C)"),
-    Role.AVOID: ("Avoid", "Draw a zone that the answer must keep out of (A)"),
+    Role.AVOID: ("Avoid", "Draw a zone that the answer must keep out of (K)"),
 }
 
 
