@@ -1,6 +1,8 @@
 """The function that a scene minimises for one facility."""
 
 from abc import ABC, abstractmethod
+from collections import deque
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +12,7 @@ from heron_gui.errors import SceneError
 from heron_gui.geo import geodesic
 from heron_gui.geo.ellipsoid import DISTANCE_ROUNDING, EQUATORIAL_RADIUS, POLAR_RADIUS
 from heron_gui.geo.geodesic import Positions
+from heron_gui.geo.projection import MapProjection
 from heron_gui.packed import distances
 from heron_gui.packed.problem import Evaluation, Projections
 from heron_gui.problem.metric import Globe, Metric, metric_of
@@ -17,6 +20,7 @@ from heron_gui.problem.objective import objective_of
 from heron_gui.scene import Scene, packed_problem
 
 _PAIRS_PER_CALL = 50_000  # of a point and a site on the globe; the arrays then stay in the processor's cache
+_REMEMBERED_POINTS, _MOST_REMEMBERED_SITES = 2, 300_000
 
 
 class CostFunction(ABC):
@@ -58,6 +62,9 @@ class CostFunction(ABC):
             return np.linalg.norm(
                 self.anchors - positions[assignment], self.metric.order, axis=1
             ), self.anchors
+        if len(positions) == 1:
+            lengths, offsets, _ = self.projections(positions[0])
+            return lengths, self.anchors if self._packed.has_only_points else self.anchors + offsets
         lengths, points = np.zeros(len(self.weights)), self.anchors.copy()
         for facility in np.flatnonzero(np.bincount(assignment)):
             rows, projections = assignment == facility, self.projections(positions[facility])
@@ -138,6 +145,33 @@ class NormCost(CostFunction):
         return found
 
 
+class _Sites:
+    """A map's sites on the globe, with the geodesics from the latest points. A drag asks for them often."""
+
+    def __init__(self, projection: MapProjection, anchors: Array, sites: Positions) -> None:
+        self.projection, self.anchors, self.sites = projection, anchors, sites
+        self.paths_from = lru_cache(_REMEMBERED_POINTS)(
+            lambda x: geodesic.inverse(_on_globe(projection, x), sites)
+        )
+
+
+_latest_sites: deque[_Sites] = deque(maxlen=2)
+
+
+def _on_globe(projection: MapProjection, points: ArrayLike) -> Positions:
+    return geodesic.direct(Positions.from_degrees((projection.longitude, projection.latitude)), points)
+
+
+def _sites_of(projection: MapProjection, anchors: Array) -> _Sites:
+    for known in _latest_sites.copy():
+        if known.projection == projection and np.array_equal(known.anchors, anchors):
+            return known
+    sites = _Sites(projection, anchors, _on_globe(projection, anchors))
+    if len(anchors) <= _MOST_REMEMBERED_SITES:
+        _latest_sites.append(sites)
+    return sites
+
+
 class GeodesicCost(CostFunction):
     """The sum or the largest of wᵢ·dᵢ on the globe, for points in kilometres on the scene's plane.
 
@@ -148,12 +182,15 @@ class GeodesicCost(CostFunction):
     def __init__(self, scene: Scene, metric: Globe) -> None:
         super().__init__(scene, metric)
         self.projection = metric.projection
-        self._centre = Positions.from_degrees((self.projection.longitude, self.projection.latitude))
-        self.sites = self.positions(self.anchors)
+        self._remembered = _sites_of(self.projection, self.anchors)
+        self.sites = self._remembered.sites
 
     def positions(self, points: ArrayLike) -> Positions:
         """Where points of the scene's plane lie on the globe."""
-        return geodesic.direct(self._centre, points)
+        return _on_globe(self.projection, points)
+
+    def _paths_from(self, x: ArrayLike) -> geodesic.Geodesics:
+        return self._remembered.paths_from(tuple(np.ravel(x).tolist()))
 
     def values(self, points: ArrayLike) -> Array:
         positions, combined = self.positions(points), self.objective.combined
@@ -170,15 +207,19 @@ class GeodesicCost(CostFunction):
         return values
 
     def evaluate(self, x: ArrayLike) -> Evaluation:
-        lengths, combined = geodesic.inverse(self.positions(x), self.sites).distances, self.objective.combined
-        active = self.weights * (lengths > 0)
-        value, rounding = combined(active * lengths), DISTANCE_ROUNDING * combined(active)
-        return Evaluation(float(value), float(active.sum()), float(rounding))
+        lengths = self._paths_from(x).distances
+        active = self.weights if lengths.all() else self.weights * (lengths > 0)
+        weight = float(active.sum())
+        if self.objective.is_max:
+            return Evaluation(
+                float((active * lengths).max()), weight, DISTANCE_ROUNDING * float(active.max())
+            )
+        return Evaluation(float((active * lengths).sum()), weight, DISTANCE_ROUNDING * weight)
 
     def projections(self, x: ArrayLike) -> Projections:
-        lengths, east, north, _ = geodesic.inverse(self.positions(x), self.sites)
-        normals = np.column_stack([east, north]) @ self.projection.local_frame(x)
-        return Projections(lengths, np.zeros_like(normals), normals)
+        lengths, east, north, _ = self._paths_from(x)
+        normals = (self.projection.local_frame(x).T @ np.array([east, north])).T
+        return Projections(lengths.copy(), np.broadcast_to(0.0, normals.shape), normals)
 
     def nearest(self, positions: Array) -> tuple[NDArray[np.intp], Array]:
         """Only the positions whose angle is nearly the least are measured exactly."""
@@ -199,6 +240,8 @@ class GeodesicCost(CostFunction):
         return nearest, least
 
     def served(self, positions: Array, assignment: NDArray[np.intp]) -> tuple[Array, Array]:
+        if len(positions) == 1:
+            return self._paths_from(positions).distances, self.anchors
         lengths, origins = np.zeros(len(self.weights)), self.positions(positions)
         for facility, rows in enumerate(rows_by_facility(assignment, len(positions))):
             lengths[rows] = geodesic.inverse(origins[facility], self.sites[rows]).distances

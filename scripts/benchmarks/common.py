@@ -21,9 +21,11 @@ class Figure(NamedTuple):
         return self.least <= self.value <= self.most
 
     def __str__(self) -> str:
-        goal = f">= {self.least:g}" if self.most == math.inf else f"<= {self.most:g}"
+        goal = f"goal >= {self.least:g}" if self.most == math.inf else f"goal <= {self.most:g}"
         verdict = "ok" if self.met else "MISSED"
-        return f"{verdict:<7}{self.title:<58}{self.value:>9.2f} {self.unit:<4}goal {goal:<8}{self.detail}"
+        if (self.least, self.most) == (-math.inf, math.inf):
+            goal = verdict = ""
+        return f"{verdict:<7}{self.title:<58}{self.value:>9.3g} {self.unit:<4}{goal:<13}{self.detail}"
 
 
 def median_seconds(work: Callable[[], object], repeats: int) -> float:

@@ -10,18 +10,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
-from benchmarks.common import Figure
+from benchmarks.common import Figure, median_seconds
 from heron_gui.ui.app import application
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.shell.main_window import MainWindow
 from tests.driver import Driver
 
 _FRAMES = 300
+_CANVAS_SIZE = (620, 560)
 _MOVES_A_SECOND = 60
 
 
@@ -64,9 +66,30 @@ def drag_milliseconds(ui: Driver, start: QPoint, frames: int = _FRAMES) -> Any:
     return 1000 * np.array(times)
 
 
-def frame_figure(title: str, milliseconds: Any, most: float) -> Figure:
-    detail = f"median {np.median(milliseconds):.1f} ms"
-    return Figure(f"{title}: 95% of frames", np.percentile(milliseconds, 95), "ms", most=most, detail=detail)
+def bare_plot_milliseconds(points: Any) -> float:
+    """The median time for a plain pyqtgraph scatter plot of the canvas's size to pan and repaint."""
+    plot = pg.PlotWidget()
+    plot.resize(*_CANVAS_SIZE)
+    plot.addItem(pg.ScatterPlotItem(*points[:, :2].T, size=5, pen=None))
+    plot.show()
+    QTest.qWaitForWindowExposed(plot)
+    step = float(np.ptp(points[:, 0])) / 300
+
+    def pan() -> None:
+        plot.getViewBox().translateBy(x=step)
+        QApplication.processEvents()
+        plot.viewport().repaint()
+
+    seconds = median_seconds(pan, 20)
+    plot.close()
+    return 1000 * seconds
+
+
+def frame_figure(title: str, milliseconds: Any, bare: float, most: float) -> Figure:
+    """The 95th percentile of the frames, in frames of a bare plot."""
+    slow = float(np.percentile(milliseconds, 95))
+    detail = f"{slow:.1f} ms, median {np.median(milliseconds):.1f} ms; bare plot {bare:.1f} ms"
+    return Figure(title, slow / bare, "x", most=most, detail=detail)
 
 
 def open_fitted(ui: Driver, scene: heron.Scene) -> None:

@@ -2,17 +2,21 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import heron_gui as heron
-from benchmarks.common import Figure
+from benchmarks.common import Figure, median_seconds
+from heron_gui.geo.projection import MapProjection
+from heron_gui.solvers.problem import problem_of
 
 _RESTARTS = 50
 _WEISZFELD_STEPS = 10  # between two assignments
 _SETTLED = 1e-10
 _ROUNDING = 1e-12  # of a sum over the sites
+_MAP = MapProjection(10, 50)
 
 
 def clustered_sites(count: int, towns: int, seed: int) -> heron.Points:
@@ -62,7 +66,21 @@ def figures() -> Iterator[Figure]:
             least=0,
             detail=f"{middle - began:.1f} s against {time.perf_counter() - middle:.1f} s",
         )
-    cloud, began = clustered_sites(100_000, 40, 4), time.perf_counter()
-    result = heron.solve(heron.Scene([cloud], facilities=20))
-    assert result.status == "local"
-    yield Figure("20 facilities, 100,000 sites", time.perf_counter() - began, "s", most=30)
+    for sites, count, projection in (
+        (1000, 10, None),
+        (10_000, 20, None),
+        (100_000, 20, None),
+        (3200, 1000, _MAP),
+    ):
+        cloud = clustered_sites(sites, 40, 4)
+        scene = heron.Scene([cloud.changed(at=20 * cloud.at - 1000)], facilities=count, projection=projection)
+        first, began = median_seconds(partial(problem_of(scene).first_answer, None), 1), time.perf_counter()
+        result = heron.solve(scene)
+        detail = f"{time.perf_counter() - began:.1f} s, first answer {first:.2f} s"
+        yield Figure(
+            f"{count:,} facilities, {sites:,} sites: proved gap",
+            100 * result.gap / result.value,
+            "%",
+            most=1,
+            detail=detail,
+        )

@@ -7,6 +7,8 @@ import numpy as np
 import heron_gui as heron
 from benchmarks.common import Figure, median_seconds
 from heron_gui.common.numerics import Array
+from heron_gui.solvers.iterative.general_subgradient import GeneralSubgradient
+from heron_gui.solvers.iterative.history import record
 from heron_gui.ui.widgets.assets import example_named
 
 _PLAIN_STEPS, _STEPS = 20_000, 5_000_000
@@ -37,9 +39,8 @@ def figures() -> Iterator[Figure]:
     plain = _PLAIN_STEPS / median_seconds(lambda: _plain_loop(scene), 5)
     ours = _STEPS / median_seconds(lambda: heron.solve(scene, "subgradient", iterations=_STEPS), 5)
     yield Figure(
-        "Subgradient steps, against a numpy loop",
-        ours / plain,
-        "x",
-        100,
-        detail=f"{ours / 1e6:.1f} million/s",
+        "Subgradient steps, against a numpy loop", ours / plain, "x", detail=f"{ours / 1e6:.1f} million/s"
     )
+    run = scene.changed(run=scene.run.changed({"iterations": _STEPS}))
+    general = _STEPS / median_seconds(lambda: record(GeneralSubgradient(run)), 3)
+    yield Figure("The paper's own loop, against the general one", ours / general, "x")

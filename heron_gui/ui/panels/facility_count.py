@@ -18,6 +18,7 @@ from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
 from heron_gui.ui.widgets.theme import Theme, tint
+from heron_gui.ui.widgets.throttle import Throttle
 
 _TICKS = 4  # intervals on the axis of cost, and so on that of the share
 _MOST_COUNT_TICKS = 12
@@ -162,7 +163,8 @@ class FacilityCountPanel(Panel):
         self.body.addLayout(row(Label("Service distance"), self.distance, self.unit, None))
         self.body.addWidget(self.refusal)
         signals = (models.cost_curve.changed, models.document.settled, models.planning.changed)
-        self.follow_analysis(self._refresh, *signals, models.options.theme_changed)
+        Throttle(self, self._refresh, *signals, models.options.theme_changed)
+        self.follow_analysis(self._show_reading)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.models.cost_curve.watch(True)

@@ -1,6 +1,7 @@
 """Everything the views show about one moment of a run. Computed off the GUI thread, and free of Qt."""
 
 import copy
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
@@ -16,7 +17,7 @@ from heron_gui.common.progress import Progress
 from heron_gui.optimality.check import OptimalityCheck, check_optimality
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, packed_problem, same_problem
+from heron_gui.scene import Scene, packed_problem, same_problem, unchecked_copy
 from heron_gui.solvers.iterative.base import first_iterate
 from heron_gui.solvers.iterative.history import up_to
 from heron_gui.solvers.iterative.subgradient import step_scale
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS_IN_GESTURE = 30  # for more targets the optimal set is traced only when the gesture ends
 _ARROW_ROOM = 0.25  # in mean distances
+_MOST_ROWS_FOR_A_START = 20_000
 _PROBE_OFFSET = 0.3
 
 
@@ -149,17 +151,29 @@ def _answer(
     return Answer(scene, result, final=final)
 
 
-def _analyse_one(request: AnalysisRequest, answer: Answer, earlier: AnalysisResult | None) -> AnalysisResult:
-    scene, played = request.scene, played_scene(request.scene)
+def _analyse_one(
+    request: AnalysisRequest, answer: Answer, earlier: AnalysisResult | None, latest: AnalysisResult | None
+) -> AnalysisResult:
+    scene, before = request.scene, latest if request.in_gesture else None
+    # Among many sites, choosing a start and measuring it would take as long as all the rest of a frame.
+    keeps_start = (
+        before and len(answer.weights) > _MOST_ROWS_FOR_A_START and not (scene.start or request.histories)
+    )
+    played = (
+        unchecked_copy(scene, start=tuple(before.start)) if before and keeps_start else played_scene(scene)
+    )
     if not (request.in_gesture and len(answer.weights) > _MOST_ROWS_IN_GESTURE):
         answer.trace_optimal_set()
     if trails := _trails(request):
         method, trail = next(iter(trails.items()))
     else:
         method, start = "", first_iterate(played)
-        trail = Batch(
-            np.ones(1, np.int64), start[None], np.array([cost_function_of(scene).evaluate(start).value])
-        )
+        value = math.nan if keeps_start else cost_function_of(scene).evaluate(start).value
+        trail = Batch(np.ones(1, np.int64), start[None], np.array([value]))
+    if earlier and earlier.scene is scene and not earlier.request.in_gesture:
+        scale = earlier.step_scale
+    else:
+        scale = before.step_scale if before and keeps_start else step_scale(played)
     if request.location is CheckLocation.PROBE:
         point = region_of(scene).project(request.probe or _first_probe(scene, answer))
     else:
@@ -172,7 +186,7 @@ def _analyse_one(request: AnalysisRequest, answer: Answer, earlier: AnalysisResu
         trail=trail,
         iterate_values=_iterate_values(request, earlier),
         latest_steps=latest_steps(played, method, trail),
-        step_scale=earlier.step_scale if earlier and earlier.scene is scene else step_scale(played),
+        step_scale=scale,
         check=check_optimality(scene, point, answer.optimal_value),
         checked_scene=scene,
     )
@@ -229,6 +243,6 @@ def analyse(
     if answer.scene is not scene:  # the names may differ
         answer = copy.copy(answer)
         answer.scene = scene
-    return (_analyse_several if answer.has_several else _analyse_one)(
-        request, answer, earlier if same else None
-    )
+    if answer.has_several:
+        return _analyse_several(request, answer, earlier if same else None)
+    return _analyse_one(request, answer, earlier if same else None, earlier)

@@ -15,6 +15,8 @@ _FINEST = 0.004  # the bisection ends at this share of the cost
 _MOST_ROUNDS = 150
 _NEW_ROWS, _NEW_ROWS_PER_FACILITY = 30, 3  # in a round; new columns likewise
 _MOST_ROWS = 4000
+_BISECTIONS = 6
+_WORK_PER_RADIUS = 1.5e8
 _GAIN_TOLERANCE = 1e-4
 _WORK_PER_PIVOT_ENTRY = 0.15
 
@@ -28,7 +30,7 @@ class CoverBound:
             allocator.scene.facilities,
             Pricing(allocator.scene),
         )
-        self.bound, self.is_settled, self._failed = 0.0, False, np.inf
+        self.bound, self.is_settled, self._failed, self._prices = 0.0, False, np.inf, np.empty(0)
         self._pool, self._rows = incumbent.positions[: self._count], np.empty(0, np.intp)
         self._order = control.random.permutation(np.flatnonzero(allocator.weights))
 
@@ -44,7 +46,18 @@ class CoverBound:
             self.bound = radius - self._pricing.rounding * self._pricing.weights.max()
         else:
             self._failed = radius
+            self._reuse_prices(radius, control)
         self.is_settled = min(self._failed, incumbent.cost) - self.bound < _FINEST * incumbent.cost
+
+    def _reuse_prices(self, radius: float, control: Control) -> None:
+        """The prices that came nearest to proving a radius may prove a smaller one."""
+        level, low = self._prices.sum() / self._count * (1 - _GAIN_TOLERANCE), self.bound
+        for _ in range(_BISECTIONS if level else 0):
+            middle = (low + radius) / 2
+            if self._pricing.best_places(self._prices, level, 0.0, control, middle)[0] <= level:
+                low, self.bound = middle, middle - self._pricing.rounding * self._pricing.weights.max()
+            else:
+                radius = middle
 
     def rounded_placement(self, control: Control) -> None:
         """A fractional cover rounds badly, and the search for covers has tried the same places."""
@@ -62,8 +75,9 @@ class CoverBound:
             np.full(len(pricing.weights), radius * COVER_SLACK),
             _NEW_ROWS + _NEW_ROWS_PER_FACILITY * count,
         )
-        program = _CoverProgram(len(most), count)
+        program, most_work = _CoverProgram(len(most), count), pricing.work + _WORK_PER_RADIUS
         rows, places = np.intersect1d(self._rows, order), np.vstack([self._pool, incumbent.positions[:count]])
+        self._prices, best_ratio = np.zeros(len(most)), 0.0
         if not len(rows):
             rows = order[np.argsort(-(allocator.weights * incumbent.distances)[order], kind="stable")[:batch]]
         for _ in range(_MOST_ROUNDS if len(order) else 0):
@@ -71,16 +85,30 @@ class CoverBound:
             program.add_columns(places, pricing.columns(places, most, control))
             prices, cover, work = program.solve()
             pricing.work += work
-            self._pool, self._rows = program.used_places(), program.rows
-            rows, places = order[cover[order] < 1 - _GAIN_TOLERANCE][:batch], places[:0]
+            self._pool, self._rows = (
+                np.vstack([program.used_places(), incumbent.positions[:count]]),
+                program.rows,
+            )
+            rows, places = order[cover[order] < 1 - _GAIN_TOLERANCE], places[:0]
             if prices.sum() > count * (1 + _GAIN_TOLERANCE):
                 ceiling, places = pricing.best_places(prices, 1.0, _GAIN_TOLERANCE / 2, control, radius)
                 if prices.sum() > count * ceiling * (1 + _GAIN_TOLERANCE / 4):
                     return True
+                if (ratio := prices.sum() / ceiling) > best_ratio:
+                    self._prices, best_ratio = prices, ratio
                 rows, places = rows[:0], places[:batch]
-            if not (len(rows) or len(places)) or len(program.rows) > _MOST_ROWS:
+            elif len(rows) > batch:
+                rows = self._least_covered(rows, cover, batch)
+            if not (len(rows) or len(places)) or len(program.rows) > _MOST_ROWS or pricing.work > most_work:
                 break
         return False
+
+    def _least_covered(self, rows: NDArray[np.intp], cover: Array, count: int) -> NDArray[np.intp]:
+        """One of the farthest beside each place that is used, so that the new rows differ."""
+        nearest, distances = self._allocator.function.nearest(self._pool)
+        rows = rows[np.lexsort([-(self._allocator.weights * distances)[rows], cover[rows].round(2)])]
+        self._pricing.work += len(self._pool) * len(cover) / 4
+        return rows[np.sort(np.unique(nearest[rows], return_index=True)[1])[:count]]
 
 
 class _CoverProgram:

@@ -19,13 +19,13 @@ _SETTLED = 0.03  # a smoothing below this share of the gap: the rest is the dual
 _TRUST = 3.0  # a price rises by at most so many of its widths in a round
 _MOST_ROUNDS_PER_SMOOTHING = 12
 _POOL, _POOL_PER_FACILITY = 300, 10
-_STEPS = 150
+_FEWEST_STEPS, _MOST_STEPS, _ENTRIES_PER_ROUND = 25, 150, 2e8
 _MOST_TARGETS, _MOST_TARGETS_PER_FACILITY = 2000, 40  # more than either are clustered at first
 _CLUSTERED_GAP = 0.002  # clusters give no finer prices
 _WORTH_CLOSING = 2e-3  # from such a gap, complementary slackness may close it
 _CLOSING_WORK = 5e6  # where gains are flat along a line, it would take hundreds of times more
 _ENTRIES_PER_DISTANCE = 5  # in time
-_WORK_PER_STEP = 20_000
+_WORK_PER_STEP, _WORK_PER_PRICE = 20_000, 8
 
 
 class LagrangianBound:
@@ -83,10 +83,11 @@ class LagrangianBound:
         def counted(prices: Array) -> tuple[float, Array]:
             if control.stopped():
                 raise Cancelled
-            pricing.work += _WORK_PER_STEP + 2 * len(prices)
+            pricing.work += _WORK_PER_STEP + _WORK_PER_PRICE * len(prices)
             return dual(prices)
 
-        prices = maximised(counted, self._prices, widths, self._smoothing * cost / 50, _STEPS).clip(0, caps)
+        steps = int(min(max(_ENTRIES_PER_ROUND / (1 + len(columns.sites)), _FEWEST_STEPS), _MOST_STEPS))
+        prices = maximised(counted, self._prices, widths, self._smoothing * cost / 50, steps).clip(0, caps)
         pricing.work += dual.entries_visited / _ENTRIES_PER_DISTANCE
         gains = _gains(columns, prices)
         ceiling, places = pricing.best_places(prices, gains.max() - temperature, 1.5 * temperature, control)

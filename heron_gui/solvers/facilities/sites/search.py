@@ -15,7 +15,7 @@ from heron_gui.solvers.facilities.sites.model import SiteModel
 
 # Work is counted in evaluations of a distance, of which a core makes some 300 million a second.
 _WORK_PER_SITE, _WORK_PER_PAIR = 120_000, 12_000  # a pair is a site and a facility
-_MOST_WORK, _MOST_WORK_PER_FACILITY = 5e8, 3e6  # the greater of these caps the work
+_MOST_WORK = 5e8
 _RUN_WORK_PER_PAIR = 2000  # what one run needs; work beyond that goes to further runs
 _CHEAP_DIMENSION = 6  # beyond it, a distance takes longer in proportion
 _MOST_RUNS = 8
@@ -62,8 +62,7 @@ def search_sites(model: SiteModel, incumbent: Array, effort: float, control: Con
     """Yield good placements in the scene's coordinates. The first run begins from `incumbent`."""
     sites, coarse = model.sites, model.coarse
     count, placed = len(coarse.at), sites.placed
-    most = max(_MOST_WORK, _MOST_WORK_PER_FACILITY * placed)
-    work = effort * min(count * (_WORK_PER_SITE + _WORK_PER_PAIR * placed), most)
+    work = effort * min(count * (_WORK_PER_SITE + _WORK_PER_PAIR * placed), _MOST_WORK)
     work /= max(sites.at.shape[1] / _CHEAP_DIMENSION, 1)
     runs = min(max(int(work / (_RUN_WORK_PER_PAIR * count * placed)), 1), _MOST_RUNS)
     work *= _EFFORT_FOR_MAX if model.objective.is_max else 1

@@ -1,5 +1,6 @@
 """The Convergence panel: k, x_k and V_k, their plot, and the settings of the run."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -127,6 +128,8 @@ class ConvergencePanel(Panel):
 
 
 def _value_text(value: float) -> str:
+    if math.isnan(value):  # it is worked out when a drag ends
+        return "…"
     return readable(value, 8) if value >= _LARGE_VALUE else tabular(value, value)
 
 

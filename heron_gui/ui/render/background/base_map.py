@@ -28,7 +28,7 @@ _GRATICULE_SCALES = (1e-6, 400.0)
 _DETAIL_PIXELS = 1.5
 _GRATICULE_PIXELS = 90
 _MARGIN_PIXELS = 4
-_PADDING_PIXELS = 128
+_PADDING_PIXELS = 192
 
 
 def paint_base_map(
@@ -68,7 +68,7 @@ def graticule_in(view: PlaneView, projection: MapProjection) -> Graticule | None
     return _graticule(projection, _padded_bounds(view), _GRATICULE_PIXELS * view.pixel)
 
 
-_graticule = lru_cache(4)(graticule)
+_graticule = lru_cache(16)(graticule)
 
 
 def _padded_bounds(view: PlaneView) -> Bounds:
@@ -78,7 +78,7 @@ def _padded_bounds(view: PlaneView) -> Bounds:
     return left - step, bottom - step, right + 2 * step, top + 2 * step
 
 
-@lru_cache(4)
+@lru_cache(16)
 def _near_view(projection: MapProjection, power: int, bounds: Bounds) -> BaseMap:
     return _with_lines(_at_scale(projection, power), lambda lines: cropped(lines, bounds))
 

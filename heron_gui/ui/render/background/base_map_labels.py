@@ -119,18 +119,18 @@ def _paint_degrees(view: PlaneView, projection: MapProjection, theme: Theme, lab
         return
     decimals = max(-math.floor(math.log10(lines.step)), 0)
     left, top = view.to_plane((2 * _EDGE, _EDGE))
-    for point in _crossings(lines.meridians, 1, top):
-        text, x = longitude_text(_on_grid(projection, point, lines.step)[0], decimals), view.at(*point)[0]
+    meridians, parallels = _crossings(lines.meridians, 1, top), _crossings(lines.parallels, 0, left)
+    degrees = (
+        lines.step * np.round(projection.to_lonlat(np.vstack([meridians, parallels])) / lines.step) + 0.0
+    ).tolist()
+    for (longitude, _), (x, _) in zip(degrees, view.place(meridians).tolist(), strict=False):
+        text = longitude_text(longitude, decimals)
         if _CORNER + labels.width(text) / 2 < x < view.width - labels.width(text) / 2:
             labels.beside(text, (x, 0), theme.muted, (0, 1), 3)
-    for point in _crossings(lines.parallels, 0, left):
-        text, y = latitude_text(_on_grid(projection, point, lines.step)[1], decimals), view.at(*point)[1]
+    for (_, latitude), (_, y) in zip(degrees[len(meridians) :], view.place(parallels).tolist(), strict=True):
+        text = latitude_text(latitude, decimals)
         if _CORNER < y < view.height - _CORNER:
             labels.beside(text, (0, y), theme.muted, (1, 0), 3)
-
-
-def _on_grid(projection: MapProjection, point: Array, step: float) -> list[float]:
-    return [step * round(degrees / step) for degrees in projection.to_degrees(point)]
 
 
 def _crossings(lines: Lines, axis: int, level: float) -> Array:

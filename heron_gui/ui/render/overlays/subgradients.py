@@ -18,6 +18,7 @@ _CHAIN_MARGIN = 12  # pixels
 _LEAST_CHAIN_SHARE = 0.4
 _MOST_ARROWS = 16
 _MOST_SPOKES = 100
+_MOST_SAMPLED_FROM = 20_000  # rows; a longer list is thinned first
 _SECTORS = 48  # more arrows than _MOST_ARROWS are added up by direction, in so many sectors
 
 
@@ -28,10 +29,11 @@ def checked_weights(analysis_result: AnalysisResult) -> Array:
 
 def sampled_rows(weights: Array, most: int) -> Indices:
     """The rows that have weight, or a systematic sample in which a row's chance goes with its weight."""
-    if np.count_nonzero(weights) <= most:
+    if np.count_nonzero(weights > 0) <= most:
         return np.flatnonzero(weights)
-    running = np.cumsum(weights)
-    return np.unique(np.searchsorted(running, (np.arange(most) + 0.5) / most * running[-1]))
+    stride = 1 + len(weights) // _MOST_SAMPLED_FROM
+    running = np.cumsum(weights[::stride])
+    return stride * np.unique(np.searchsorted(running, (np.arange(most) + 0.5) / most * running[-1]))
 
 
 def spoke_paths(x: Array, ends: Array, norm: str) -> Array:
@@ -111,7 +113,7 @@ def paint_arrows(
     total = float(factors.sum())
     if not total:
         return
-    rows = np.flatnonzero(factors)
+    rows = np.flatnonzero(factors > 0)
     few, basis = len(rows) <= _MOST_ARROWS, view.basis(len(check.x))
     vectors = factors[rows, None] * check.subgradients[rows] if few else check.subgradients[:0]
     if chained:
