@@ -29,11 +29,11 @@ def _share(value: Any) -> float:
     return share
 
 
-def _seed(value: Any) -> int:
-    return 0 if fields.number(value) == 0 else fields.whole_number(value, 2**53)
-
-
-SEARCH_READERS: dict[str, fields.Reader] = {"seconds": fields.positive, "gap": _share, "seed": _seed}
+SEARCH_READERS: dict[str, fields.Reader] = {
+    "seconds": fields.positive,
+    "gap": _share,
+    "seed": lambda value: fields.whole_number(value, 2**53, 0),
+}
 
 
 def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:

@@ -20,7 +20,9 @@ def _parser() -> Parser:
     parser.add_argument("--json", action="store_true", help="print one JSON object, with exact numbers")
     parser.add_argument("--table", action="store_true", help="print k, x_k and V_k as in the paper's tables")
     parser.add_argument(
-        "--within", metavar="R", help="also give the share of weight within R of its facility"
+        "--within",
+        metavar="R",
+        help="give the share of weight within R; --objective coverage makes it greatest",
     )
     parser.add_argument(
         "--out", metavar="FILE", help="write each site's facility and distance: .csv, .xlsx, .geojson"
@@ -29,7 +31,7 @@ def _parser() -> Parser:
     problem.add_argument("--objective", metavar="{" + ",".join(OBJECTIVES) + "}", help="what is minimised")
     problem.add_argument("--norm", metavar="{" + ",".join(NORMS) + "}", help="how distance is measured")
     problem.add_argument("--ignore-weights", action="store_true", help="count every weight but 0 as 1")
-    problem.add_argument("--facilities", metavar="N", help="how many points to place")
+    problem.add_argument("--facilities", metavar="N", help="how many points to place, or 'auto'")
     problem.add_argument("--fixed", metavar="FILE", help="facilities that exist already, as a file of sites")
     problem.add_argument("--inside", metavar="FILE", help="place only in this file's areas and on its lines")
     problem.add_argument(
@@ -39,6 +41,14 @@ def _parser() -> Parser:
     problem.add_argument("--seconds", metavar="S", help="with several facilities, search for this long")
     problem.add_argument("--gap", metavar="G", help="or until the proved gap is this share of the cost")
     problem.add_argument("--seed", metavar="N", help="for the search's random numbers; default: 0")
+    plan = parser.add_argument_group("a plan's rules")
+    plan.add_argument(
+        "--candidates", metavar="FILE", help="the only places to open: a file, 'sites' or 'towns'"
+    )
+    plan.add_argument("--capacity", metavar="Q", help="of each facility that has none of its own")
+    plan.add_argument("--opening-cost", metavar="F", help="of each facility that has none of its own")
+    plan.add_argument("--rate", metavar="C", help="the cost of a unit of weight over a unit of distance")
+    plan.add_argument("--max-distance", metavar="R", help="no site is farther from its facility")
     parser.add_run_options()
     parser.add_table_options()
     return parser

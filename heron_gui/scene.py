@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from heron_gui import candidates
+from heron_gui.candidates import Candidates
 from heron_gui.common import fields, limits
-from heron_gui.common.choices import NORM_ALIASES, NORMS, OBJECTIVES
+from heron_gui.common.choices import AUTO, NORM_ALIASES, NORMS, OBJECTIVES
 from heron_gui.common.fields import Vector
 from heron_gui.common.formatting import superscript
 from heron_gui.errors import SceneError, shown
@@ -22,6 +24,7 @@ from heron_gui.sets.complement import avoided_set
 from heron_gui.sets.intersection import Intersection, constraint_set
 
 _DEFAULT_RUN = RunSettings()
+NO_RULES = {"candidates": None, "capacity": None, "opening_cost": None, "rate": 1.0, "max_distance": None}
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Scene:
     With `objective="max"` the largest term is minimised, and `norm` chooses the distance. With several
     `facilities`, or `fixed` ones, each target counts its distance to the nearest. The first fixed ones may
     keep `fixed_numbers`. With `weighted=False` every weight but 0 counts as 1. No placed facility lies in
-    the interior of the union of `avoid`, nor with `on_land` in a sea or lake.
+    the interior of the union of `avoid`, nor with `on_land` in a sea or lake. `docs/plans.md` has the rest.
     """
 
     targets: Sequence[ClosedSet]
@@ -39,12 +42,20 @@ class Scene:
     _: dataclasses.KW_ONLY
     objective: str = "sum"
     norm: str = "euclidean"
-    facilities: int = 1
+    facilities: Any = 1  # a whole number, or "auto"
     fixed: Sequence[Vector] = ()
     fixed_numbers: Sequence[int] = ()
     weighted: bool = True
     avoid: Sequence[ClosedSet] = ()
     on_land: bool = False
+    candidates: Any = None  # `Candidates`, or what it reads, or "sites" or "towns"
+    capacity: float | None = None
+    opening_cost: float | None = None
+    rate: float = 1.0
+    max_distance: float | None = None
+    within: float | None = None
+    fixed_names: Sequence[str] = ()
+    fixed_capacities: Sequence[float | None] = ()
     start: Vector | None = None
     run: RunSettings = _DEFAULT_RUN
     title: str = ""
@@ -63,6 +74,13 @@ class Scene:
             self.fixed
         ):
             raise SceneError("must all differ, and be no more than the fixed facilities", "fixed_numbers")
+        for key in ("fixed_names", "fixed_capacities"):
+            if len(values[key]) not in (0, len(self.fixed)):
+                raise SceneError(
+                    f"must have one entry for each of the {len(self.fixed):,} fixed facilities", key
+                )
+        if self.objective == "coverage" and self.within is None:
+            raise SceneError("is needed for the objective 'coverage'", "within")
         if self.start is not None:
             values["start"] = fields.read(fields.position, self.start, "start")
         if not isinstance(self.run, RunSettings):
@@ -81,6 +99,25 @@ class Scene:
         if self.on_land and not self.projection:
             raise SceneError("needs a map: the scene has no longitudes and latitudes", "on_land")
         packed_problem(self)
+        if isinstance(self.candidates, str):
+            values["candidates"] = fields.read(self._named_candidates, self.candidates, "candidates")
+        if self.candidates:
+            fields.require_dimension(self.candidates.at[0], self.dimension, "candidates")
+
+    def _named_candidates(self, word: str) -> Candidates:
+        """They are listed once, and do not follow later edits."""
+        require_targets(self)
+        sites = packed_problem(self).target_anchors
+        if fields.choice(word, ("sites", "towns"), {}) == "towns":
+            if not self.projection:
+                raise SceneError("can be the towns only on a map")
+            return Candidates.towns_near(sites, self.projection)
+        if not packed_problem(self).has_only_points:
+            raise SceneError("can be the sites only if every target is a point")
+        is_named = len(sites) <= limits.CANDIDATES and any(
+            getattr(one, "names", one.name) for one in self.targets
+        )
+        return Candidates(sites, [row_name(self, row) for row in range(len(sites))] if is_named else ())  # type: ignore[arg-type]
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The packed problem holds addresses of this process's machine code.
@@ -112,7 +149,7 @@ class Scene:
         if unknown := changes.keys() - KEYWORDS:
             raise TypeError(f"a Scene has no field {unknown.pop()!r}")
         if "fixed" in changes:
-            changes.setdefault("fixed_numbers", ())
+            changes = {"fixed_numbers": (), "fixed_names": (), "fixed_capacities": ()} | changes
         copy = object.__new__(Scene)
         # The copy's packed problem starts from this one's, which keeps a drag among many sets quick.
         vars(copy).update(
@@ -177,11 +214,28 @@ def counted_targets(scene: Scene) -> Sequence[ClosedSet]:
     return scene.targets if scene.weighted else [target.unweighted() for target in scene.targets]
 
 
-def facility_numbers(scene: Scene) -> list[int]:
-    """For the placed facilities and then the fixed ones. Those with none take the lowest that are free."""
+def has_rules(scene: Scene) -> bool:
+    """Whether it is a plan: more than a number of facilities that serve their nearest targets."""
+    if scene.facilities in (0, AUTO) or scene.objective == "coverage" or scene.fixed_capacities:
+        return True
+    return any(getattr(scene, key) != default for key, default in NO_RULES.items())
+
+
+def without_rules(scene: Scene, facilities: int) -> Scene:
+    objective = "sum" if scene.objective == "coverage" else scene.objective
+    return scene.changed(**NO_RULES, facilities=facilities, objective=objective, fixed_capacities=())
+
+
+def stated_count(scene: Scene) -> int:
+    """The number of facilities to place, which is 0 while it is left to the solver."""
+    return 0 if scene.facilities == AUTO else scene.facilities
+
+
+def facility_numbers(scene: Scene, count: int | None = None) -> list[int]:
+    """For `count` placed facilities and then the fixed ones. Those with none take the lowest that are free."""
     taken = set(scene.fixed_numbers)
     free = (number for number in itertools.count(1) if number not in taken)
-    placed = list(itertools.islice(free, scene.facilities))
+    placed = list(itertools.islice(free, stated_count(scene) if count is None else count))
     return [*placed, *scene.fixed_numbers, *itertools.islice(free, len(scene.fixed) - len(taken))]
 
 
@@ -264,15 +318,29 @@ def _avoided_zones(value: Any) -> tuple[ClosedSet, ...]:
     return fields.each(lambda one: avoided_set(_a_set(one)), value, "sets")
 
 
+def _facility_count(value: Any) -> int | str:
+    if isinstance(value, str) and value.strip().lower() == AUTO:
+        return AUTO
+    return fields.whole_number(value, limits.FACILITIES, 0)
+
+
 _PROBLEM_READERS: dict[str, fields.Reader] = {
     "objective": lambda value: fields.choice(value, OBJECTIVES, {}),
     "norm": lambda value: fields.choice(value, NORMS, NORM_ALIASES),
-    "facilities": lambda value: fields.whole_number(value, limits.FACILITIES),
+    "facilities": _facility_count,
     "fixed": _fixed_facilities,
     "fixed_numbers": lambda value: fields.each(lambda one: fields.whole_number(one, 10**6), value, "numbers"),
     "weighted": fields.switch,
     "avoid": _avoided_zones,
     "on_land": fields.switch,
+    "candidates": lambda value: value if isinstance(value, str | None) else Candidates.read(value),
+    "capacity": fields.optional(fields.positive),
+    "opening_cost": fields.optional(fields.size),
+    "rate": fields.positive,
+    "max_distance": fields.optional(fields.positive),
+    "within": fields.optional(fields.positive),
+    "fixed_names": candidates.names,
+    "fixed_capacities": candidates.amounts,
 }
 
 

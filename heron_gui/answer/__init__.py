@@ -2,23 +2,25 @@
 
 import copy
 import dataclasses
+import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.common.formatting import readable
+from heron_gui.common.formatting import one_line, readable
 from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.geo.towns import nearest_town
 from heron_gui.optimality.check import OptimalValue
 from heron_gui.optimality.optimal_set import OptimalSet, optimal_set
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.cost_function import cost_function_of
-from heron_gui.problem.objective import LARGEST, SUM
+from heron_gui.problem.objective import COVERAGE, LARGEST, SUM
+from heron_gui.problem.rules import FREE, demands_of, is_within, terms_of, transport_costs
 from heron_gui.problem.tolerance import allowed_gap
 from heron_gui.scene import Scene, facility_numbers, packed_problem, site_name
 from heron_gui.solvers.one_facility import solve_one_facility
-from heron_gui.solvers.problem import problem_of
+from heron_gui.solvers.problem import Plan, problem_of
 from heron_gui.solvers.result import Result
 
 _MOST_NAMED = 5
@@ -34,6 +36,10 @@ class FacilityRow(NamedTuple):
     mean_distance: float  # weighted, and 0 if it serves no weight
     greatest_distance: float
     in_water: bool
+    name: str
+    load: float
+    capacity: float
+    opening_cost: float
 
 
 class Answer:
@@ -53,6 +59,14 @@ class Answer:
         self.optimal_set: OptimalSet | None = None  # once traced, and if many points are optimal
         self._needs_tracing = problem.is_convex and result.status == "optimal"
         self.positions, self.assignment, self.value = result.facilities, result.assignment, result.value
+        self.placed, self.is_plan = len(self.positions) - len(scene.fixed), isinstance(problem, Plan)
+        self.has_several = problem.is_search  # a plan with one facility is shown as a list too
+        self._numbers = facility_numbers(scene, self.placed)
+        self._terms = terms_of(scene, np.array(result.candidates or [FREE] * self.placed, np.intp))
+        self._demands = demands_of(scene) if self.is_plan else None
+        self._is_named = bool(scene.fixed_names or (result.candidates and scene.candidates.names))
+        self.opening_cost = float(self._terms.opening_costs.sum())
+        self.transport_cost = self.value - self.opening_cost
         # These are kept, since the window frees the packed problem of a scene that it has left.
         function, self.first_rows = cost_function_of(scene), packed_problem(scene).first_rows[:-1]
         self.weights, self.total_weight = function.weights, function.total_weight
@@ -64,11 +78,7 @@ class Answer:
         if scene.projection:
             from heron_gui.problem.land import in_water
 
-            self.in_water[: scene.facilities] = in_water(scene, self.positions[: scene.facilities])
-
-    @property
-    def has_several(self) -> bool:
-        return len(self.positions) > 1
+            self.in_water[: self.placed] = in_water(scene, self.positions[: self.placed])
 
     @cached_property
     def is_weighted(self) -> bool:
@@ -80,25 +90,36 @@ class Answer:
         groups, count, costs = self.assignment, len(self.positions), self.weights * self.distances
         weights = SUM.by_group(groups, self.weights, count)
         columns = (
-            np.arange(count) >= self.scene.facilities,
+            np.arange(count) >= self.placed,
             np.bincount(groups, minlength=count),
             weights,
-            self.objective.by_group(groups, costs, count),
+            self.objective.by_group(groups, transport_costs(self.scene, self.weights, self.distances), count),
             SUM.by_group(groups, costs, count) / np.where(weights > 0, weights, 1),
             LARGEST.by_group(groups, self.distances * (self.weights > 0), count),
             self.in_water,
+            np.array(self._names(), object),
+            weights if self._demands is None else SUM.by_group(groups, self._demands, count),
+            *self._terms,
         )
-        numbers = facility_numbers(self.scene)
-        return list(map(FacilityRow, numbers, self.positions, *(column.tolist() for column in columns)))
+        return list(map(FacilityRow, self._numbers, self.positions, *(column.tolist() for column in columns)))
+
+    def _names(self) -> list[str]:
+        scene = self.scene
+        placed = (
+            list(map(scene.candidates.name, self.result.candidates))
+            if self.result.candidates
+            else [""] * self.placed
+        )
+        return [*placed, *(scene.fixed_names or [""] * len(scene.fixed))]
 
     @cached_property
     def rows_by_number(self) -> list[int]:
         """The order in which tables list `facilities`."""
-        return np.argsort(facility_numbers(self.scene)).tolist()
+        return np.argsort(self._numbers).tolist()
 
     def share_within(self, radius: float) -> float:
-        """Of the weight, from 0 to 1. A target on the circle counts, although rounding may put it outside."""
-        within = self.distances <= radius * (1 + RELATIVE_GAP)
+        """Of the weight, from 0 to 1."""
+        within = is_within(self.distances, radius)
         return float(self.weights[within].sum() / self.weights.sum()) if self.total_weight else 1.0
 
     def trace_optimal_set(self) -> None:
@@ -144,7 +165,7 @@ class Answer:
 
     @property
     def water_note(self) -> str:
-        numbers = sorted(np.array(facility_numbers(self.scene))[self.in_water].tolist())
+        numbers = sorted(np.array(self._numbers)[self.in_water].tolist())
         if not (numbers and self.has_several):
             return "The place is in water." * bool(numbers)
         if len(numbers) > _MOST_NAMED:
@@ -157,28 +178,48 @@ class Answer:
         )
 
     @property
+    def costs_text(self) -> str:
+        if not self.opening_cost:
+            return ""
+        return f"transport {readable(self.transport_cost, 7)}, opening {readable(self.opening_cost, 7)}"
+
+    @property
     def value_unit(self) -> str:
-        return self.metric.unit and " weighted" * self.is_weighted + self.metric.unit
+        if self.objective is COVERAGE:
+            return " of weight not covered"
+        is_distance = self.scene.rate == 1 and not self.opening_cost
+        return (self.metric.unit and " weighted" * self.is_weighted + self.metric.unit) * is_distance
 
     def facility_cells(self, row: int, digits: int = 6, most: int = 5) -> dict[str, str]:
         """By their headings. `digits` and `most` limit the coordinates."""
         facility, projection = self.facilities[row], self.metric.projection
         return {
             "facility": f"{facility.number}{' fixed' * facility.fixed}{' in water' * facility.in_water}",
+            **({"name": one_line(facility.name, 40)} if self._is_named else {}),
             "place": self.metric.place_text(facility.x, self.mean_distance, digits, most),
             **(
                 {"nearest town": nearest_town(*projection.to_degrees(facility.x)).short_text}
-                if projection
+                if projection and not self._is_named
                 else {}
             ),
             "sites": f"{facility.sites:,}",
-            "weight": readable(facility.weight, digits),
+            **(
+                {"load": _load_text(facility, digits)}
+                if self.is_plan
+                else {"weight": readable(facility.weight, digits)}
+            ),
             "weighted mean" if self.is_weighted else "mean distance": self.metric.length_text(
                 facility.mean_distance
             )
             if facility.weight
             else "serves nothing",
         }
+
+
+def _load_text(facility: FacilityRow, digits: int) -> str:
+    return readable(facility.load, digits) + f" of {readable(facility.capacity, digits)}" * (
+        facility.capacity < math.inf
+    )
 
 
 def optimal_value_of(scene: Scene, best: Result) -> OptimalValue:

@@ -1,6 +1,7 @@
 """The words that scenes and flags choose from. The parsers read them without loading a solver."""
 
-OBJECTIVES = ("sum", "max")
+OBJECTIVES = ("sum", "max", "coverage")
+AUTO = "auto"  # as the number of facilities
 NORMS = ("euclidean", "manhattan", "chebyshev")
 NORM_ALIASES = {"l2": "euclidean", "l1": "manhattan", "linf": "chebyshev"}
 ITERATIVE_METHODS = ("subgradient", "mm", "douglas-rachford", "cooper")

@@ -194,11 +194,15 @@ def texts(value: Any) -> tuple[str, ...] | None:
     return None if value is None else each(text, value, "names")
 
 
-def whole_number(value: Any, largest: float) -> int:
+def whole_number(value: Any, largest: float, least: int = 1) -> int:
     whole = number(value)
-    if not (whole.is_integer() and 1 <= whole <= largest):
-        raise SceneError(f"must be a whole number from 1 to {largest:,}, got {shown(whole)}")
+    if not (whole.is_integer() and least <= whole <= largest):
+        raise SceneError(f"must be a whole number from {least} to {largest:,}, got {shown(whole)}")
     return int(whole)
+
+
+def optional(reader: Reader) -> Reader:
+    return lambda value: None if value is None else reader(value)
 
 
 def known_keys(data: Any, known: Collection[str]) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """An answer as text for reading, and as JSON."""
 
 import json
+import math
 from collections.abc import Sequence
 from typing import Any
 
-from heron_gui.answer import Answer
+from heron_gui.answer import Answer, FacilityRow
 from heron_gui.common import limits
 from heron_gui.common.formatting import counted, exact, known_digits, one_line, rounded
 from heron_gui.files.export.results import as_paper_table, run_table
@@ -14,6 +15,14 @@ from heron_gui.solvers.result import Batch
 
 _LABEL_WIDTH = 12
 _DIGITS = 10  # of a proved answer's coordinates; later ones may be rounding
+
+
+def _plan_keys(answer: Answer, facility: FacilityRow) -> dict[str, Any]:
+    keys: dict[str, Any] = {"name": facility.name} if facility.name else {}
+    if answer.is_plan:
+        keys |= {"load": facility.load, "opening_cost": facility.opening_cost}
+        keys |= {"capacity": facility.capacity} if facility.capacity < math.inf else {}
+    return keys
 
 
 def as_json(answer: Answer, iterates: Batch | None, within: float | None) -> str:
@@ -34,8 +43,15 @@ def as_json(answer: Answer, iterates: Batch | None, within: float | None) -> str
             {"number": one.number, "x": one.x.tolist()}
             | ({"lonlat": projection.to_degrees(one.x), "in_water": one.in_water} if projection else {})
             | {"fixed": one.fixed, "targets": one.sites, "weight": one.weight, "cost": one.cost}
+            | _plan_keys(answer, one)
             for one in answer.facilities
         ]
+        if answer.is_plan:
+            data |= {
+                "count": answer.placed,
+                "transport_cost": answer.transport_cost,
+                "opening_cost": answer.opening_cost,
+            }
         data["assignment"] = result.assignment.tolist()
     if iterates:
         columns = (column.tolist() for column in iterates)
@@ -77,6 +93,7 @@ def _status_lines(answer: Answer) -> dict[str, str]:
     result, optimal_value = answer.result, answer.optimal_value
     digits = known_digits(result.value, optimal_value.rounding)
     lines = {"value": rounded(result.value, digits=digits) + answer.value_unit}
+    lines["costs"] = answer.costs_text
     lines["note"] = answer.weight_note and f"{answer.weight_note} --ignore-weights counts every site alike."
     if result.status == "optimal" or result.lower_bound:
         lines["lower bound"] = rounded(result.lower_bound, digits=digits)

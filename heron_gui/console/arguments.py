@@ -38,6 +38,9 @@ class Parser(argparse.ArgumentParser):
         for role in ("x", "y", "z", "weight", "name"):
             table.add_argument(f"--{role}", metavar="COLUMN", help=f"the column of each site's {role}")
         table.add_argument(
+            "--demand", metavar="COLUMN", help="what each site takes of a capacity; default: its weight"
+        )
+        table.add_argument(
             "--lonlat", action=argparse.BooleanOptionalAction, help="x and y are longitude and latitude"
         )
         table.add_argument(

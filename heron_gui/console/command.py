@@ -6,22 +6,29 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from heron_gui.answer import Answer
 from heron_gui.api import SEARCH_READERS, solve_recorded
 from heron_gui.common import fields
+from heron_gui.common.choices import AUTO
 from heron_gui.common.formatting import typed_count, typed_number
 from heron_gui.common.progress import Cancel, Progress
 from heron_gui.common.streams import write_output
 from heron_gui.console.answer import as_json, as_text
 from heron_gui.console.arguments import INTERRUPTED, Parser, flag_of, run_overrides, table_options
 from heron_gui.errors import SceneError
-from heron_gui.files.companions import allowed_zone, avoided_zone, facility_positions, read_companion
+from heron_gui.files.companions import (
+    allowed_zone,
+    avoided_zone,
+    candidate_list,
+    fixed_facilities,
+    read_companion,
+)
 from heron_gui.files.export.site_export import require_exportable, write_sites
-from heron_gui.files.loading import read_any
+from heron_gui.files.loading import Loaded, read_any
 from heron_gui.files.text import naming
 from heron_gui.kernels.compiler import on_compiling
 from heron_gui.problem.metric import metric_of
@@ -59,15 +66,21 @@ def _number(arguments: argparse.Namespace, key: str, reader: fields.Reader) -> A
     return None if text is None else fields.read(lambda text: reader(typed_number(text)), text, flag_of(key))
 
 
+def _count(text: str) -> int | str:
+    return AUTO if text.strip().lower() == AUTO else typed_count(text)
+
+
 def _problem_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
     overrides: dict[str, Any] = {"weighted": False} if arguments.ignore_weights else {}
-    for key, reader in (("objective", str), ("norm", str), ("facilities", typed_count)):
+    numbers = dict.fromkeys(("within", "capacity", "opening_cost", "rate", "max_distance"), typed_number)
+    readers: dict[str, Any] = {**numbers, "objective": str, "norm": str, "facilities": _count}
+    for key, reader in readers.items():
         if (given := getattr(arguments, key)) is not None:
             try:
                 overrides[key] = reader(given)
                 Scene([], **overrides)
             except SceneError as error:
-                raise SceneError(error.cause, flag_of(key)) from None
+                raise SceneError(error.cause, flag_of(error.place or key)) from None
     return overrides
 
 
@@ -75,17 +88,24 @@ def _read_scene(arguments: argparse.Namespace) -> tuple[Scene, list[str]]:
     overrides, options = _problem_overrides(arguments), table_options(arguments)
     scene, notices = read_any(arguments.file, options)
 
-    def read(path: str, take: Callable[[Scene, Scene], Any]) -> Any:
-        taken, more = read_companion(path, scene, options, take)
-        notices.extend(more)
-        return taken
+    def read(path: str, take: Callable[[Loaded], Any]) -> Any:
+        loaded = read_companion(path, scene, options)
+        notices.extend(loaded.notices)
+        with naming(path):
+            return take(loaded)
 
     if arguments.fixed is not None:
-        overrides["fixed"] = read(arguments.fixed, facility_positions)
+        overrides |= read(arguments.fixed, partial(fixed_facilities, scene=scene))
+    if arguments.candidates in ("sites", "towns"):
+        overrides["candidates"] = arguments.candidates
+    elif arguments.candidates is not None:
+        overrides |= read(arguments.candidates, partial(candidate_list, scene=scene))
     if arguments.inside is not None:
-        overrides["constraint"] = read(arguments.inside, allowed_zone)
+        overrides["constraint"] = read(arguments.inside, lambda loaded: allowed_zone(loaded.scene, scene))
     if arguments.avoid:
-        overrides["avoid"] = [read(path, avoided_zone) for path in arguments.avoid]
+        overrides["avoid"] = [
+            read(path, lambda loaded: avoided_zone(loaded.scene, scene)) for path in arguments.avoid
+        ]
     if arguments.on_land:
         if not scene.projection:
             raise SceneError("needs a map, and these sites have no longitudes and latitudes", "--on-land")
@@ -112,8 +132,14 @@ def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
     with naming(out):
         require_exportable(scene, out.suffix.lower())
     if out.exists() and any(
-        out.samefile(read)
-        for read in (arguments.file, arguments.fixed, arguments.inside, *(arguments.avoid or ()))
+        Path(read).exists() and out.samefile(read)
+        for read in (
+            arguments.file,
+            arguments.fixed,
+            arguments.candidates,
+            arguments.inside,
+            *(arguments.avoid or ()),
+        )
         if read
     ):
         raise SceneError("would overwrite a file that is being read", "--out")
@@ -124,7 +150,7 @@ def _require_writable_out(arguments: argparse.Namespace, scene: Scene) -> None:
 def _run(parser: Parser, arguments: argparse.Namespace, pressed: threading.Event) -> int:
     if arguments.table and arguments.method == "certified":
         parser.error("--table needs an iterative method, such as --method subgradient")
-    settings, within = run_overrides(arguments), _number(arguments, "within", fields.positive)
+    settings = run_overrides(arguments)
     search = {key: _number(arguments, key, reader) for key, reader in SEARCH_READERS.items()}
     scene, notices = _read_scene(arguments)
     if arguments.out is not None:
@@ -141,7 +167,7 @@ def _run(parser: Parser, arguments: argparse.Namespace, pressed: threading.Event
     notices.append(answer.water_note and f"{answer.water_note} Use --on-land to keep to the land.")
     for notice in filter(None, notices):
         parser.say(f"warning: {notice}")
-    write_output((as_json if arguments.json else as_text)(answer, iterates, within) + "\n")
+    write_output((as_json if arguments.json else as_text)(answer, iterates, scene.within) + "\n")
     if arguments.out is not None:  # after the answer, so that a failure here does not lose a long search
         try:
             write_sites(answer, arguments.out)

@@ -1,21 +1,21 @@
-"""Files that are read beside a scene: its fixed facilities, and the zones of its region."""
+"""Files that are read beside a scene: its fixed facilities, its candidates, and the zones of its region."""
 
 import os
 from collections.abc import Callable
-from typing import TypeVar
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from heron_gui.candidates import Candidates
 from heron_gui.common import limits
-from heron_gui.common.fields import Vector
+from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.loading import read_any
-from heron_gui.files.sites.options import TableOptions
-from heron_gui.files.text import naming
-from heron_gui.problem.metric import metric_of
+from heron_gui.files.loading import Loaded, load_file
+from heron_gui.files.sites.options import NO_COLUMN, TableOptions
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import Area, ClosedSet, Point, Points, Polygon, Union
 from heron_gui.sets.complement import has_interior
-
-T = TypeVar("T")
 
 
 def _require_same_space(other: Scene, scene: Scene, things: str) -> None:
@@ -29,17 +29,37 @@ def _require_same_space(other: Scene, scene: Scene, things: str) -> None:
         raise SceneError(f"the scene is on a map, so these {things} need columns of longitude and latitude")
 
 
-def facility_positions(sites: Scene, scene: Scene) -> tuple[Vector, ...]:
-    """The points of `sites`, in the coordinates of `scene`."""
+def _facility_columns(loaded: Loaded, scene: Scene, things: str, most: int) -> list[tuple[Any, ...]]:
+    """Their places in the coordinates of `scene`, their names, their capacities and their opening costs."""
+    sites = loaded.scene
     if not sites.targets or not all(isinstance(target, Point | Points) for target in sites.targets):
-        raise SceneError("fixed facilities must be points, and this file holds areas, lines or nothing")
+        raise SceneError(f"{things} must be points, and this file holds areas, lines or nothing")
     points = packed_problem(sites).target_anchors
-    if len(points) > limits.FACILITIES:
-        raise SceneError(f"{len(points):,} fixed facilities are more than the limit of {limits.FACILITIES:,}")
+    if len(points) > most:
+        raise SceneError(f"{len(points):,} {things} are more than the limit of {most:,}")
     _require_same_space(sites, scene, "points")
     if sites.projection and scene.projection and sites.projection != scene.projection:
         points = scene.projection.to_plane(sites.projection.to_lonlat(points))
-    return tuple(map(tuple, points.tolist()))
+    names = [
+        name
+        for one in sites.targets
+        for name in ((one.names or [""] * len(one.at)) if isinstance(one, Points) else [one.name])
+    ]
+    amounts = (
+        [None if np.isnan(one) else float(one) for one in loaded.amounts.get(role, ())]
+        for role in ("capacity", "opening cost")
+    )
+    return [tuple(map(tuple, points.tolist())), tuple(names) * any(names), *map(tuple, amounts)]
+
+
+def fixed_facilities(loaded: Loaded, scene: Scene) -> dict[str, Any]:
+    """As keywords of a scene."""
+    places, names, capacities, _ = _facility_columns(loaded, scene, "fixed facilities", limits.FACILITIES)
+    return {"fixed": places, "fixed_names": names, "fixed_capacities": capacities}
+
+
+def candidate_list(loaded: Loaded, scene: Scene) -> dict[str, Any]:
+    return {"candidates": Candidates(*_facility_columns(loaded, scene, "candidates", limits.CANDIDATES))}
 
 
 def _zone(shapes: Scene, scene: Scene, counts: Callable[[ClosedSet], bool], wanted: str) -> ClosedSet:
@@ -74,17 +94,19 @@ def avoided_zone(shapes: Scene, scene: Scene) -> ClosedSet:
 
 
 def read_companion(
-    path: str | os.PathLike[str], scene: Scene, options: TableOptions, take: Callable[[Scene, Scene], T]
-) -> tuple[T, list[str]]:
-    """What `take` makes of the file, and its notices. The scene's `options` say what x and y mean."""
-    other, notices = read_any(path, TableOptions(), None, scene.projection)
-    if bool(other.projection) != bool(scene.projection) and (options.crs or options.lonlat is not None):
-        other, notices = read_any(
-            path, TableOptions(crs=options.crs, lonlat=options.lonlat), None, scene.projection
-        )
-    elif other.projection and not scene.projection and take is not facility_positions:
-        other, notices = read_any(path, TableOptions(lonlat=False))  # small numbers pass for degrees
-        notices.append("The scene is not on a map, so these coordinates were taken as plain x and y.")
-    unused = metric_of(other).warning(other)  # no distance is measured to these shapes
-    with naming(path):
-        return take(other, scene), [f"{os.fspath(path)}: {notice}" for notice in notices if notice != unused]
+    path: str | os.PathLike[str], scene: Scene, options: TableOptions, progress: Progress | None = None
+) -> Loaded:
+    """The scene's own `options` say what x and y mean, where the file leaves that open."""
+    plain = TableOptions(weight=NO_COLUMN)
+    loaded = load_file(path, plain, progress, scene)
+    if bool(loaded.scene.projection) != bool(scene.projection):
+        if options.crs or options.lonlat is not None:
+            loaded = load_file(path, replace(plain, crs=options.crs, lonlat=options.lonlat), progress, scene)
+        elif loaded.scene.projection and not packed_problem(loaded.scene).has_only_points:
+            loaded = load_file(
+                path, replace(plain, lonlat=False), progress, scene
+            )  # small ones pass for degrees
+            loaded.notices.append(
+                "The scene is not on a map, so these coordinates were taken as plain x and y."
+            )
+    return loaded._replace(notices=[f"{os.fspath(path)}: {notice}" for notice in loaded.notices])

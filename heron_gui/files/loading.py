@@ -2,8 +2,11 @@
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
+from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.scene_json import parse_scene
@@ -15,7 +18,6 @@ from heron_gui.files.sites.site_file import SITE_SUFFIXES as SITE_SUFFIXES
 from heron_gui.files.sites.site_list import read_site_list
 from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.files.text import decode, naming, opening_text, read_bytes
-from heron_gui.geo.projection import MapProjection
 from heron_gui.problem.metric import metric_of
 from heron_gui.scene import Scene
 
@@ -56,13 +58,27 @@ def holds_sites(path: str | os.PathLike[str], data: bytes) -> bool:
     return bool(plain_keys & _SITE_KEYS or coordinate_match(keys) >= Match.WORD or _NAMED_PAIR.match(opening))
 
 
+class Loaded(NamedTuple):
+    scene: Scene
+    notices: list[str]  # what its reader should be told
+    amounts: Mapping[str, Array]  # of facilities, if they were asked for
+
+
 def read_any(
+    path: str | os.PathLike[str], options: TableOptions, progress: Progress | None = None
+) -> tuple[Scene, list[str]]:
+    """A scene from either kind of file, and its notices."""
+    return load_file(path, options, progress)[:2]
+
+
+def load_file(
     path: str | os.PathLike[str],
     options: TableOptions,
     progress: Progress | None = None,
-    projection: MapProjection | None = None,
-) -> tuple[Scene, list[str]]:
-    """A scene from either kind of file, and what its reader should be told. Sites go onto `projection`."""
+    beside: Scene | None = None,
+) -> Loaded:
+    """Sites that are read `beside` a scene go onto its map, and may be facilities."""
+    amounts: Mapping[str, Array] = {}
     with naming(path):
         data = read_bytes(path)
         if holds_sites(path, data):
@@ -71,15 +87,19 @@ def read_any(
             del data
             _, table = file.read(options, part_of(progress, 0.1, 0.7))
             del file
-            sites = read_site_list(table, options, part_of(progress, 0.7, 0.85))
+            sites = read_site_list(table, options, part_of(progress, 0.7, 0.85), of_facilities=bool(beside))
             del table
-            scene, notices = (
-                sites_scene(sites, Path(path).stem, projection, part_of(progress, 0.85, 1)),
-                sites.notices,
+            scene = sites_scene(
+                sites, Path(path).stem, beside.projection if beside else None, part_of(progress, 0.85, 1)
             )
-        elif options != TableOptions(encoding=options.encoding, skip_bad_rows=options.skip_bad_rows):
+            notices, amounts = sites.notices, sites.amounts
+        elif beside is None and options != TableOptions(
+            encoding=options.encoding, skip_bad_rows=options.skip_bad_rows
+        ):
             raise SceneError("this is a scene file, so there are no columns to choose")
         else:
             text, notices = decode(data, options.encoding)
             scene = parse_scene(text, progress)
-    return scene, [*notices, *filter(None, [metric_of(scene).warning(scene)])]
+    return Loaded(
+        scene, [*notices, *filter(None, ["" if beside else metric_of(scene).warning(scene)])], amounts
+    )

@@ -48,10 +48,12 @@ def _offshore(projection: MapProjection, points: Array, limit: float) -> Array:
 
 
 def _sites(scene: Scene) -> Array:
+    """With the candidates."""
     packed = packed_problem(scene)
-    if packed.has_only_points:
-        return packed.target_anchors
-    return packed.target_anchors[packed.target_radii[packed.set_of_row[:-1]] == 0]
+    sites = packed.target_anchors
+    if not packed.has_only_points:
+        sites = sites[packed.target_radii[packed.set_of_row[:-1]] == 0]
+    return np.vstack([sites, scene.candidates.at]) if scene.candidates else sites
 
 
 _coastal_sites: list[tuple[Array, MapProjection, list[Filled]]] = []  # the latest, which a drag reuses

@@ -29,7 +29,8 @@ class Objective(NamedTuple):
 
 SUM = Objective("sum", "D", "The weighted sum of the distances", "wᵢ", False)
 LARGEST = Objective("max", "R", "The largest weighted distance", "λᵢwᵢ", True)
+COVERAGE = Objective("coverage", "U", "The weight that is left beyond the distance", "wᵢ", False)
 
 
 def objective_of(scene: Scene) -> Objective:
-    return LARGEST if scene.objective == LARGEST.name else SUM
+    return {LARGEST.name: LARGEST, COVERAGE.name: COVERAGE}.get(scene.objective, SUM)

@@ -7,7 +7,20 @@ from heron_gui.sets import SET_TYPES
 FORMAT = "heron-scene"
 VERSION = 3  # the newest; a scene is written in the oldest version that can hold it
 VERSION_2_DEFAULTS = {"objective": "sum", "norm": "euclidean", "facilities": 1, "fixed": ()}
-VERSION_3_DEFAULTS = {"fixed_numbers": (), "weighted": True, "avoid": (), "on_land": False}
+VERSION_3_DEFAULTS = {
+    "fixed_numbers": (),
+    "weighted": True,
+    "avoid": (),
+    "on_land": False,
+    "candidates": None,
+    "capacity": None,
+    "opening_cost": None,
+    "rate": 1.0,
+    "max_distance": None,
+    "within": None,
+    "fixed_names": (),
+    "fixed_capacities": (),
+}
 INTERSECTION_TYPE = "intersection"
 PROJECTION_TYPE = "azimuthal-equidistant"
 SET_DEFAULTS = {

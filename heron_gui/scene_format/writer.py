@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from heron_gui.common.choices import AUTO
 from heron_gui.scene_format import (
     FORMAT,
     INTERSECTION_TYPE,
@@ -20,6 +21,8 @@ from heron_gui.sets.intersection import Intersection
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
+    if hasattr(value, "to_dict"):  # the candidates
+        return {key: _plain(item) for key, item in value.to_dict().items()}
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
@@ -47,8 +50,12 @@ def write_structure(scene: Any, written: Callable[[ClosedSet], Any] = set_to_dic
     }
     intersects = isinstance(scene.constraint, Intersection)
     constraints = scene.constraint.sets if intersects else filter(None, [scene.constraint])
-    is_convex = all(one.geometry.convex for sets in (constraints, scene.targets) for one in sets)
-    version = 3 if problem.keys() & VERSION_3_DEFAULTS or not is_convex else 2 if problem or intersects else 1
+    is_older = scene.facilities not in (0, AUTO) and all(
+        one.geometry.convex and getattr(one, "demands", None) is None
+        for sets in (constraints, scene.targets)
+        for one in sets
+    )
+    version = 3 if problem.keys() & VERSION_3_DEFAULTS or not is_older else 2 if problem or intersects else 1
     data: dict[str, Any] = {"format": FORMAT, "version": version}
     data |= {key: text for key, text in (("title", scene.title), ("notes", scene.notes)) if text}
     if not (scene.targets or scene.constraint or scene.start) and scene.dimension != 2:

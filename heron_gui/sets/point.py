@@ -68,9 +68,12 @@ class Points(ClosedSet):
     at: Array = declare(fields.position_array)
     weights: Array | None = declare(fields.weight_array, None)
     names: tuple[str, ...] | None = declare(fields.texts, None)
+    demands: Array | None = declare(
+        fields.weight_array, None, keyword=True
+    )  # of a capacity; else the weights
 
     def _pack(self) -> PackedSet:
-        for key, values in (("weights", self.weights), ("names", self.names)):
+        for key, values in (("weights", self.weights), ("names", self.names), ("demands", self.demands)):
             if values is not None and len(values) != len(self.at):
                 raise SceneError(
                     f"must have one entry for each of the {len(self.at)} points, got {len(values)}", key
@@ -90,12 +93,20 @@ class Points(ClosedSet):
     def subset(self, sites: NDArray[np.intp]) -> "Points":
         weights = None if self.weights is None else self.weights[sites]
         names = self.names and [self.names[site] for site in sites.tolist()]
-        return self.changed(at=self.at[sites], weights=weights, names=names)
+        return self.changed(
+            at=self.at[sites],
+            weights=weights,
+            names=names,
+            demands=None if self.demands is None else self.demands[sites],
+        )
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Points)
-            and all(np.array_equal(getattr(self, key), getattr(other, key)) for key in ("at", "weights"))
+            and all(
+                np.array_equal(getattr(self, key), getattr(other, key))
+                for key in ("at", "weights", "demands")
+            )
             and (self.name, self.weight, self.names) == (other.name, other.weight, other.names)
         )
 

@@ -1,4 +1,4 @@
-"""A scene's kind of problem, decided once: one point to place, or several facilities."""
+"""A scene's kind of problem, decided once: one point to place, several facilities, or a plan with rules."""
 
 import dataclasses
 from abc import ABC, abstractmethod
@@ -8,25 +8,22 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancel, Progress
-from heron_gui.errors import SceneError
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import objective_of
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, constraints_of, has_convex_sets, packed_problem
+from heron_gui.scene import Scene, constraints_of, has_convex_sets, has_rules, packed_problem
 from heron_gui.solvers.globe.stretch import stopped_if_stretched
 from heron_gui.solvers.iterative.base import IterativeSolver
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.result import Result
-
-
-class Unsolvable(SceneError):
-    """The scene is valid, but has no feasible point or does not suit the method."""
+from heron_gui.solvers.status import Unsolvable
 
 
 class Problem(ABC):
     default_method: ClassVar[str]  # what Play runs
     activity: ClassVar[str]  # what goes on behind a first answer
+    has_run: ClassVar[bool] = True  # whether any iterative method suits it
     is_search: ClassVar[bool]  # whether more time may give a better answer
 
     def __init__(self, scene: Scene) -> None:
@@ -119,5 +116,27 @@ class SeveralFacilities(Problem):
         return f"the {method} method places one facility; use the {self.default_method} method"
 
 
+class Plan(SeveralFacilities):
+    """Facilities with candidates, capacities, costs or a reach."""
+
+    has_run = False
+
+    def _solve(self, progress: Progress | None, cancel: Cancel | None, **search: Any) -> Result:
+        from heron_gui.solvers.plans.solve import solve_plan
+
+        return solve_plan(self.scene, progress, cancel, **search)
+
+    def refusal(self, method: str = "certified") -> str:
+        if method != "certified":
+            return f"the {method} method knows no candidates, capacities, costs or reach"
+        if self.objective.is_max and self.scene.facilities != 0:
+            return "the largest distance cannot be combined with a plan's rules; limit the distance instead"
+        if not (self.scene.facilities or self.scene.fixed):
+            return "there is no facility: none is to be placed, and none is fixed"
+        return self.metric.refusal(self.scene)
+
+
 def problem_of(scene: Scene) -> Problem:
+    if has_rules(scene):
+        return Plan(scene)
     return (SeveralFacilities if scene.facilities + len(scene.fixed) > 1 else OneFacility)(scene)

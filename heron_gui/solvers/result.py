@@ -34,6 +34,7 @@ class Result:
     lonlat: tuple[float, float] | None = None
     facilities: Array = field(default_factory=lambda: np.empty((0, 0)))
     assignment: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
+    candidates: tuple[int, ...] = ()  # for each placed facility, if the scene has candidates
 
     @property
     def gap(self) -> float:

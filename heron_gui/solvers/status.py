@@ -4,6 +4,7 @@ import math
 from typing import Any, Literal, NamedTuple
 
 from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.errors import SceneError
 from heron_gui.problem.tolerance import allowed_gap
 from heron_gui.scene import Scene
 from heron_gui.solvers.result import Result, Status
@@ -17,6 +18,10 @@ NO_RADIUS = "no set with any weight is bounded, so a better point far away canno
 ONLY_TOUCH = (
     "the constraints only touch here, so rounding them moves the least value more than a proof allows"
 )
+
+
+class Unsolvable(SceneError):
+    """The scene is valid, but has no feasible answer or does not suit the method."""
 
 
 class Proof(NamedTuple):

@@ -1,5 +1,6 @@
 """An answer as tables: the sites with their facility and distance, the facilities, and a summary."""
 
+import math
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -40,9 +41,16 @@ def answer_tables(answer: Answer) -> AnswerTables:
     }
     if not all(isinstance(target, Point | Points) for target in scene.targets):
         sites["shape"] = _shapes(scene)
-    numbers, _, *totals, in_water = map(list, zip(*(rows[row] for row in answer.rows_by_number), strict=True))
+    numbers, _, *totals, in_water, names, loads, capacities, opening_costs = map(
+        list, zip(*(rows[row] for row in answer.rows_by_number), strict=True)
+    )
     headings = ("fixed", "sites", "weight_served", "cost", f"mean_distance{unit}", f"greatest_distance{unit}")
     facilities = {"facility": numbers, **places, **dict(zip(headings, totals, strict=True))}
+    if any(names):
+        facilities["name"] = names
+    if answer.is_plan:
+        limits = [one if one < math.inf else "" for one in capacities]
+        facilities |= {"load": loads, "capacity": limits, "opening_cost": opening_costs}
     if scene.projection:
         lonlats = zip(places["longitude"], places["latitude"], strict=True)
         facilities["nearest_town"] = [nearest_town(*lonlat).text for lonlat in lonlats]
@@ -55,6 +63,8 @@ def answer_tables(answer: Answer) -> AnswerTables:
         "distance": answer.metric.name,
     }
     summary |= {key: getattr(result, key) for key in ("value", "lower_bound", "status", "reason")}
+    if answer.opening_cost:
+        summary |= {key: getattr(answer, key) for key in ("transport_cost", "opening_cost")}
     summary = {key: value for key, value in summary.items() if value != ""}
     return AnswerTables(list(coordinates), sites, facilities, summary)
 

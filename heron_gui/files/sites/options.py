@@ -27,6 +27,7 @@ class TableOptions:
     crs: str | int | None = None
     skip_bad_rows: bool = False
     swap_xy: bool = False
+    demand: str | int | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

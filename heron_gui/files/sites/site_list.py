@@ -13,6 +13,7 @@ from heron_gui.files.sites import row_checks
 from heron_gui.files.sites.cells.degrees import fit_degrees, look_like_degrees
 from heron_gui.files.sites.cells.headings import read_heading, stated_length_unit
 from heron_gui.files.sites.cells.values import decimal_marks, read_degrees, read_quantities, weights_mark
+from heron_gui.files.sites.columns.amount_columns import read_amounts
 from heron_gui.files.sites.columns.choose import Columns, choose_columns
 from heron_gui.files.sites.columns.coordinate_choice import DEGREES
 from heron_gui.files.sites.crs import area_notices, to_lonlat
@@ -41,6 +42,7 @@ class SiteList(NamedTuple):
     title: str
     skipped: Mask  # over the table's rows
     notices: list[str]  # every assumption made
+    amounts: Mapping[str, Array]  # see `read_amounts`
 
 
 def _read_values(
@@ -143,7 +145,11 @@ def _plane_notices(table: Table, columns: Columns, options: TableOptions, at: Ar
 
 
 def read_site_list(
-    table: Table, options: TableOptions, progress: Progress | None = None, columns: Columns | None = None
+    table: Table,
+    options: TableOptions,
+    progress: Progress | None = None,
+    columns: Columns | None = None,
+    of_facilities: bool = False,
 ) -> SiteList:
     """`columns` saves choosing them again, where the caller has."""
     columns = columns or choose_columns(table, options)
@@ -217,4 +223,5 @@ def read_site_list(
         if "name" in columns.chosen
         else None
     )
-    return SiteList(at, weights, names, shapes, bool(columns.system), table.title, ~kept, notices)
+    amounts = read_amounts(table, options, kept, of_facilities, notices)
+    return SiteList(at, weights, names, shapes, bool(columns.system), table.title, ~kept, notices, amounts)

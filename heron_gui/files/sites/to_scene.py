@@ -4,6 +4,7 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress, part_of
+from heron_gui.errors import SceneError
 from heron_gui.files.sites.shapes import sets_of_shape
 from heron_gui.files.sites.site_list import SiteList
 from heron_gui.geo.projection import MapProjection
@@ -29,7 +30,7 @@ def _on_plane(degrees: Array, projection: MapProjection, progress: Progress | No
 def _cloud(sites: SiteList, at: Array) -> Points:
     """The sites that are single points, as one object."""
     if not sites.shapes:
-        return Points(at, sites.weights, sites.names, name="Sites")
+        return Points(at, sites.weights, sites.names, name="Sites", demands=sites.amounts.get("demand"))
     rows = np.delete(np.arange(len(at)), list(sites.shapes))
     names = sites.names and tuple(sites.names[row] for row in rows.tolist())
     return Points(at[rows], None if sites.weights is None else sites.weights[rows], names, name="Sites")
@@ -45,7 +46,9 @@ def sites_scene(
         at = _on_plane(at, projection, part_of(progress, 0, 0.5))
     else:
         projection = None
-    as_cloud = len(at) - len(sites.shapes) > MOST_SEPARATE_SITES
+    if "demand" in sites.amounts and sites.shapes:
+        raise SceneError("a column of demands is for points; areas and lines take their weight")
+    as_cloud = len(at) - len(sites.shapes) > MOST_SEPARATE_SITES or "demand" in sites.amounts
     targets: list[ClosedSet] = [_cloud(sites, at)] if as_cloud else []
     for row in sites.shapes if as_cloud else range(len(at)):
         if progress and row % MOST_SEPARATE_SITES == 0:

@@ -8,6 +8,8 @@ import numpy as np
 
 from heron_gui.common.progress import Cancel, Progress
 
+_NEARLY_DONE = 0.95
+
 
 @dataclass(frozen=True)
 class Control:
@@ -29,3 +31,19 @@ class Control:
 
     def _overall(self, share: float) -> float:
         return self.span[0] + share * (self.span[1] - self.span[0])
+
+
+def rising(progress: Progress | None, began: float, seconds: float | None) -> Progress | None:
+    """Progress that never falls nor ends, and that follows the clock in a timed search."""
+    if progress is None:
+        return None
+    greatest = 0.0
+
+    def report(share: float) -> None:
+        nonlocal greatest
+        greatest = max(
+            greatest, min((time.monotonic() - began) / seconds if seconds else share, _NEARLY_DONE)
+        )
+        progress(greatest)
+
+    return report

@@ -7,7 +7,7 @@ import numpy as np
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancel
 from heron_gui.problem.metric import metric_of
-from heron_gui.scene import Scene, has_convex_sets, has_region, packed_problem
+from heron_gui.scene import Scene, has_convex_sets, has_region, has_rules, packed_problem, without_rules
 from heron_gui.sets import ClosedSet, Points
 from heron_gui.solvers.facilities.allocation import Allocator, Rows
 from heron_gui.solvers.one_facility import solve_one_facility
@@ -37,7 +37,9 @@ def scene_of_rows(scene: Scene, rows: Rows, weights: Array | None = None) -> Sce
         targets.append(target)
     # A map with shapes is measured in its plane, also for a group that holds only sites.
     projection = scene.projection if metric_of(scene).on_globe else None
-    return scene.changed(targets=targets, facilities=1, fixed=(), weighted=True, projection=projection)
+    return (without_rules(scene, 1) if has_rules(scene) else scene).changed(
+        targets=targets, facilities=1, fixed=(), weighted=True, projection=projection
+    )
 
 
 class GroupSolver:

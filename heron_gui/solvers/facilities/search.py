@@ -18,7 +18,7 @@ from heron_gui.solvers.facilities.allocation import Allocation, Allocator
 from heron_gui.solvers.facilities.bounds import branch_and_bound
 from heron_gui.solvers.facilities.candidate_search import coarse_problem, search_candidates
 from heron_gui.solvers.facilities.clustering import padded
-from heron_gui.solvers.facilities.control import Control
+from heron_gui.solvers.facilities.control import Control, rising
 from heron_gui.solvers.facilities.cooper import LEAST_GAIN, Cooper
 from heron_gui.solvers.facilities.groups import GroupSolver
 from heron_gui.solvers.facilities.sites.covering import Covering
@@ -68,7 +68,7 @@ def solve_facilities(
     """
     require_targets(scene)
     began, region = time.monotonic(), region_of(scene)
-    deadline, rising = began + (seconds or math.inf), _rising(progress, began, seconds)
+    deadline, report = began + (seconds or math.inf), rising(progress, began, seconds)
 
     def run(scene: Scene, start: ArrayLike | None, allows: Callable[[Array], bool]) -> _Search:
         def tell(result: Result) -> None:
@@ -77,7 +77,7 @@ def solve_facilities(
 
         search, control = (
             _Search(scene, cancel, start, on_improvement and tell),
-            Control(np.random.default_rng(seed), rising, cancel),
+            Control(np.random.default_rng(seed), report, cancel),
         )
         if quick or not search.allocator.weights.any():
             search.descend(control, search.start)
@@ -105,20 +105,6 @@ def solve_facilities(
     if progress and not (cancel and cancel()):
         progress(1.0)
     return search.result()
-
-
-def _rising(progress: Progress | None, began: float, seconds: float | None) -> Progress | None:
-    """Progress that never falls, and that follows the clock in a timed search."""
-    if progress is None:
-        return None
-    greatest = 0.0
-
-    def report(share: float) -> None:
-        nonlocal greatest
-        greatest = max(greatest, min((time.monotonic() - began) / seconds if seconds else share, _BOUNDED))
-        progress(greatest)
-
-    return report
 
 
 class _Search:

@@ -1,6 +1,7 @@
 """The preview of a file of sites, and the choices about how it is read."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -22,9 +23,11 @@ from PySide6.QtWidgets import (
 )
 
 from heron_gui.common.formatting import counted, one_line
+from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled, Progress
 from heron_gui.errors import SceneError
 from heron_gui.files.companions import allowed_zone, avoided_zone
+from heron_gui.files.sites.columns.amount_columns import read_amounts
 from heron_gui.files.sites.options import NO_COLUMN, ROLES, TableOptions
 from heron_gui.files.sites.site_list import BadRowError
 from heron_gui.files.sites.to_scene import sites_scene
@@ -90,6 +93,16 @@ class ImportDialog(QDialog):
         available = self.screen().availableSize()
         self.resize(min(_SIZE[0], available.width() - 40), min(_SIZE[1], available.height() - 60))
         self._show(self._reading)
+
+    @property
+    def amounts(self) -> Mapping[str, Array]:
+        """The capacities and opening costs of its rows, as facilities."""
+        reading = self._reading
+        return (
+            read_amounts(reading.table, reading.options, ~reading.sites.skipped, True, [])
+            if reading.sites
+            else {}
+        )
 
     def _build_heading(self) -> QHBoxLayout:
         self.count, self.sheet = Label(), QComboBox()

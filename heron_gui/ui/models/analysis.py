@@ -11,8 +11,9 @@ from heron_gui.common.fields import Vector
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled
 from heron_gui.scene import Scene, same_problem
-from heron_gui.solvers.problem import Unsolvable, problem_of
+from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
+from heron_gui.solvers.status import Unsolvable
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.refinement import Refinement

@@ -10,8 +10,9 @@ from heron_gui.scene import same_problem
 from heron_gui.solvers.iterative.base import kept_below
 from heron_gui.solvers.iterative.history import extended, up_to
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
-from heron_gui.solvers.problem import Unsolvable, problem_of
+from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Batch
+from heron_gui.solvers.status import Unsolvable
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
 from heron_gui.ui.models.speeds import ONE_BY_ONE, SPEEDS

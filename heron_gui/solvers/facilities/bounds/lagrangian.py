@@ -36,6 +36,7 @@ class LagrangianBound:
         self._pricing, weights = Pricing(allocator.scene), allocator.weights
         self._fixed_costs = weights * np.where(weights > 0, allocator.fixed_distances, 0.0)
         self.bound, self._latest, self.is_settled = 0.0, -math.inf, False
+        self.gain = 0.0  # at the bound's prices; each further facility lowers the bound by so much
         self._smoothing, self._rounds, self._shares = _FIRST_SMOOTHING, 0, np.empty(0)
         self._most_columns = _POOL + _POOL_PER_FACILITY * self._count
         self._coarse: LagrangianBound | None = None
@@ -107,7 +108,9 @@ class LagrangianBound:
 
     def _take(self, prices: Array, ceiling: float) -> float:
         rounding = self._pricing.rounding * self._pricing.weights.sum() + RELATIVE_GAP / 100 * prices.sum()
-        self.bound = max(self.bound, value := float(prices.sum() - self._count * ceiling - rounding))
+        value = float(prices.sum() - self._count * ceiling - rounding)
+        if value > self.bound:
+            self.bound, self.gain = value, ceiling
         return value
 
     def _take_prices_of_clusters(

@@ -38,9 +38,7 @@ class Covering:
     def cover(self, placed: Array, radius: float, most_work: float, control: Control) -> Array | None:
         """Places near `placed` that cost at most `radius` in the model's weights, if any are found."""
         count, limit = len(placed), self.work + most_work
-        positions, radii = _in_space(self._model.positions_from(placed)), radius / self._sites.weights
-        if self._sites.metric == descent.GLOBE:
-            radii = descent.MEAN_DIAMETER * np.sin(np.minimum(radii / descent.MEAN_DIAMETER, math.pi / 2))
+        positions, radii = _in_space(self._model.positions_from(placed)), self._radii(radius)
         is_open = _covered(positions[count:], self._at, radii).sum(axis=0) == 0
         while not control.stopped():
             nearest = np.empty(len(self._at), np.intp)
@@ -59,6 +57,18 @@ class Covering:
                 return None
             positions[:count] = found
         return None
+
+    def crossing_places(self, radius: float, control: Control) -> Array:
+        """In the scene's coordinates: a place for each greatest set of sites that one disk can cover."""
+        places = self._crossings(self._at, self._radii(radius) * _SHRINK, control)[len(self._at) :]
+        return self._model.to_scene(places[:, : self._sites.at.shape[1]])
+
+    def _radii(self, radius: float) -> Array:
+        """Each site's, as a chord on the globe."""
+        radii = radius / self._sites.weights
+        if self._sites.metric == descent.GLOBE:
+            return descent.MEAN_DIAMETER * np.sin(np.minimum(radii / descent.MEAN_DIAMETER, math.pi / 2))
+        return radii
 
     def _cover_rows(
         self, at: Array, radii: Array, start: Array, limit: float, control: Control

@@ -74,7 +74,9 @@ class SiteModel:
 
     def placed_from(self, positions: Array) -> Array:
         """The inverse of `positions_from`."""
-        placed = positions[: self.sites.placed]
+        return self.to_scene(positions[: self.sites.placed])
+
+    def to_scene(self, placed: Array) -> Array:
         if self._projection:
             x, y, z = placed.T
             latitudes = np.arctan2(z * (EQUATORIAL_RADIUS / POLAR_RADIUS) ** 2, np.hypot(x, y))

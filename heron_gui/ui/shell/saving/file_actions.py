@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.companions import facility_positions
-from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, holds_sites
+from heron_gui.files.companions import candidate_list, fixed_facilities, read_companion
+from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, Loaded, holds_sites
 from heron_gui.files.scene_json import parse_scene, write_scene
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.text import decode, naming, read_bytes
@@ -163,12 +163,29 @@ class FileActions:
             sites = self._choose_fixed(read, path) if isinstance(read, bytes) else read
             if sites is None:
                 return
-            positions = facility_positions(sites.scene, self._document.scene)
-            self._document.apply("Load Fixed Facilities", partial(edits.add_fixed, points=positions))
+            loaded = Loaded(sites.scene, [], sites.amounts if isinstance(sites, ImportDialog) else {})
+            self._document.apply(
+                "Load Fixed Facilities",
+                partial(edits.add_fixed, **fixed_facilities(loaded, self._document.scene)),
+            )
         self._models.viewpoint.fit_requested.emit()
         self._announce(
             " ".join([f"Fixed facilities in the scene: {len(self._document.scene.fixed):,}.", *sites.notices])
         )
+
+    def choose_and_load_candidates(self) -> None:
+        if path := file_to_open(self._parent, "Load Candidates", self._folder(), _ANY_FILES):
+            scene = self._document.scene
+            loaded = with_progress(
+                self._parent, "Opening the file…", partial(read_companion, path, scene, _DEFAULT_OPTIONS)
+            )
+            with naming(path):
+                self._document.apply(
+                    "Load Candidates", partial(edits.change_problem, **candidate_list(loaded, scene))
+                )
+            self._announce(
+                " ".join([f"Candidates: {len(self._document.scene.candidates.at):,}.", *loaded.notices])
+            )
 
     def _choose_fixed(self, data: bytes, path: Path) -> ImportDialog | None:
         dialog = ImportDialog(self._parent, data, path.stem, Scene([]), _DEFAULT_OPTIONS, path)

@@ -1,0 +1,64 @@
+"""What a plan's rules say of each site and each facility."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.problem.objective import COVERAGE, objective_of
+from heron_gui.scene import Scene, packed_problem
+from heron_gui.sets import Points
+
+FREE = -1  # in place of a candidate's index
+
+
+class Terms(NamedTuple):
+    """For some placed facilities, and then the fixed ones."""
+
+    capacities: Array
+    opening_costs: Array
+
+
+def _own_or_common(own: Sequence[float | None], indices: NDArray[np.intp], common: float) -> Array:
+    values = np.array([*own, None], float)[np.where((indices == FREE) | (not own), -1, indices)]
+    return np.where(np.isnan(values), common, values)
+
+
+def terms_of(scene: Scene, indices: NDArray[np.intp]) -> Terms:
+    """`indices` are among the candidates."""
+    candidates, fixed, capacity = scene.candidates, np.arange(len(scene.fixed)), scene.capacity or np.inf
+    capacities = _own_or_common(candidates.capacities if candidates else (), indices, capacity)
+    costs = _own_or_common(candidates.opening_costs if candidates else (), indices, scene.opening_cost or 0.0)
+    return Terms(
+        np.append(capacities, _own_or_common(scene.fixed_capacities, fixed, capacity)),
+        np.append(costs, 0.0 * fixed),
+    )
+
+
+def has_capacities(scene: Scene) -> bool:
+    own = (*scene.fixed_capacities, *(scene.candidates.capacities if scene.candidates else ()))
+    return scene.capacity is not None or any(one is not None for one in own)
+
+
+def demands_of(scene: Scene) -> Array:
+    """What each row takes of a capacity. Ignoring the weights in the cost leaves it as it is."""
+    packed = packed_problem(scene if scene.weighted else scene.changed(weighted=True))
+    demands = packed.target_weights.copy()
+    for first, target in zip(packed.first_rows, scene.targets, strict=False):
+        if isinstance(target, Points) and target.demands is not None:
+            demands[first : first + len(target.at)] = target.demands
+    return demands
+
+
+def is_within(distances: Array, radius: float) -> NDArray[np.bool_]:
+    """A target on the circle counts, although rounding may put it outside."""
+    return distances <= radius * (1 + RELATIVE_GAP)
+
+
+def transport_costs(scene: Scene, weights: Array, distances: Array) -> Array:
+    """Each row's part of the value."""
+    if objective_of(scene) is COVERAGE and scene.within:
+        return weights * ~is_within(distances, scene.within)
+    return scene.rate * weights * distances

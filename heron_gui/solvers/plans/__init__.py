@@ -1,0 +1,1 @@
+"""Facilities under a plan's rules: candidates, capacities, opening costs and reach."""
