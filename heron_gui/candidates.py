@@ -83,7 +83,7 @@ class Candidates:
         return cls(points[rows].tolist(), [towns().names[row] for row in rows.tolist()])
 
     def name(self, index: int) -> str:
-        return (self.names and self.names[index]) or f"Candidate {index + 1}"
+        return (self.names[index] if self.names else "") or f"Candidate {index + 1}"
 
     def to_dict(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in _READERS if getattr(self, key)}

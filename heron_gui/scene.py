@@ -232,7 +232,7 @@ def stated_count(scene: Scene) -> int:
 
 
 def facility_numbers(scene: Scene, count: int | None = None) -> list[int]:
-    """For `count` placed facilities and then the fixed ones. Those with none take the lowest that are free."""
+    """For `count` placed facilities and then the fixed. Those with none take the lowest that are free."""
     taken = set(scene.fixed_numbers)
     free = (number for number in itertools.count(1) if number not in taken)
     placed = list(itertools.islice(free, stated_count(scene) if count is None else count))

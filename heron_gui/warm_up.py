@@ -39,6 +39,7 @@ def every_kind_of_scene() -> Iterator[Scene]:
     yield scene.changed(constraint=Intersection([Ball((0, 0), 1), Ball((1, 0), 1)]))
     yield from (shapes.changed(norm="manhattan"), shapes.changed(facilities=2))
     yield Scene([Points(sites.targets[0].at[:40])], facilities=7, objective="max")  # type: ignore[attr-defined]
+    yield Scene([Points(np.eye(3, 2))], facilities=2, capacity=2, candidates="sites")
     road = Polyline(((0, 0), (1, 1), (2, 0)))
     roads = scene.changed(targets=[road, Union((road, Point((5, 5))))], avoid=[Ball((0, 0), 0.5)])
     yield from (on_map.changed(on_land=True), roads, roads.changed(norm="manhattan"))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heron_gui.common.formatting import one_line, readable
-from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.common.numerics import Array
 from heron_gui.geo.towns import nearest_town
 from heron_gui.optimality.check import OptimalValue
 from heron_gui.optimality.optimal_set import OptimalSet, optimal_set

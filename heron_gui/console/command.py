@@ -66,7 +66,7 @@ def _number(arguments: argparse.Namespace, key: str, reader: fields.Reader) -> A
     return None if text is None else fields.read(lambda text: reader(typed_number(text)), text, flag_of(key))
 
 
-def _count(text: str) -> int | str:
+def _count(text: str) -> float | str:
     return AUTO if text.strip().lower() == AUTO else typed_count(text)
 
 

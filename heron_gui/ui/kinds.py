@@ -6,11 +6,16 @@ from typing import NamedTuple
 from PySide6.QtGui import QPainter
 
 from heron_gui.scene import Scene
-from heron_gui.solvers.problem import OneFacility, Problem, SeveralFacilities, problem_of
+from heron_gui.solvers.problem import OneFacility, Plan, Problem, SeveralFacilities, problem_of
 from heron_gui.ui.gestures.editing import Gesture, MoveStart
 from heron_gui.ui.gestures.facilities import DragFacility
 from heron_gui.ui.gestures.probe import MoveProbe
-from heron_gui.ui.render.overlays.overlay import Style, paint_one_facility, paint_several_facilities
+from heron_gui.ui.render.overlays.overlay import (
+    Style,
+    paint_one_facility,
+    paint_plan,
+    paint_several_facilities,
+)
 from heron_gui.ui.render.plane_view import View
 from heron_gui.ui.render.primitives import Labels
 from heron_gui.ui.workers.analysis import AnalysisResult
@@ -21,6 +26,7 @@ class Kind(NamedTuple):
     gestures: tuple[type[Gesture], ...]  # for the markers on the canvas
     panels: tuple[str, ...]  # the titles of the optional ones that open with it
     layers: tuple[str, ...]  # those that no other kind has
+    has_check: bool = True  # whether the run's plot and the optimality check apply
 
 
 KINDS: dict[type[Problem], Kind] = {
@@ -28,6 +34,7 @@ KINDS: dict[type[Problem], Kind] = {
     SeveralFacilities: Kind(
         paint_several_facilities, (DragFacility,), ("Facilities", "How many?"), ("service_areas",)
     ),
+    Plan: Kind(paint_plan, (DragFacility,), ("Facilities", "How many?"), ("service_areas",), has_check=False),
 }
 
 

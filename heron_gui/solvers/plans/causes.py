@@ -5,23 +5,28 @@ import numpy as np
 from heron_gui.common.formatting import counted, readable
 from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.metric import Metric
 from heron_gui.scene import Scene, row_name
 from heron_gui.solvers.plans.program import Program
+from heron_gui.solvers.result import Result
 from heron_gui.solvers.status import Unsolvable
+
+_ROUNDED_UP = 1.005  # so that a distance is still enough once it is printed
 
 
 def require_enough_capacity(scene: Scene, program: Program) -> None:
     others = np.sort(program.capacities[~program.forced])[::-1][: program.most - program.forced.sum()]
     capacities, demand = np.append(program.capacities[program.forced], others), float(program.demands.sum())
     if capacities.sum() * (1 + RELATIVE_GAP) < demand:
+        at_most = "at most " * bool(len(capacities) < len(program.capacities) and np.ptp(capacities))
         raise Unsolvable(
-            f"the capacities total {'at most ' * bool(np.ptp(program.capacities))}{readable(capacities.sum())}, "
-            f"but the demand is {readable(demand)}; allow more facilities or larger capacities"
+            f"the capacities total {at_most}{readable(capacities.sum())}, but the demand is "
+            f"{readable(demand)}; allow more facilities or larger capacities"
         )
     if program.demands[row := int(program.demands.argmax())] > capacities.max() * (1 + RELATIVE_GAP):
         raise Unsolvable(
-            f"{row_name(scene, row)} has a demand of {readable(program.demands[row])}, but the largest capacity "
-            f"is {readable(capacities.max())}; raise it, or split the site"
+            f"{row_name(scene, row)} has a demand of {readable(program.demands[row])}, but the largest "
+            f"capacity is {readable(capacities.max())}; raise it, or split the site"
         )
 
 
@@ -36,6 +41,13 @@ def require_reach(scene: Scene, program: Program, places: Array) -> None:
             f"{row_name(scene, row)} is {function.metric.length_text(distances[row])} from the nearest {noun}"
             f"{others}; allow that distance, or add a {noun} nearer to it"
         )
+
+
+def out_of_reach(metric: Metric, least_reach: Result) -> Unsolvable:
+    least, enough = map(metric.length_text, (least_reach.lower_bound, least_reach.value * _ROUNDED_UP))
+    return Unsolvable(
+        f"with so few facilities some site is at least {least} away; allow {enough}, or more facilities"
+    )
 
 
 def no_plan(scene: Scene, program: Program, is_proved: bool) -> Unsolvable:

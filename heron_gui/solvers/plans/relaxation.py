@@ -11,8 +11,8 @@ from heron_gui.solvers.facilities.control import Control
 from heron_gui.solvers.plans import kernels
 from heron_gui.solvers.plans.program import Program, Solution
 
-_MOST_STEPS, _MOST_PAIRS = 1200, 1e10  # over all steps
-_PATIENCE = 20  # steps without a gain, after which the step is halved
+_MOST_STEPS, _MOST_PAIRS = 1500, 1e10  # over all steps
+_PATIENCE = 30  # steps without a gain, after which the step is halved
 _LEAST_STEP = 2e-3
 _DEFLECTION = 0.7  # of the last direction, which is kept
 
@@ -37,6 +37,18 @@ def relaxed_at(program: Program, prices: Array) -> Relaxed:
     return Relaxed(float(prices.sum() + values[opened].sum()) - rounding, prices, results[1], values, opened)
 
 
+def _service(program: Program, relaxed: Relaxed) -> Array:
+    """How often each site is served. A full facility takes a part of one more."""
+    opened, demands = relaxed.opened, program.demands
+    reduced = program.costs[opened] + relaxed.capacity_prices[opened, None] * demands - relaxed.prices
+    service, full = (reduced < 0).sum(axis=0).astype(float), np.flatnonzero(relaxed.capacity_prices[opened])
+    if len(full):
+        sites = np.where((reduced[full] >= 0) & (demands > 0), reduced[full], np.inf).argmin(axis=1)
+        room = program.capacities[opened[full]] - (reduced[full] < 0) @ demands
+        np.add.at(service, sites, np.minimum(room / np.maximum(demands[sites], np.finfo(float).tiny), 1))
+    return service
+
+
 def maximise_bound(program: Program, incumbent: Solution, control: Control) -> tuple[Relaxed, list[Rows]]:
     """By deflected subgradient steps. Also returns the sets of places that the later steps opened."""
     prices = program.costs[incumbent.opened].min(axis=0)
@@ -54,7 +66,7 @@ def maximise_bound(program: Program, incumbent: Solution, control: Control) -> t
         served = (
             program.costs[opened] + current.capacity_prices[opened, None] * program.demands < current.prices
         )
-        direction = _DEFLECTION * direction + (1 - _DEFLECTION) * (1 - served.sum(axis=0))
+        direction = _DEFLECTION * direction + (1 - _DEFLECTION) * (1 - _service(program, current))
         if not direction.any():
             break
         length = step * (goal - current.bound) / max(direction @ (scales * direction), scales.mean() / 20)

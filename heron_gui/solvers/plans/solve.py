@@ -116,7 +116,7 @@ class _Planner:
             causes.require_reach(scene, program, self._with_fixed(self._places))
         self._seeks_fewest = self._count == AUTO and not program.opening_costs.any()
         if self._seeks_fewest:
-            costs = (program.costs >= program.forbidden) * program.forbidden
+            costs = np.where(program.costs >= program.forbidden, program.forbidden, 0.0)
             self._fewest = DiscreteSearch(
                 program._replace(costs=costs, opening_costs=np.ones(len(costs))), control
             )
@@ -217,10 +217,7 @@ class _Planner:
         if not self.search.is_feasible and scene.max_distance and self._count != AUTO:
             best = free.least_reach(scene, self._count, control)
             if not is_within(np.array(best.lower_bound), scene.max_distance):
-                raise Unsolvable(
-                    f"with so few facilities some site is at least {self._function.metric.length_text(best.lower_bound)} "
-                    f"away; allow {self._function.metric.length_text(best.value * 1.001)}, or more facilities"
-                )
+                raise causes.out_of_reach(self._function.metric, best)
             self._add_places(best.facilities[: self._count], None, control)
         if not self.search.is_feasible:
             return

@@ -38,11 +38,18 @@ class ExportContext(NamedTuple):
             raise SceneError("the scene has no answer yet, so only its canvas can be exported")
         return self.analysis_result
 
+    def require_run(self) -> AnalysisResult:
+        if not self.answered.answer.problem.has_run:
+            raise SceneError(
+                "a plan with rules has no run and no cosine check; export its canvas or its sites"
+            )
+        return self.answered
+
 
 def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> AnalysisResult:
     """The analysis at the end of a run, checked at x*."""
     histories: dict[str, Batch] = {}
-    for method in methods:
+    for method in methods if problem_of(scene).has_run else ():
         histories[method] = record(
             problem_of(scene).iterative(method),
             lambda share: progress((len(histories) + share) / len(methods)),
@@ -61,6 +68,8 @@ def canvas_painting(context: ExportContext) -> Painting:
 
 
 def plot_painting(context: ExportContext) -> Painting:
+    context.require_run()
+
     def paint(painter: QPainter) -> None:
         paint_plot(painter, *_PLOT_SIZE, context.answered, context.gap_only)
 
@@ -72,12 +81,14 @@ def _table(table: ResultTable, suffix: str) -> bytes:
 
 
 def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
+    context.require_run()
     history = next(iter(context.answered.request.histories.values()))
     rows = history if suffix == ".csv" or context.answered.group else round_rows(history)
     return _table(run_table(context.answered.scene, rows), suffix)
 
 
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
+    context.require_run()
     scene, check, group = context.answered.checked_scene, context.answered.check, context.answered.group
     facility = context.answered.shown.facilities[group.facility].number if group else None
     table = cosines_table(scene, check.distances, check.cosines, check.multipliers, facility)
@@ -107,7 +118,7 @@ PRODUCTS = {
         "Animation",
         {".gif": "GIF animation"},
         True,
-        lambda context, _, progress: animation(context.snapshot, context.answered, progress),
+        lambda context, _, progress: animation(context.snapshot, context.require_run(), progress),
     ),
     "cosines": Product("Distances and Cosines", _TABLES, False, _cosines),
     "iterates": Product("Iterates", _TABLES, True, _iterates),

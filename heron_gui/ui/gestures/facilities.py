@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from heron_gui.common.numerics import Array
-from heron_gui.scene import facility_numbers
+from heron_gui.scene import Scene, facility_numbers, has_rules, stated_count
 from heron_gui.ui.gestures.editing import CanvasView, Gesture
 from heron_gui.ui.models import Models, edits
-from heron_gui.ui.render.overlays.facilities import MARKER_RADIUS
+from heron_gui.ui.render.overlays.facilities import CANDIDATE_RADIUS, MARKER_RADIUS
 from heron_gui.ui.render.plane_view import XY, View, flatten, lift
 
 MenuEntry = tuple[str, Callable[[], None]]
@@ -19,10 +19,34 @@ MenuEntry = tuple[str, Callable[[], None]]
 def _positions(models: Models) -> Array:
     """The facilities on show, placed and then fixed. Placed ones with no answer yet are infinitely far."""
     scene, analysis_result = models.document.scene, models.analysis.result
-    placed = np.full((scene.facilities, scene.dimension), math.inf)
+    placed = np.full((stated_count(scene), scene.dimension), math.inf)
     if analysis_result and analysis_result.scene.facilities == scene.facilities:
-        placed = analysis_result.shown.positions[: scene.facilities]
+        placed = analysis_result.shown.positions[: analysis_result.shown.placed]
     return np.vstack([placed, np.reshape(scene.fixed, (-1, scene.dimension))])
+
+
+def fixed_index(models: Models, row: int) -> int:
+    """A facility's place among the fixed ones. It is negative for a placed one."""
+    return row + len(models.document.scene.fixed) - len(_positions(models))
+
+
+def candidate_at(scene: Scene, view: View, pixels: XY) -> int | None:
+    if not scene.candidates:
+        return None
+    gaps = np.hypot(*(view.to_pixels(scene.candidates.at) - pixels).T)
+    return int(gaps.argmin()) if gaps.min() <= CANDIDATE_RADIUS + 1 else None
+
+
+def candidate_menu(models: Models, index: int) -> list[MenuEntry]:
+    """A double click does the first."""
+    candidates = models.document.scene.candidates
+    present = "open" if index in candidates.open else "shut" if index in candidates.shut else ""
+    texts = {"": "Let the Search Decide", "open": "Force Open", "shut": "Force Shut"}
+    return [
+        (text, partial(models.document.apply, text, partial(edits.force_candidate, index=index, state=state)))
+        for state, text in texts.items()
+        if state != present
+    ]
 
 
 def facility_at(models: Models, view: View, pixels: XY) -> int | None:
@@ -33,15 +57,18 @@ def facility_at(models: Models, view: View, pixels: XY) -> int | None:
 
 
 def facility_hint(models: Models, row: int) -> str:
-    number = facility_numbers(models.document.scene)[row]
-    if row < models.document.scene.facilities:
+    scene, index = models.document.scene, fixed_index(models, row)
+    number = facility_numbers(scene, row - index)[row]
+    if index < 0 and has_rules(scene):
+        return f"Facility {number}. Under a plan's rules it cannot be tried elsewhere."
+    if index < 0:
         return f"Facility {number}. Drag it to try another place; double-click to pin it."
     return f"Facility {number} is fixed. Drag to move it; double-click to unpin it."
 
 
 def facility_menu(models: Models, row: int) -> list[MenuEntry]:
     """A double click does the first."""
-    index = row - models.document.scene.facilities
+    index = fixed_index(models, row)
 
     def entry(text: str, edit: Callable[..., edits.Edit], **arguments: object) -> MenuEntry:
         return text, partial(models.document.apply, text, partial(edit, **arguments))
@@ -51,6 +78,8 @@ def facility_menu(models: Models, row: int) -> list[MenuEntry]:
             entry("Unpin Facility", edits.unpin_facility, index=index),
             entry("Remove Facility", edits.remove_fixed, index=index),
         ]
+    if has_rules(models.document.scene):
+        return []
     entries = [
         entry("Pin Facility", edits.pin_facility, row=row, point=tuple(_positions(models)[row].tolist()))
     ]
@@ -64,7 +93,7 @@ class DragFacility(Gesture):
 
     def __init__(self, canvas: CanvasView, pixels: XY, row: int) -> None:
         super().__init__(canvas, pixels)
-        self._index, self._position = row - self.scene.facilities, _positions(self.models)[row]
+        self._index, self._position = fixed_index(self.models, row), _positions(self.models)[row]
         self.document.select([])
         if row != self.models.analysis.facility:
             self.models.analysis.select_facility(row)
@@ -75,7 +104,7 @@ class DragFacility(Gesture):
         point = lift(self.quantise((float(x), float(y))), view.axes, self._position)
         if self._index >= 0:
             self.preview(lambda: edits.move_fixed(self.scene, self._index, point))
-        else:
+        elif not has_rules(self.scene):
             self.models.analysis.try_place(point)
 
     def release(self, moved: bool) -> None:

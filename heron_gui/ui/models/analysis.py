@@ -7,10 +7,11 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from heron_gui.common.choices import AUTO
 from heron_gui.common.fields import Vector
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled
-from heron_gui.scene import Scene, same_problem
+from heron_gui.scene import Scene, same_problem, stated_count
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
 from heron_gui.solvers.status import Unsolvable
@@ -174,7 +175,9 @@ class Analysis(QObject):
             self._refinement.abandon()
         if self.trial and self.result and not same_problem(self.result.scene, scene):
             self.trial = None
-        if self.facility >= scene.facilities + len(scene.fixed):
+        if self.facility >= len(scene.fixed) + (
+            self.result.answer.placed if self.result and scene.facilities == AUTO else stated_count(scene)
+        ):
             self.facility, self.trial = 0, None
         if scene.targets:
             self._asked_in_gesture = self._document.in_gesture

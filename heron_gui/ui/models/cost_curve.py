@@ -7,11 +7,13 @@ from PySide6.QtCore import QObject, Signal
 
 from heron_gui.answer import Answer
 from heron_gui.common import limits
+from heron_gui.common.choices import AUTO
 from heron_gui.common.numerics import RELATIVE_GAP
 from heron_gui.common.progress import Cancel, Cancelled
-from heron_gui.scene import Scene, packed_problem, same_problem
+from heron_gui.scene import Scene, packed_problem, same_problem, stated_count
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
+from heron_gui.solvers.status import Unsolvable
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.planning import Planning
@@ -33,12 +35,12 @@ class CostPoint(NamedTuple):
         return self.result.value
 
 
-def counts_for(scene: Scene) -> list[int]:
-    """From 1 to beyond the scene's number, or to that of its targets; in steps if that is many."""
-    last = min(max(_LEAST_RANGE, int(_BEYOND * scene.facilities)), packed_problem(scene).target_rows)
-    last = min(max(last, scene.facilities, 2), limits.FACILITIES)
+def counts_for(scene: Scene, current: int) -> list[int]:
+    """From 1 to beyond the `current` number, or to that of the targets; in steps if that is many."""
+    last = min(max(_LEAST_RANGE, int(_BEYOND * current)), packed_problem(scene).target_rows)
+    last = min(max(last, current, 2), limits.FACILITIES)
     step = next(step for step in (1, 2, 5, 10, 20, 50, 100) if last <= step * _MOST_COUNTS)
-    return sorted({1, *range(step, last + 1, step), scene.facilities})
+    return sorted({1, *range(step, last + 1, step), current or 1})
 
 
 def _improved(scene: Scene, points: dict[int, CostPoint], radius: float | None, cancel: Cancel) -> CostPoint:
@@ -72,6 +74,7 @@ class CostCurve(QObject):
         super().__init__()
         self._document, self._analysis, self._planning = document, analysis, planning
         self.points: dict[int, CostPoint] = {}
+        self.impossible: set[int] = set()  # the numbers for which no plan meets the rules
         self._scene: Scene | None = None  # one with the curve's problem, and any number of facilities
         self._mended: Scene | None = None  # the latest whose answer cost more than one with fewer facilities
         self._watched = False
@@ -84,6 +87,12 @@ class CostCurve(QObject):
     @property
     def busy(self) -> bool:
         return self._task is not None
+
+    @property
+    def count(self) -> int:
+        """The scene's number of facilities, or the one that the solver chose."""
+        result, scene = self._analysis.result, self._document.scene
+        return result.answer.placed if result and scene.facilities == AUTO else stated_count(scene)
 
     def watch(self, watched: bool) -> None:
         self._watched = watched
@@ -103,14 +112,14 @@ class CostCurve(QObject):
             return
         scene, result, before = self._document.scene, self._analysis.result, (dict(self.points), self._task)
         if not (self._scene and same_problem(self._scene, scene, apart_from="facilities")):
-            self._scene, self.points, self._task = scene, {}, None
+            self._scene, self.points, self.impossible, self._task = scene, {}, set(), None
         if not (result and result.scene is scene and result.answer.final) or self._document.in_gesture:
             self._task = None  # the scene's own answer comes first
         else:
-            known, best = self.points.get(scene.facilities), result.answer.result
+            known, best = self.points.get(self.count), result.answer.result
             if not (known and known.result is best):
-                self.points[scene.facilities] = CostPoint(best, True)
-            fewer = _best_of_fewer(self.points, scene.facilities)
+                self.points[self.count] = CostPoint(best, True)
+            fewer = None if result.answer.is_plan else _best_of_fewer(self.points, self.count)
             if (
                 fewer
                 and self.points[fewer].cost < best.value * (1 - RELATIVE_GAP)
@@ -126,7 +135,10 @@ class CostCurve(QObject):
             self.changed.emit()
 
     def _submit(self, scene: Scene) -> None:
-        radius, counts = self._planning.service_distance, counts_for(scene)
+        radius, counts = (
+            self._planning.service_distance,
+            [one for one in counts_for(scene, self.count) if one not in self.impossible],
+        )
         cheap = (count for count in counts if count not in self.points or self.points[count].radius != radius)
         count = next(cheap, None) or next((count for count in counts if not self.points[count].final), None)
         if count is None:
@@ -140,14 +152,21 @@ class CostCurve(QObject):
 
     def _work(
         self, task: object, scene: Scene, count: int, points: dict[int, CostPoint], radius: float | None
-    ) -> tuple[object, int, CostPoint]:
+    ) -> tuple[object, int, CostPoint | None]:
         scene = scene.changed(facilities=count)
-        return task, count, _improved(scene, points, radius, lambda: self._task is not task)
+        try:
+            return task, count, _improved(scene, points, radius, lambda: self._task is not task)
+        except Unsolvable:
+            return task, count, None
 
-    def _take(self, outcome: tuple[object, int, CostPoint]) -> None:
+    def _take(self, outcome: tuple[object, int, CostPoint | None]) -> None:
         task, count, point = outcome
         if task is self._task:
-            self.points[count], self._task = point, None
+            self._task = None
+            if point:
+                self.points[count] = point
+            else:
+                self.impossible.add(count)
             self._update()
             self.changed.emit()
 

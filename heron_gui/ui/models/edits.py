@@ -1,5 +1,6 @@
 """Edits as pure functions from a scene to the next, with the selection that each leaves."""
 
+import dataclasses
 import itertools
 import re
 import string
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heron_gui.common import fields, limits
+from heron_gui.common.choices import AUTO
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
 from heron_gui.scene import (
@@ -20,6 +22,7 @@ from heron_gui.scene import (
     constraint_name,
     constraints_of,
     facility_numbers,
+    stated_count,
     unchecked_copy,
 )
 from heron_gui.sets import Ball, ClosedSet, Points, Union
@@ -36,6 +39,7 @@ SiteSelection = Mapping[int, tuple[int, ...]]
 WHOLE: SiteSelection = MappingProxyType({})
 
 _LETTERS = [letter for letter in string.ascii_uppercase if letter not in "DNV"]  # D, N(x; Ω) and Vₖ are taken
+_FIXED_COLUMNS = {"fixed_names": "", "fixed_capacities": None}  # with the entry of a facility that has none
 
 
 class Role(Enum):
@@ -189,13 +193,21 @@ def change_problem(scene: Scene, **values: Any) -> Edit:
 
 def _with_fixed(scene: Scene, facilities: int, fixed: Mapping[int, Vector]) -> Edit:
     """`fixed` is by number. The scene keeps the numbers only if they are not those that it would give."""
-    edit = change_problem(scene, facilities=facilities, fixed=tuple(fixed.values()))
-    is_usual = facility_numbers(edit.scene)[facilities:] == list(fixed)
+    rows = {number: row for row, number in enumerate(_numbered_fixed(scene))}
+    own = {
+        key: [old[rows[number]] if number in rows else blank for number in fixed]
+        if (old := getattr(scene, key))
+        else ()
+        for key, blank in _FIXED_COLUMNS.items()
+    }
+    count = AUTO if scene.facilities == AUTO else facilities
+    edit = change_problem(scene, facilities=count, fixed=tuple(fixed.values()), **own)
+    is_usual = count == AUTO or facility_numbers(edit.scene)[facilities:] == list(fixed)
     return edit if is_usual else change_problem(edit.scene, fixed_numbers=tuple(fixed))
 
 
 def _numbered_fixed(scene: Scene, without: int | None = None) -> dict[int, Vector]:
-    pairs = zip(facility_numbers(scene)[scene.facilities :], scene.fixed, strict=True)
+    pairs = zip(facility_numbers(scene)[stated_count(scene) :], scene.fixed, strict=True)
     return dict(pair for index, pair in enumerate(pairs) if index != without)
 
 
@@ -207,22 +219,42 @@ def pin_facility(scene: Scene, row: int, point: Vector) -> Edit:
 
 def unpin_facility(scene: Scene, index: int) -> Edit:
     """Let the search place `scene.fixed[index]`."""
-    return _with_fixed(scene, scene.facilities + 1, _numbered_fixed(scene, without=index))
+    return _with_fixed(scene, stated_count(scene) + 1, _numbered_fixed(scene, without=index))
 
 
 def remove_fixed(scene: Scene, index: int) -> Edit:
-    return _with_fixed(scene, scene.facilities, _numbered_fixed(scene, without=index))
+    return _with_fixed(scene, stated_count(scene), _numbered_fixed(scene, without=index))
 
 
 def move_fixed(scene: Scene, index: int, point: Vector) -> Edit:
     fixed = (*scene.fixed[:index], point, *scene.fixed[index + 1 :])
-    return change_problem(scene, fixed=fixed, fixed_numbers=scene.fixed_numbers)
+    return change_problem(
+        scene, fixed=fixed, **{key: getattr(scene, key) for key in ("fixed_numbers", *_FIXED_COLUMNS)}
+    )
 
 
-def add_fixed(scene: Scene, points: Iterable[Vector]) -> Edit:
-    """Loading a file twice adds nothing."""
-    new = [point for point in dict.fromkeys(points) if point not in scene.fixed]
-    return change_problem(scene, fixed=(*scene.fixed, *new), fixed_numbers=scene.fixed_numbers)
+def add_fixed(scene: Scene, fixed: Sequence[Vector], **columns: Sequence[Any]) -> Edit:
+    """Loading a file twice adds nothing. `columns` are their names and capacities."""
+    rows = {point: row for row, point in enumerate(fixed) if point not in scene.fixed}
+    joined = {}
+    for key, blank in _FIXED_COLUMNS.items():
+        old, new = getattr(scene, key), columns.get(key)
+        if old or new:
+            joined[key] = [
+                *(old or [blank] * len(scene.fixed)),
+                *(new[row] if new else blank for row in rows.values()),
+            ]
+    return change_problem(scene, fixed=(*scene.fixed, *rows), fixed_numbers=scene.fixed_numbers, **joined)
+
+
+def force_candidate(scene: Scene, index: int, state: str) -> Edit:
+    """`state` is "open", "shut" or nothing. The number of facilities rises to hold those that are open."""
+    lists = {
+        key: [*(one for one in getattr(scene.candidates, key) if one != index), *[index] * (key == state)]
+        for key in ("open", "shut")
+    }
+    count = scene.facilities if scene.facilities == AUTO else max(scene.facilities, len(lists["open"]))
+    return change_problem(scene, candidates=dataclasses.replace(scene.candidates, **lists), facilities=count)
 
 
 def add(
@@ -306,7 +338,7 @@ def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
 
 
 def is_empty(scene: Scene) -> bool:
-    return not (all_keys(scene) or scene.fixed)
+    return not (all_keys(scene) or scene.fixed or scene.candidates)
 
 
 def merge(scene: Scene, other: Scene) -> Edit:

@@ -76,7 +76,7 @@ class Playback(QObject):
         return int(up_to(self.histories[self.methods[0]], int(self._wanted)).k[-1]) if self.histories else 1
 
     def play(self) -> None:
-        if not self._scene.targets:
+        if not (self._scene.targets and problem_of(self._scene).has_run):
             return
         self._wanted = 1 if self.k >= self.last else self.k
         self.playing, self._ticked = True, time.perf_counter()
@@ -131,7 +131,7 @@ class Playback(QObject):
 
     def _go_to(self, k: int) -> None:
         self._halt()
-        if self._scene.targets:
+        if self._scene.targets and problem_of(self._scene).has_run:
             self._wanted = min(k, self.last)
             self._request(int(self._wanted))
 

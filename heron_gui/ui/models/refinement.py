@@ -35,7 +35,7 @@ class Refinement(QObject):
 
     def begin(self, answer: Answer, seconds: float | None = None, start: Array | None = None) -> None:
         self.scene, self._stop, self.answer = answer.scene, threading.Event(), answer.as_final(False)
-        start = answer.positions[: answer.scene.facilities] if start is None else start
+        start = answer.positions[: answer.placed] if start is None else start
         self._jobs.submit(partial(self._solve, answer.scene, answer.result, start, seconds, self._stop))
         self.changed.emit()
 

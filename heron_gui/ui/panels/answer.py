@@ -27,6 +27,7 @@ _ROW_ORDER = (
     "distances",
     "within",
     "value",
+    "costs",
     "gap",
     "weights",
     "uniqueness",
@@ -75,7 +76,7 @@ class AnswerPanel(Panel):
         self._rows = {key: (Label(tone="muted"), Label(wrap=True)) for key in _ROW_ORDER}
         labels = [label for _, label in self._rows.values()]
         self.shown, self.point, self.place, self.town, self.distances, self.within = labels[:6]
-        self.value, self.gap, self.weights, self.uniqueness, self.water = labels[6:]
+        self.value, self.costs, self.gap, self.weights, self.uniqueness, self.water = labels[6:]
         grid = QGridLayout()
         grid.setVerticalSpacing(1)
         grid.setHorizontalSpacing(8)

@@ -29,7 +29,9 @@ def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[
     if answer.has_several:
         fixed = f", beside {len(scene.fixed):,} fixed" if scene.fixed else ""
         rows["point"] = Row(
-            "Facilities", f"{scene.facilities:,} placed{fixed}", "Each target uses its nearest"
+            "Facilities",
+            f"{answer.placed:,} placed{fixed}",
+            "Each target uses one: its nearest, unless capacities decide",
         )
     elif lonlat:
         rows["place"] = Row("Place", place_text(lonlat), "The latitude and longitude of the best point")
@@ -43,7 +45,7 @@ def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[
         )
         rows["distances"] = Row("Distance", answer.distances_text, tooltip)
     rows["value"], rows["gap"] = _value_row(answer), _status_row(answer)
-    if service_distance is not None:
+    if (service_distance := service_distance or scene.within) is not None:
         radius = exact(service_distance) + answer.metric.unit
         text = f"{answer.share_within(service_distance):.1%} within {radius}"
         rows["within"] = Row("Coverage", text, "The share of the weight within the service distance")
@@ -53,6 +55,8 @@ def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[
         )
         best = _value_row(result.answer).text.partition(" ")[0]
         rows["gap"] = Row("Extra cost", f"{result.extra_cost_text} on the best, {best}", "")
+    if answer.costs_text:
+        rows["costs"] = Row("Costs", answer.costs_text, "They add up to the value")
     if answer.water_note:
         rows["water"] = Row("Warning", answer.water_note, "By the base map, which is good to 3 km", "error")
     if answer.weight_note:
@@ -71,12 +75,12 @@ def _star(answer: Answer) -> str:
 def _value_row(answer: Answer) -> Row:
     digits = known_digits(answer.value, answer.optimal_value.rounding, _VALUE_DIGITS)
     text, tooltip = readable(answer.value, digits) + answer.value_unit, answer.objective.meaning
-    if answer.metric.projection:
+    if answer.metric.projection and not answer.is_plan:
         text += ", geodesic" if answer.metric.on_globe else ", in the plane"
         tooltip += (
             f", {answer.metric.where}.\nGeodesics need straight-line distances and targets that are sites"
         )
-    return Row(answer.objective.symbol + _star(answer), text, tooltip)
+    return Row("Value" if answer.is_plan else answer.objective.symbol + _star(answer), text, tooltip)
 
 
 def _status_row(answer: Answer) -> Row:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
 from heron_gui.answer import Answer, FacilityRow
+from heron_gui.ui.gestures.facilities import fixed_index
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.render.overlays.facilities import facility_colour
@@ -92,7 +93,7 @@ class FacilitiesPanel(Panel):
         (row, facility), document = selected, self.models.document
         if facility.fixed:
             document.apply(
-                "Unpin Facility", partial(edits.unpin_facility, index=row - document.scene.facilities)
+                "Unpin Facility", partial(edits.unpin_facility, index=fixed_index(self.models, row))
             )
         else:
             document.apply(
@@ -103,7 +104,7 @@ class FacilitiesPanel(Panel):
     def _remove(self) -> None:
         if (selected := self._selected()) and selected[1].fixed:
             document = self.models.document
-            index = selected[0] - document.scene.facilities
+            index = fixed_index(self.models, selected[0])
             document.apply("Remove Facility", partial(edits.remove_fixed, index=index))
 
     def _refresh(self) -> None:
@@ -121,12 +122,19 @@ class FacilitiesPanel(Panel):
             self.table.selectRow(self.cells.rows.index(row))
         is_fixed = exists and self.cells.summaries[row].fixed
         label = result.shown.label if result else ""
+        is_plan = bool(result and result.shown.is_plan)
         self.pin.setEnabled(exists)
+        self.pin.setVisible(is_fixed or not is_plan)
         self.pin.setText("Unpin" if is_fixed else "Pin here" if label else "Pin")
         self.remove.setVisible(is_fixed)
         self.put_back.setVisible(bool(label and analysis.trial))
         if result and label:
             self.note.show_text(f"{label.capitalize()} costs {result.extra_cost_text}", "")
+        elif is_plan:
+            self.note.show_text(
+                "Right-click a candidate to force it open or shut" * bool(result and result.scene.candidates),
+                "muted",
+            )
         else:
             self.note.show_text("Drag one on the canvas to try another place", "muted")
 

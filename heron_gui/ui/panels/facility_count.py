@@ -65,8 +65,10 @@ class CountPlot(pg.PlotWidget):
             self.chart.addItem(item)
         self._pointer.hide()
 
-    def show_points(self, points: dict[int, CostPoint], scene: Scene, has_shares: bool, theme: Theme) -> None:
-        self._last = counts_for(scene)[-1] if scene.targets else 0
+    def show_points(
+        self, points: dict[int, CostPoint], scene: Scene, current: int, has_shares: bool, theme: Theme
+    ) -> None:
+        self._last = counts_for(scene, current)[-1] if scene.targets else 0
         points = {count: points[count] for count in sorted(points) if count <= self._last}
         step = round_step((max((point.cost for point in points.values()), default=0.0) or 1.0) / _TICKS)
         self._show_axes(step if points else None, has_shares, theme)
@@ -96,7 +98,7 @@ class CountPlot(pg.PlotWidget):
             symbolBrush=theme.optimum,
         )
         self._current.setVisible(bool(points))
-        self._current.setValue(scene.facilities)
+        self._current.setValue(current)
         self._current.setPen(pg.mkPen(tint(theme.target, 0.2), width=12))
         self._pointer.setPen(pg.mkPen(tint(theme.text, 0.45)))
 
@@ -188,18 +190,24 @@ class FacilityCountPanel(Panel):
         if self.isVisible():
             self.unit.setVisible(bool(scene.projection))
             self.state.show_text("searching…" if models.cost_curve.busy else "")
-            self.plot.show_points(models.cost_curve.points, scene, distance is not None, models.options.theme)
+            self.plot.show_points(
+                models.cost_curve.points,
+                scene,
+                models.cost_curve.count,
+                distance is not None,
+                models.options.theme,
+            )
             self._show_reading()
 
     def _show_reading(self) -> None:
         """The figures for the number under the pointer, or else for the scene's own."""
         scene, points = self.models.document.scene, self.models.cost_curve.points
-        count = self.plot.hovered or scene.facilities
+        count = self.plot.hovered or self.models.cost_curve.count
         name = f"{count} facilit{'y' if count == 1 else 'ies'}"
         if scene.fixed:
             name = f"{count} new + {len(scene.fixed)} fixed"
         if not (point := points.get(count)):
-            self.reading.setText(name)
+            self.reading.setText(name + ": no plan was found" * (count in self.models.cost_curve.impossible))
             return
         result = self.models.analysis.result
         name += " at best" * bool(result and result.shown.label)

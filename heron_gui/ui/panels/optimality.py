@@ -83,7 +83,7 @@ class OptimalityPanel(Panel):
         theme, optimal = self.models.options.theme, result.check.facts.optimal
         headline, reason = result.check.verdict
         if result.group:  # the check says nothing about the placement as a whole
-            noun = "Facility" if result.group.facility < result.scene.facilities else "Fixed facility"
+            noun = "Facility" if result.group.facility < result.shown.placed else "Fixed facility"
             number = result.shown.facilities[result.group.facility].number
             headline = f"{noun} {number}, for its own targets: {headline.lower()}"
             if result.shown.label:

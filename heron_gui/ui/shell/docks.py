@@ -7,6 +7,7 @@ from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow
 
+from heron_gui.scene import stated_count
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
@@ -21,6 +22,7 @@ _NARROW_WIDTH = 1100
 _COLUMN_DIGITS = {False: (32, 50), True: (26, 46)}  # widths of the left and right columns, by narrowness
 _HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.46, 0.42)  # the answer gets the least that it needs
 _FACILITIES_LINES = (4.2, 1.2, 10)  # the height of their dock in lines of text: fixed, for each row, at most
+_ROWS_FOR_AUTO = 4
 
 # Built when a scene first needs them, and shown only while they apply.
 _OPTIONAL_PANELS = {"Facilities": FacilitiesPanel, "How many?": FacilityCountPanel}
@@ -47,6 +49,7 @@ class DockLayout(QObject):
         self._tabbed_to_fit = False
         self._narrow = False
         self._facility_rows = 0
+        self._put_away: list[QDockWidget] | None = None  # while the scene has no run and no check
         window.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, _Area.RightDockWidgetArea)
@@ -91,7 +94,23 @@ class DockLayout(QObject):
         if self._narrow != (window.width() < _NARROW_WIDTH):
             self._share_width()
 
+    def _show_check(self, applies: bool) -> None:
+        if applies != (self._put_away is None):
+            docks = (
+                self._put_away
+                if applies
+                else [one for one in (self._plot, self._check) if not one.isHidden()]
+            )
+            self._put_away = None if applies else docks
+            for dock in docks or ():
+                dock.setVisible(applies)
+            for dock in (self._plot, self._check):
+                dock.toggleViewAction().setEnabled(applies)
+            if applies:
+                self._share_height()
+
     def saved(self) -> dict[str, Any]:
+        self._show_check(True)  # the next launch opens on the paper's problem
         return {
             "geometry": _encoded(self._window.saveGeometry()),
             "state": _encoded(self._window.saveState()),
@@ -140,13 +159,14 @@ class DockLayout(QObject):
             else:
                 self._window.removeDockWidget(self._docks[kind])
             self._docks[kind].toggleViewAction().setVisible(applies)
+        self._show_check(kind_of(scene).has_check)
         if FacilitiesPanel in self._applying:
             self._fit_facility_table()
 
     def _fit_facility_table(self) -> None:
         """Only when its rows change, so that a height that the user chose stays."""
         scene, dock = self._models.document.scene, self._docks[FacilitiesPanel]
-        rows = scene.facilities + len(scene.fixed)
+        rows = (stated_count(scene) or _ROWS_FOR_AUTO) + len(scene.fixed)
         if rows != self._facility_rows and self._window.dockWidgetArea(dock) == _Area.BottomDockWidgetArea:
             self._facility_rows, (fixed, each, most) = rows, _FACILITIES_LINES
             height = round(min(fixed + each * rows, most) * self._window.fontMetrics().height())

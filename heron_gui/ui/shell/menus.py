@@ -57,7 +57,7 @@ _MENUS: dict[str, Entries] = {
         "play", "step", "step back", "to end", "reset", ("Spee&d", names_with_prefix("speed")), None,
         *names_with_prefix("method"), None,
         *names_with_prefix("check"), None,
-        "how many", "search longer", "stop refining", None,
+        ("Add a R&ule", names_with_prefix("rule")), "how many", "search longer", "stop refining", None,
         "table", "copy answer",
     ],
     "E&xamples": [_Listing.EXAMPLES],

@@ -8,6 +8,7 @@ from heron_gui.ui.render.overlays.contours import NearOptimal, paint_near_optima
 from heron_gui.ui.render.overlays.facilities import (
     MARKER_RADIUS,
     facility_colours,
+    paint_candidates,
     paint_service_areas,
 )
 from heron_gui.ui.render.overlays.magnifier import Magnifier, paint_magnifier
@@ -54,6 +55,7 @@ def paint_foreground(
     if analysis_result:
         paint_service_areas(painter, view, analysis_result, theme, style.layers, style.service_distance)
     paint_constraints(painter, view, drawing, theme)
+    paint_candidates(painter, view, drawing.scene, theme)
     keep_points_clear(view, drawing, labels)
     if magnifier:
         labels.reserve(magnifier.box)

@@ -20,6 +20,8 @@ from heron_gui.ui.gestures.editing import (
 from heron_gui.ui.gestures.facilities import (
     DragFacility,
     MenuEntry,
+    candidate_at,
+    candidate_menu,
     facility_at,
     facility_hint,
     facility_menu,
@@ -104,6 +106,8 @@ class Pointer:
         """What can be done to the handle or the facility under the pointer."""
         if handle := self.handle_at(pixels):
             return [("Remove Vertex", partial(self._remove_vertex, handle))] if handle.without else []
+        if (candidate := candidate_at(self._document.scene, self._canvas.view, pixels)) is not None:
+            return candidate_menu(self._models, candidate)
         facility = self._facility_at(pixels)
         return [] if facility is None else facility_menu(self._models, facility)
 
@@ -177,6 +181,10 @@ class Pointer:
         if self._models.toolbox.tool != SELECT:
             return Qt.CursorShape.CrossCursor, ""
         marker, handle = self._marker_at(pixels), self.handle_at(pixels)
+        if (candidate := candidate_at(self._document.scene, self._canvas.view, pixels)) is not None:
+            self.leave()
+            name = self._document.scene.candidates.name(candidate)
+            return Qt.CursorShape.PointingHandCursor, f"{name}. Right-click to force it open or shut."
         if not (marker or handle) and (facility := self._facility_at(pixels)) is not None:
             self.leave()
             return Qt.CursorShape.PointingHandCursor, facility_hint(self._models, facility)

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS_IN_GESTURE = 30  # for more targets the optimal set is traced only when the gesture ends
 _ARROW_ROOM = 0.25  # in mean distances
+_MOST_LANDMARKS = 500
 _MOST_ROWS_FOR_A_START = 20_000
 _PROBE_OFFSET = 0.3
 
@@ -97,7 +98,10 @@ class AnalysisResult:
         """What a fitted view shows besides the sets: the start, x*, and room for the arrow of the sum."""
         best = self.answer.result
         if self.group:
-            return list(best.facilities)
+            return [
+                *best.facilities,
+                *(np.array(self.scene.candidates.at[:_MOST_LANDMARKS]) if self.scene.candidates else ()),
+            ]
         arrow = _ARROW_ROOM * self.answer.mean_distance * _mean_subgradient(self.answer, self.check)
         marks = [self.start, best.x, best.x + arrow]
         if self.answer.objective.is_max and best.value:  # the smallest of the balls that are drawn
@@ -146,7 +150,7 @@ def _answer(
         return Answer(scene, problem_of(scene).solve(progress))
     start = None
     if earlier and (earlier.scene.dimension, earlier.scene.projection) == (scene.dimension, scene.projection):
-        start = earlier.answer.result.facilities[: earlier.scene.facilities]
+        start = earlier.answer.positions[: earlier.answer.placed]
     result, final = problem_of(scene).first_answer(start, progress)
     return Answer(scene, result, final=final)
 
@@ -200,10 +204,12 @@ def _analyse_several(
     scene, trails = request.scene, _trails(request)
     if trails:
         trail = next(iter(trails.values()))
+    elif not answer.problem.has_run:
+        trail = Batch(np.ones(1, np.int64), answer.positions.reshape(1, -1), np.array([answer.value]))
     else:
         is_known = earlier and earlier.scene is scene and not earlier.trails
         trail = earlier.trail if earlier and is_known else first_iterate_of(scene)
-    iterate = trail if request.location is CheckLocation.ITERATE else None
+    iterate = trail if request.location is CheckLocation.ITERATE and answer.problem.has_run else None
     placement = placement_at(answer, iterate, request.facility, request.trial)
     unchanged = earlier.group if earlier and earlier.scene is scene else None
     group = group_of(scene, placement, request.facility, unchanged)

@@ -9,7 +9,7 @@ from heron_gui.answer import Answer, optimal_value_of
 from heron_gui.common.fields import Vector
 from heron_gui.optimality.check import OptimalValue
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, without_region
 from heron_gui.solvers.facilities.allocation import assign
 from heron_gui.solvers.facilities.groups import scene_of_rows
 from heron_gui.solvers.facilities.iteration import poor_start
@@ -31,7 +31,7 @@ def first_iterate_of(scene: Scene) -> Batch:
 
 def placement_at(answer: Answer, run: Batch | None, facility: int, trial: Vector | None) -> Answer:
     """At an iterate or else at the answer, with one facility perhaps tried elsewhere."""
-    if trial is not None and facility < answer.scene.facilities:
+    if trial is not None and facility < answer.placed and not answer.is_plan:
         placed = answer.positions.copy()
         placed[facility] = region_of(answer.scene).project(trial)
         return answer.moved(placed, f"facility {answer.facilities[facility].number} moved by hand")
@@ -46,6 +46,6 @@ def group_of(scene: Scene, placement: Answer, facility: int, earlier: Group | No
     if earlier and earlier.facility == facility and np.array_equal(earlier.rows, served):
         return earlier
     group = scene_of_rows(scene, served)
-    if facility >= scene.facilities:  # a fixed facility may stand outside Ω, and is checked where it is
-        group = group.changed(constraint=None, run=group.run.changed({"onto_boundary": False}))
+    if facility >= placement.placed:  # a fixed facility may stand outside Ω, and is checked where it is
+        group = without_region(group)
     return Group(facility, group, served, optimal_value_of(group, solve_one_facility(group)))

@@ -33,7 +33,8 @@ def read_amounts(
     for role, column in facility_columns(table):
         if not of_facilities:
             notices.append(
-                f"{table.label(column).capitalize()} suggests candidates (--candidates), but these rows were read as sites to serve."
+                f"These rows were read as sites to serve, though {table.label(column)} "
+                "suggests candidates (--candidates)."
             )
             break
         if columns.setdefault(role, column) != column:

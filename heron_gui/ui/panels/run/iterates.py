@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from heron_gui.files.export.results import printed_rows, run_table
 from heron_gui.problem.metric import metric_of
+from heron_gui.scene import stated_count
 from heron_gui.solvers.iterative.history import round_rows
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.ui.models import Models
@@ -63,7 +64,7 @@ class IteratesDialog(QDialog):
             rows = history if playback.settles else round_rows(history)
             self._cells.rows = printed_rows(run_table(scene, rows, in_degrees=True))
         axes = metric_of(scene).coordinates(np.zeros((1, scene.dimension)))
-        points = range(1, scene.facilities + 1) if playback.settles else ["xₖ"]
+        points = range(1, stated_count(scene) + 1) if playback.settles else ["xₖ"]
         headings = ["k", *(f"{point}: {axis}" for point in points for axis in axes), "Vₖ"]
         self._cells.reshape(len(self._cells.rows), headings)
         self._state.setText(

@@ -52,7 +52,7 @@ def contour_problem(analysis_result: AnalysisResult) -> tuple[Scene, Array] | No
     shown, group = analysis_result.shown, analysis_result.group
     return (
         None
-        if shown.label
+        if shown.label or shown.is_plan
         else (analysis_result.checked_scene, shown.positions[group.facility if group else 0])
     )
 

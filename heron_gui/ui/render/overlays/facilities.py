@@ -7,7 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 from heron_gui.answer import Answer
 from heron_gui.common.numerics import Array
 from heron_gui.problem.metric import Metric
-from heron_gui.scene import packed_problem
+from heron_gui.problem.rules import has_capacities
+from heron_gui.scene import Scene, packed_problem
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.overlays.markers import STAR
 from heron_gui.ui.render.overlays.service_areas import Cell, service_areas, service_circle
@@ -26,6 +27,9 @@ _SQUARE_SIDE = 11
 _MANY_FACILITIES = 40  # beyond this the markers are smaller, and only the selected one is named
 _MOST_SPOKES, _FEW_SPOKES = 200, 40
 _MOST_TRAIL_STEPS = 2000
+CANDIDATE_RADIUS = 6
+_MANY_CANDIDATES, _MOST_CANDIDATES = 200, 1500
+_DIAMOND = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]])
 
 
 def facility_colour(theme: Theme, number: int) -> str:
@@ -51,7 +55,9 @@ def paint_service_areas(
     if result.scene.dimension != 2 or not (shown.has_several or service_distance):
         return
     colours = facility_colours(theme, shown)
-    if "service_areas" in layers and packed_problem(result.scene).has_only_points:
+    service_distance = service_distance or result.scene.within or result.scene.max_distance
+    is_nearest = not has_capacities(result.scene)  # or else only the colours can show who serves whom
+    if "service_areas" in layers and is_nearest and packed_problem(result.scene).has_only_points:
         paths = [_path(cell) for cell in service_areas(metric, positions, view)]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # smooth edges would leave seams
         for row, path in enumerate(paths):
@@ -71,6 +77,23 @@ def paint_service_areas(
         painter.strokePath(path, primitives.pen(colour))
 
 
+def paint_candidates(painter: QPainter, view: View, scene: Scene, theme: Theme) -> None:
+    """Hollow diamonds, or a sample of very many. One forced open is bold, and a shut one struck out."""
+    if not scene.candidates:
+        return
+    pixels = view.to_pixels(scene.candidates.at)
+    visible = pixels[((pixels > 0) & (pixels < (view.width, view.height))).all(axis=1)]
+    size = CANDIDATE_RADIUS if len(visible) <= _MANY_CANDIDATES else CANDIDATE_RADIUS / 2
+    corners = visible[:: 1 + len(visible) // _MOST_CANDIDATES, None] + size * _DIAMOND
+    painter.setPen(primitives.pen(theme.muted))
+    paint_paths(painter, corners)
+    painter.setPen(primitives.pen(theme.text, 2.0))
+    paint_paths(painter, pixels[list(scene.candidates.open), None] + (MARKER_RADIUS + 2) * _DIAMOND)
+    painter.setPen(primitives.pen(theme.error, 1.6))
+    for stroke in CANDIDATE_RADIUS * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]]):
+        paint_paths(painter, pixels[list(scene.candidates.shut), None] + stroke)
+
+
 def paint_facilities(
     painter: QPainter,
     view: View,
@@ -83,7 +106,7 @@ def paint_facilities(
 
     While disks are shown, hollow stars keep the answer's places.
     """
-    scene, placement, selected = result.scene, result.shown, result.request.facility
+    placement, selected = result.shown, result.request.facility
     shown, best = view.to_pixels(placement.positions), view.to_pixels(result.answer.result.facilities)
     colours = facility_colours(theme, placement)
     scale = 1.0 if len(shown) <= _MANY_FACILITIES else 0.6
@@ -106,7 +129,7 @@ def paint_facilities(
         labels.keep_clear(at, scale * MARKER_RADIUS - 2)
         painter.setPen(edge)
         painter.setBrush(QColor(fill))
-        if row >= scene.facilities:
+        if row >= placement.placed:
             side, centre = scale * _SQUARE_SIDE, primitives.points(at[None])[0]
             painter.drawRect(QRectF(centre.x() - side / 2, centre.y() - side / 2, side, side))
         elif is_away[row]:

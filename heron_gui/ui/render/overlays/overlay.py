@@ -60,6 +60,12 @@ def paint_several_facilities(
         _paint_probe(painter, view.to_pixels(analysis_result.check.x), style.theme, labels)
 
 
+def paint_plan(
+    painter: QPainter, view: View, analysis_result: AnalysisResult, style: Style, labels: primitives.Labels
+) -> None:
+    paint_facilities(painter, view, analysis_result, style.theme, style.layers, labels)
+
+
 def paint_one_facility(
     painter: QPainter,
     view: View,

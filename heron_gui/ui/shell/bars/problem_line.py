@@ -4,16 +4,18 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
 from heron_gui.common import limits
+from heron_gui.common.choices import AUTO
 from heron_gui.problem.metric import Metric, metric_of
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, has_rules
 from heron_gui.ui.dialogs.messages import reporting_errors, sentence
 from heron_gui.ui.models import edits
 from heron_gui.ui.models.document import Document
+from heron_gui.ui.shell.bars.rule_fields import RuleFields
 from heron_gui.ui.widgets.controls import describe, row, with_tab_focus
 from heron_gui.ui.widgets.flow_layout import FlowLayout
 from heron_gui.ui.widgets.labels import Label, as_rich_text
@@ -22,6 +24,7 @@ from heron_gui.ui.widgets.labels import Label, as_rich_text
 _OBJECTIVES = {
     "sum": ("sum", "Σ wᵢdᵢ: the least total distance"),
     "max": ("largest", "max wᵢdᵢ: the smallest ball that reaches every target"),
+    "coverage": ("excess", "The weight of the targets that are beyond a distance"),
 }
 _NORMS = {
     "euclidean": ("straight-line", "Euclidean distance, or on a map of sites the geodesic"),
@@ -32,6 +35,9 @@ _COMBINATIONS = {
     "all": ("all", "The answer must lie in every constraint"),
     "any": ("any", "It must lie in at least one of them"),
 }
+
+
+_AUTO_COUNT = -1  # where the spin box reads "auto"
 
 
 class _WordChoice(QComboBox):
@@ -109,11 +115,16 @@ class ProblemLine(QWidget):
         self.on_land.toggled.connect(partial(self._change, "Change Use of Water", "on_land"))
         layout.addWidget(_phrase(Label("distances to"), self.count, self.ending, self.on_land))
         layout.addWidget(self._constraints)
+        self.rules = RuleFields(
+            lambda **values: document.apply("Change Rule", partial(edits.change_problem, **values))
+        )
+        for widget in (*self.rules.phrases.values(), self.rules.refusal):
+            layout.addWidget(widget)
         self.objective.activated.connect(
             partial(self._choose, "Change Objective", "objective", self.objective)
         )
         self.norm.activated.connect(partial(self._choose, "Change Distance", "norm", self.norm))
-        self.count.valueChanged.connect(partial(self._change, "Change Number of Facilities", "facilities"))
+        self.count.valueChanged.connect(self._change_count)
         document.settled.connect(self._refresh)
         self._refresh()
 
@@ -125,6 +136,9 @@ class ProblemLine(QWidget):
         reporting_errors(self.window(), partial(self._document.apply, "Combine Constraints", edit))
         self._refresh()
 
+    def _change_count(self, count: int) -> None:
+        self._change("Change Number of Facilities", "facilities", AUTO if count == _AUTO_COUNT else count)
+
     def _change(self, step: str, key: str, value: Any) -> None:
         if value != getattr(self._document.scene, key):
             edit = partial(edits.change_problem, **{key: value})
@@ -133,10 +147,16 @@ class ProblemLine(QWidget):
 
     def _refresh(self) -> None:
         scene = self._document.scene
-        self.objective.show_value(scene.objective, {})
+        reasons = {"max": "a plan's rules take a distance limit in its place" * has_rules(scene)}
+        reasons["coverage"] = "choose Solve > Add a Rule > Coverage" * (scene.within is None)
+        self.objective.show_value(scene.objective, reasons)
+        self.rules.show_scene(scene)
         self.norm.show_value(scene.norm, {norm: Metric(norm, None).refusal(scene) for norm in _NORMS})
-        if self.count.value() != scene.facilities:
-            self.count.setValue(scene.facilities)
+        with QSignalBlocker(self.count):
+            self.count.setMinimum(_AUTO_COUNT if has_rules(scene) else 0 if scene.fixed else 1)
+            self.count.setSpecialValueText(AUTO * has_rules(scene))
+            if self.count.value() != (count := _AUTO_COUNT if scene.facilities == AUTO else scene.facilities):
+                self.count.setValue(count)
         self.weighted.setChecked(scene.weighted)
         self.weighted.setVisible(not scene.weighted or _has_weights(scene))
         self.ending.setText(_ending(scene))

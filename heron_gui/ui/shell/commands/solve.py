@@ -12,7 +12,7 @@ from heron_gui.ui.workers.analysis import CheckLocation
 
 
 def _can_run(models: Models) -> object:
-    return has_targets(models) and not models.analysis.obstacle
+    return has_targets(models) and not models.analysis.obstacle and problem_of(models.document.scene).has_run
 
 
 def _play_or_pause(context: Context) -> None:
