@@ -62,10 +62,6 @@ def maximise_bound(program: Program, incumbent: Solution, control: Control) -> t
         if control.stopped() or step < _LEAST_STEP or best.bound >= goal * (1 - RELATIVE_GAP):
             break
         control.report(done / steps)
-        opened = current.opened
-        served = (
-            program.costs[opened] + current.capacity_prices[opened, None] * program.demands < current.prices
-        )
         direction = _DEFLECTION * direction + (1 - _DEFLECTION) * (1 - _service(program, current))
         if not direction.any():
             break
