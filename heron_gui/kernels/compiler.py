@@ -153,7 +153,7 @@ def entry(function: Kernel) -> Kernel:
 def kernel(function: Kernel) -> Kernel:
     """Compile a function that only other kernels call. It counts no references, so it cannot make an array.
 
-    Gain: the search among sets that are not convex runs three times faster.
+    It spares the search among sets that are not convex a reference count at every call.
     """
     return njit(no_cpython_wrapper=True, _nrt=False, **_SCALAR)(function)
 

@@ -18,7 +18,7 @@ def at_origin(scene):
 
 def test_rows_and_the_share_within_a_distance():
     answer = at_origin(SCENE)
-    assert [row[2:-1] for row in answer.facilities] == [(False, 2, 4, 15, 3.75, 4), (True, 1, 4, 4, 1, 1)]
+    assert [row[2:8] for row in answer.facilities] == [(False, 2, 4, 15, 3.75, 4), (True, 1, 4, 4, 1, 1)]
     assert (answer.value, answer.mean_distance, answer.greatest_distance) == (19, 19 / 8, 4)
     assert [answer.share_within(radius) for radius in (0.5, 3, 4)] == [0, 5 / 8, 1]
     assert (answer.label, answer.result.status) == ("tried", "stopped")

@@ -60,7 +60,7 @@ def intersection(*sets):
     [
         ({"objective": "maximum"}, "objective 'maximum' is not known; did you mean 'max'"),
         ({"norm": 1}, "norm must be text"),
-        ({"facilities": 0}, "facilities must be a whole number from 1 to 1,000"),
+        ({"facilities": -1}, "facilities must be a whole number"),
         ({"facilities": 2.5}, "facilities must be a whole number"),
         ({"fixed": [1, 2]}, r"fixed\[0\] must be a list"),
         ({"fixed": [[1, 2, 3]]}, r"fixed\[0\] has dimension 3, but 2 is expected"),

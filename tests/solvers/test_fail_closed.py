@@ -9,7 +9,7 @@ import heron_gui as heron
 from heron_gui.geo.projection import MapProjection
 from heron_gui.solvers import status
 from heron_gui.solvers.euclidean.multipliers import MethodOfMultipliers
-from heron_gui.solvers.facilities.bounds.branch_and_bound import branch_and_bound
+from heron_gui.solvers.facilities.bounds import branch_and_bound
 from heron_gui.solvers.globe import search as globe_search
 from heron_gui.solvers.level.level_method import LevelMethod
 from heron_gui.solvers.status import Proof, result_of

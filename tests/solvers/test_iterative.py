@@ -108,7 +108,7 @@ def test_history_grows_as_log_k():
     for digits in (4, 5, 6):
         last = 10**digits + 7
         _, history = solve_recorded(
-            scene_of("paper-squares"), "subgradient", None, None, None, {"iterations": last}
+            scene_of("paper-squares"), "subgradient", None, None, {}, {"iterations": last}
         )
         assert len(history.k) == 1000 + 900 * (digits - 3) + 1
         assert (np.diff(history.k) > 0).all()

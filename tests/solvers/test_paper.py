@@ -36,7 +36,7 @@ HARMONIC = {"step_scale": 1, "step_power": 1}
 @pytest.mark.parametrize("name", TABLES)
 def test_the_printed_formula_gives_the_printed_table(name):
     run = HARMONIC | {"iterations": max(TABLES[name]), "onto_boundary": True}
-    _, history = solve_recorded(scene_of(name), "subgradient", None, None, None, run)
+    _, history = solve_recorded(scene_of(name), "subgradient", None, None, {}, run)
     rows = {k: (*x, best) for k, x, best in zip(*history, strict=True)}
     for k, row in TABLES[name].items():
         assert rows[k] == pytest.approx(row, abs=1e-5), k

@@ -59,7 +59,8 @@ def shape_notices(table: Table, shapes: Mapping[int, Any]) -> list[str]:
     rows, geometries = np.array(list(shapes)), list(shapes.values())
     if not np.isfinite(shapely.get_coordinates(geometries)).all():
         raise SceneError("an area or a line has a vertex that is not a finite number")
-    groups, (parts, owners) = shapely.get_dimensions(geometries) == 0, shapely.get_parts(geometries, True)
+    groups = shapely.get_dimensions(geometries) == 0
+    parts, owners = shapely.get_parts(geometries, return_index=True)
     is_faulty = (shapely.get_dimensions(parts) == 2) & ~shapely.is_valid(parts)
     notices = []
     if len(changed := rows[np.unique(owners[is_faulty])]):

@@ -291,11 +291,11 @@ class _Search:
     def result(self) -> Result:
         positions, assignment, _, cost = _left_to_right(self.best, self._count)
         is_local, reason = self._obstacle == _LOCAL, self._obstacle
-        if is_local:
+        if self._cancel and self._cancel():
+            reason = CANCELLED
+        elif is_local:
             gap = gap_in_words(cost, self._lower_bound) or self._no_bound or "no lower bound was found"
             reason = f"{gap}; {_LOCAL}"
-        elif self._cancel and self._cancel():
-            reason = CANCELLED
         proof = Proof(positions[0], cost, self._lower_bound, RELATIVE_GAP * cost + self._rounding, reason)
         rows = {"facilities": positions, "assignment": assignment}
         return result_of(proof, METHOD, self._improvements, "local" if is_local else "stopped", **rows)

@@ -13,7 +13,7 @@ from heron_gui.solvers.plans.program import Program, Solution
 from heron_gui.solvers.plans.relaxation import Relaxed, maximise_bound, possible_pairs
 
 _MOST_STARTS, _PAIRS_FOR_STARTS = 30, 3e7  # from the relaxation's sets of places
-_ROUNDS_PER_FACILITY = 50  # of the search with capacities
+_ROUNDS_PER_FACILITY = 150  # of the search with capacities
 _SITE_ROUNDS = 3e6  # its rounds times the sites
 
 

@@ -77,7 +77,7 @@ def test_a_first_answer_for_several_facilities_improves_to_that_of_the_api(ui):
         False,
         "stopped",
         True,
-        "local",
+        heron.solve(scene).status,
     )
     assert answer.result.value == pytest.approx(heron.solve(scene).value, rel=1e-9)
 

@@ -202,9 +202,10 @@ def test_every_example_is_in_the_menu_has_a_notice_and_is_proved(ui):
     assert {one.path for one in examples} == set((RESOURCES / "examples").iterdir())
     for one in examples:
         ui.menu("Examples", one.title)
-        assert ui.playback.playing
+        is_plan = ui.scene.candidates is not None  # a plan has no iterates to play
+        assert ui.playback.playing != is_plan
         assert ui.analysis_result().answer.result.status == (
-            "local" if ui.scene.facilities > 1 else "optimal"
+            "optimal" if is_plan or ui.scene.facilities == 1 else "local"
         )
         assert ui.caption.notes.text() == one.notice != ""
 

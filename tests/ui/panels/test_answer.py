@@ -188,7 +188,7 @@ def test_only_the_settings_that_apply_are_shown(ui):
 def test_several_facilities_are_explained_and_checked_group_by_group(ui):
     panel = ui.panel(AnswerPanel)
     shown(ui, example("iberian-warehouses"))
-    assert "a better placement may exist" in panel.gap.text()
+    assert panel.gap.text().startswith("Local optimum: at most 0.00")
     best = shown(ui, CLUSTERS).answer.result
     assert panel.gap.text().endswith(", proved")  # so few targets are searched exhaustively
     east = int(best.facilities[:, 0].argmax())

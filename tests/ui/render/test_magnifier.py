@@ -83,7 +83,10 @@ def test_the_gif_shows_the_iterate_long_after_it_has_reached_the_star(qapp, tmp_
     assert (late[0] != late[1]).any(axis=2).sum() > 500
 
 
-@pytest.mark.parametrize("name", [one.path.stem for group in example_groups() for one in group])
+EXAMPLES = [one.path.stem for group in example_groups() for one in group]
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if example(name).candidates is None])
 def test_it_hides_no_target_of_an_example(ui, name):
     ui.window.resize(1280, 720)
     ui.open(example(name).changed(run={"iterations": 1000}))
