@@ -180,7 +180,8 @@ def test_areas_and_lines_keep_their_shape(read_sites):
     rows = ["POLYGON((0 0,400 0,400 400,200 100,0 400,0 0))", "LINESTRING(600 0,600 300)", "POINT(900 900)"]
     scene, said = read_sites("a.csv", "wkt\n" + "\n".join(f'"{row}"' for row in rows))
     assert [type(target) for target in scene.targets] == [heron.Area, heron.Segment, heron.Point]
-    assert (scene.targets[0].outline.area, said) == (100_000, "")
+    assert scene.targets[0].outline.area == 100_000
+    assert said.startswith("No coordinate system is stated")
 
 
 def test_a_closing_total_is_skipped(read_sites):
