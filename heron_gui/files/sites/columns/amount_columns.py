@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.cells.values import decimal_marks, read_quantities, weights_mark
 from heron_gui.files.sites.columns.choose import find_column
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.files.sites.row_checks import Mask
 from heron_gui.files.sites.table import Table
 
 _HEADINGS = {
@@ -26,7 +26,7 @@ def facility_columns(table: Table) -> Iterator[tuple[str, int]]:
 
 
 def read_amounts(
-    table: Table, options: TableOptions, kept: Mask, of_facilities: bool, notices: list[str]
+    table: Table, options: TableOptions, kept: NDArray[np.bool_], of_facilities: bool, notices: list[str]
 ) -> dict[str, Array]:
     """By role, for the kept rows. A facility's empty cell is NaN."""
     columns: dict[str, int] = {}
