@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from PySide6.QtCore import Qt
 
 import heron_gui as heron
 from heron_gui.ui.dialogs.import_dialog import ImportDialog
@@ -65,12 +66,12 @@ def test_a_shape_with_no_inside_cannot_be_avoided(ui, qtbot):
     assert ui.scene == FRAME
 
 
-def test_constraints_with_no_common_point_recover_when_any_will_do(ui):
+def test_constraints_with_no_common_point_recover_when_any_will_do(ui, qtbot):
     for centre in (-4, 6):
         ui.keys("C")
         ui.draw("D", (centre, 0), (centre, 2))
     ui.wait(lambda: "no common point" in ui.window.answer.notice.text())
-    ui.choose(ui.problem_line.combination, "any")
+    qtbot.keyClick(ui.problem_line.combination, Qt.Key.Key_Down)
     assert (type(ui.scene.constraint), best(ui).x[0] < 0) == (heron.Union, True)
     ui.keys("V")
     ui.drag((6, 0), (2, 0))
