@@ -294,6 +294,14 @@ def row_name(scene: Scene, row: int) -> str:
     return site_name(scene, index, row - packed_problem(scene).first_rows[index])
 
 
+def given_names(scene: Scene) -> list[str]:
+    """Each row's own name, which is empty if it has none."""
+    names: list[str] = []
+    for target in scene.targets:
+        names += (target.names or [""] * len(target.at)) if isinstance(target, Points) else [target.name]
+    return names
+
+
 def site_name(scene: Scene, index: int, site: int) -> str:
     target = scene.targets[index]
     name = target.name or f"#{index + 1}"

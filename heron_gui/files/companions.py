@@ -13,7 +13,7 @@ from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
 from heron_gui.files.loading import Loaded, load_file
 from heron_gui.files.sites.options import NO_COLUMN, TableOptions
-from heron_gui.scene import Scene, packed_problem
+from heron_gui.scene import Scene, given_names, packed_problem
 from heron_gui.sets import Area, ClosedSet, Point, Points, Polygon, Union
 from heron_gui.sets.complement import has_interior
 
@@ -40,11 +40,7 @@ def _facility_columns(loaded: Loaded, scene: Scene, things: str, most: int) -> l
     _require_same_space(sites, scene, "points")
     if sites.projection and scene.projection and sites.projection != scene.projection:
         points = scene.projection.to_plane(sites.projection.to_lonlat(points))
-    names = [
-        name
-        for one in sites.targets
-        for name in ((one.names or [""] * len(one.at)) if isinstance(one, Points) else [one.name])
-    ]
+    names = given_names(sites)
     amounts = (
         [None if np.isnan(one) else float(one) for one in loaded.amounts.get(role, ())]
         for role in ("capacity", "opening cost")

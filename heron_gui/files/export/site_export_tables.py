@@ -7,7 +7,7 @@ import numpy as np
 
 from heron_gui.answer import Answer
 from heron_gui.geo.towns import nearest_town
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, given_names
 from heron_gui.sets import Point, Points
 
 Columns: TypeAlias = dict[str, list[Any]]  # by their headings
@@ -33,7 +33,7 @@ def answer_tables(answer: Answer) -> AnswerTables:
         for points in (answer.nearest_points, answer.positions[answer.rows_by_number])
     )
     sites = {
-        "name": _names(scene),
+        "name": given_names(scene),
         **coordinates,
         "weight": answer.weights.tolist(),
         "facility": np.array([row.number for row in rows])[answer.assignment].tolist(),
@@ -67,13 +67,6 @@ def answer_tables(answer: Answer) -> AnswerTables:
         summary |= {key: getattr(answer, key) for key in ("transport_cost", "opening_cost")}
     summary = {key: value for key, value in summary.items() if value != ""}
     return AnswerTables(list(coordinates), sites, facilities, summary)
-
-
-def _names(scene: Scene) -> list[str]:
-    names: list[str] = []
-    for target in scene.targets:
-        names += (target.names or [""] * len(target.at)) if isinstance(target, Points) else [target.name]
-    return names
 
 
 def _shapes(scene: Scene) -> list[str]:
