@@ -132,6 +132,9 @@ class _Planner:
     def _with_fixed(self, places: Array) -> Array:
         return np.vstack([places, np.reshape(self._scene.fixed, (-1, self._scene.dimension))])
 
+    def _without_fixed(self, opened: Rows) -> Rows:
+        return opened[opened < len(self._places)]
+
     def _placement(self) -> tuple[Rows, Rows]:
         """The open places, from left to right and then the fixed ones, and each site's row among them."""
         opened, assignment, _ = self.search.best
@@ -143,7 +146,7 @@ class _Planner:
     def _add_places(self, places: Array, assignment: Rows | None, control: Control) -> None:
         """Goes on with the open places and these, which are tried as a plan."""
         (opened, own), was_feasible = self._placement(), self.search.is_feasible
-        kept = self._places[opened[opened < len(self._places)]]
+        kept = self._places[self._without_fixed(opened)]
         self._places = np.vstack([kept, places])
         self._indices = np.full(len(self._places), FREE)
         program = self._counted(program_of(self._scene, self._places, self._indices, control))
@@ -224,13 +227,13 @@ class _Planner:
         is_coverage = objective_of(scene) is COVERAGE
         for _ in range(0 if is_coverage else _RELOCATIONS):
             before, (opened, assignment) = self.search.best.cost, self._placement()
-            placed = self._places[opened[opened < len(self._places)]]
+            placed = self._places[self._without_fixed(opened)]
             self._add_places(free.relocated(scene, placed, assignment, control), assignment, control)
             if self.search.best.cost >= before * (1 - RELATIVE_GAP):
                 break
         self._tell()
         opened, cost = self._placement()[0], self.search.best.cost
-        placed = self._places[opened[opened < len(self._places)]]
+        placed = self._places[self._without_fixed(opened)]
         if is_coverage:
             self._bound = (
                 free.bound_on_coverage(scene, relaxed.prices, len(placed), control)
@@ -255,7 +258,7 @@ class _Planner:
         scene, function, (opened, assignment) = self._scene, self._function, self._placement()
         positions, indices = (
             self._with_fixed(self._places)[opened],
-            self._indices[opened[opened < len(self._places)]],
+            self._indices[self._without_fixed(opened)],
         )
         if not self.search.program.is_capacitated:  # of those that cost the same, the nearest
             assignment = function.nearest(positions)[0]
