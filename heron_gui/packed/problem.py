@@ -212,10 +212,6 @@ class PackedProblem:
         """Each target's weight. A cloud counts once, with the sum over its sites."""
         return self.set_weights[:-1]
 
-    @property
-    def constraint_radius(self) -> float:
-        return float(self.bounding_radii[-1])
-
     def target_of(self, row: int) -> int:
         """The index in the scene of the target that a row belongs to."""
         return int(self.set_of_row[row])
