@@ -15,6 +15,7 @@ from heron_gui.solvers.plans.relaxation import Relaxed, maximise_bound, possible
 _MOST_STARTS, _PAIRS_FOR_STARTS = 30, 3e7  # from the relaxation's sets of places
 _ROUNDS_PER_FACILITY = 150  # of the search with capacities
 _SITE_ROUNDS = 3e6  # its rounds times the sites
+_MOST_SITES_FOR_RANDOM_MOVES = 10_000  # with more, too few rounds could be afforded
 
 
 class DiscreteSearch:
@@ -76,7 +77,9 @@ class DiscreteSearch:
             self.offer(heuristic.recentred(program, found, np.arange(len(found.opened))))
 
     def _search_locally(self, effort: float, control: Control) -> None:
-        rounds = effort * min(
-            _ROUNDS_PER_FACILITY * len(self.best.opened), _SITE_ROUNDS / len(self.program.demands)
-        )
+        sites = len(self.program.demands)
+        if sites > effort * _MOST_SITES_FOR_RANDOM_MOVES:
+            self.offer(heuristic.alternated(self.program, self.best, control))
+            return
+        rounds = effort * min(_ROUNDS_PER_FACILITY * len(self.best.opened), _SITE_ROUNDS / sites)
         self.offer(heuristic.iterated_local_search(self.program, self.best, int(rounds), control))

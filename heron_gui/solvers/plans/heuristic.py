@@ -14,8 +14,13 @@ _MOVES_PER_SITE, _MOST_MOVES = 150, 3_000_000
 _TEMPERATURES = (0.3, 0.01)  # shares of what a site's second facility usually costs more
 _PENALTIES = ((1.0, 30.0), (30.0, 1e4), (1e4, 1e9))  # the same, for a usual demand; later ones repair
 _PRICE_ROUNDS = 60
+_MOST_ALTERNATIONS = 6
 _DISTURBED = 7  # facilities, whose sites are assigned again after a random move
 _SLACK = 0.02  # a worse plan is accepted, within this share of a facility's mean cost
+_MOVE_SHARE = 0.85  # of the rounds, which change a place; the others only assign again
+# One random number chooses among the changes: below the first a place is opened, below the second a nearby
+# one is moved, and then any is moved, or above the third closed.
+_OPEN_BELOW, _NEARBY_BELOW, _CLOSE_ABOVE = 0.1, 0.7, 0.9
 
 
 def _two_least(program: Program, opened: Rows) -> tuple[Rows, Array, Array]:
@@ -141,6 +146,17 @@ def recentred(program: Program, solution: Solution, slots: Rows) -> Solution:
     return solution_of(program, opened, solution.assignment)
 
 
+def alternated(program: Program, best: Solution, control: Control) -> Solution:
+    """Recentres every facility and assigns every site again, while that gains."""
+    for done in range(_MOST_ALTERNATIONS):
+        control.report(done / _MOST_ALTERNATIONS)
+        moved = recentred(program, best, np.arange(len(best.opened)))
+        if control.stopped() or np.array_equal(moved.opened, best.opened):
+            break
+        best = min(best, moved, assigned(program, moved.opened, control), key=lambda one: one.cost)
+    return best
+
+
 def iterated_local_search(program: Program, best: Solution, rounds: int, control: Control) -> Solution:
     """Moves, opens or closes a facility at random, and mends the assignment near it."""
     current, random = best, control.random
@@ -158,20 +174,20 @@ def iterated_local_search(program: Program, best: Solution, rounds: int, control
             np.flatnonzero(~program.forced[opened]),
             np.setdiff1d(np.arange(len(program.costs)), opened),
         )
-        if len(closed) and random.random() < 0.85:
+        if len(closed) and random.random() < _MOVE_SHARE:
             place = random.choice(closed[np.argsort(program.costs[closed, site], kind="stable")[:_NEAR]])
             nearby, choice = np.intersect1d(slots, movable), random.random()
-            if choice < 0.1 and len(opened) < program.most:
+            if choice < _OPEN_BELOW and len(opened) < program.most:
                 opened, slots = np.append(opened, place), np.append(slots, len(opened))
             elif len(movable):
-                slot = random.choice(nearby if choice < 0.7 and len(nearby) else movable)
+                slot = random.choice(nearby if choice < _NEARBY_BELOW and len(nearby) else movable)
                 left = np.flatnonzero(assignment == slot)
                 if len(left) and slot not in slots:
                     slots = np.union1d(
                         slots, np.argsort(program.costs[np.ix_(opened, left)].sum(axis=1))[:_DISTURBED]
                     )
                 opened[slot], slots = place, np.union1d(slots, [slot])
-                if choice > 0.9 and len(opened) > program.fewest:
+                if choice > _CLOSE_ABOVE and len(opened) > program.fewest:
                     opened, assignment, slots = (
                         np.delete(opened, slot),
                         assignment - (assignment > slot),

@@ -10,6 +10,8 @@ from heron_gui.kernels.compiler import array_entry, entry
 
 _BISECTIONS = 22
 RANDOM_NUMBERS = 4  # for each move
+_MOST_SCANNED = 200  # sites, for one to swap with; a facility may have none among very many
+_SWAP_SHARE = 0.7  # of the moves; the others move one site
 
 
 @entry
@@ -80,9 +82,9 @@ def anneal_assignment(
         if old == new:
             continue
         change, shifted, other = costs[new, site] - costs[old, site], demands[site], -1
-        if randoms[move, 2] < 0.7:
-            other = int(randoms[move, 2] / 0.7 * sites)
-            for _ in range(sites):
+        if randoms[move, 2] < _SWAP_SHARE:
+            other = int(randoms[move, 2] / _SWAP_SHARE * sites)
+            for _ in range(min(sites, _MOST_SCANNED)):
                 if assignment[other] == new:
                     break
                 other = other + 1 if other + 1 < sites else 0
