@@ -19,8 +19,9 @@ from heron_gui.optimality.check import check_optimality
 from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
 from heron_gui.solvers.iterative.history import record
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
-from heron_gui.solvers.problem import OneFacility, problem_of
+from heron_gui.solvers.problem import OneFacility, problem_of, solve_from
 from heron_gui.solvers.result import Batch, Result
+from heron_gui.solvers.saved import saved_result
 
 
 def _share(value: Any) -> float:
@@ -96,7 +97,7 @@ def solve_recorded(
     }
     problem = problem_of(scene)
     if method not in ITERATIVE_SOLVERS:
-        return problem.solve(progress, cancel, **search), None
+        return solve_from(scene, saved_result(scene), progress, cancel, **search), None
     solver = problem.iterative(method)
     history = record(solver, progress, cancel)
     return problem.completed(solver.result()), history

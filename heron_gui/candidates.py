@@ -85,5 +85,10 @@ class Candidates:
     def name(self, index: int) -> str:
         return (self.names[index] if self.names else "") or f"Candidate {index + 1}"
 
+    def terms(self, index: int) -> dict[str, Any]:
+        """As keywords of a `Facility`."""
+        own = {"capacity": self.capacities, "opening_cost": self.opening_costs}
+        return {"candidate": index} | {key: values[index] for key, values in own.items() if values}
+
     def to_dict(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in _READERS if getattr(self, key)}

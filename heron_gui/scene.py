@@ -4,18 +4,20 @@ import dataclasses
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from heron_gui import candidates
 from heron_gui.candidates import Candidates
 from heron_gui.common import fields, limits
-from heron_gui.common.choices import AUTO, NORM_ALIASES, NORMS, OBJECTIVES
+from heron_gui.common.choices import AUTO, EXPLAIN, KILOMETRES_IN, NORM_ALIASES, NORMS, OBJECTIVES, WORKSPACES
 from heron_gui.common.fields import Vector
 from heron_gui.common.formatting import superscript
+from heron_gui.common.other_columns import OtherColumns
 from heron_gui.errors import SceneError, shown
 from heron_gui.geo.projection import MapProjection
 from heron_gui.packed.problem import PackedProblem
+from heron_gui.placement import Facility, Placement, facility_number, read_facilities, read_plans
 from heron_gui.run_settings import RunSettings
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import write_structure
@@ -56,6 +58,14 @@ class Scene:
     within: float | None = None
     fixed_names: Sequence[str] = ()
     fixed_capacities: Sequence[float | None] = ()
+    placed: Sequence[Facility] = ()  # the numbers and names that placed facilities keep, by where they stood
+    answer: Placement | None = None
+    plans: Sequence[Placement] = ()
+    baseline: str = ""  # the name of the plan that the others are compared with
+    service_distance: float | None = None
+    unit: str = "km"  # in which a map's lengths are shown; the scene's own are always kilometres
+    workspace: str = EXPLAIN
+    assumptions: Sequence[str] = ()  # made in reading its files
     start: Vector | None = None
     run: RunSettings = _DEFAULT_RUN
     title: str = ""
@@ -68,7 +78,7 @@ class Scene:
         values["targets"] = fields.read(_sets, self.targets, "targets")
         if not isinstance(self.constraint, Intersection | None):
             fields.read(constraint_set, fields.read(_a_set, self.constraint, "constraint"), "constraint")
-        for key, reader in _PROBLEM_READERS.items():
+        for key, reader in (_PROBLEM_READERS | _OTHER_READERS).items():
             values[key] = fields.read(reader, values[key], key)
         if len(set(self.fixed_numbers)) < len(self.fixed_numbers) or len(self.fixed_numbers) > len(
             self.fixed
@@ -79,6 +89,8 @@ class Scene:
                 raise SceneError(
                     f"must have one entry for each of the {len(self.fixed):,} fixed facilities", key
                 )
+        if self.baseline and self.baseline not in (plan.name for plan in self.plans):
+            raise SceneError(f"must be the name of one of the plans, got {shown(self.baseline)}", "baseline")
         if self.objective == "coverage" and self.within is None:
             raise SceneError("is needed for the objective 'coverage'", "within")
         if self.start is not None:
@@ -88,6 +100,7 @@ class Scene:
         for key in ("title", "notes"):
             fields.read(fields.text, values[key], key)
         values["dimension"] = self._common_dimension()
+        self._check_remembered_facilities()
         if self.run.onto_boundary and (self.avoid or self.on_land or not isinstance(self.constraint, Ball)):
             raise SceneError("needs a ball as the only constraint", "run.onto_boundary")
         if not isinstance(self.projection, MapProjection | None):
@@ -103,6 +116,14 @@ class Scene:
             values["candidates"] = fields.read(self._named_candidates, self.candidates, "candidates")
         if self.candidates:
             fields.require_dimension(self.candidates.at[0], self.dimension, "candidates")
+
+    def _check_remembered_facilities(self) -> None:
+        lists = {f"plans[{index}].facilities": plan.facilities for index, plan in enumerate(self.plans)}
+        lists |= {"placed": self.placed, "answer.facilities": self.answer.facilities if self.answer else ()}
+        for place, facilities in lists.items():
+            for index, facility in enumerate(facilities):
+                if len(facility.at) != self.dimension:
+                    fields.require_dimension(facility.at, self.dimension, f"{place}[{index}].at")
 
     def _named_candidates(self, word: str) -> Candidates:
         """They are listed once, and do not follow later edits."""
@@ -260,20 +281,25 @@ def _rebuilt(values: dict[str, Any]) -> Scene:
     return Scene(**values)
 
 
+def same_rules(first: Scene, second: Scene, apart_from: str = "") -> bool:
+    """Whether two scenes agree in all of the problem but its targets, and one more key."""
+    keys = {*_PROBLEM_READERS, "projection"} - {apart_from}
+    return all(getattr(first, key) == getattr(second, key) for key in keys) and _same_sets(
+        constraints_of(first), constraints_of(second)
+    )
+
+
 def same_problem(first: Scene, second: Scene, apart_from: str = "") -> bool:
     """Whether two scenes have the same D and Ω, whatever their names, start and run, and one more key."""
-    if first is second:
-        return True
-    ours, theirs = constraints_of(first), constraints_of(second)
-    if len(first.targets) != len(second.targets) or len(ours) != len(theirs):
-        return False
-    keys = {*_PROBLEM_READERS, "projection"} - {apart_from}
-    if any(getattr(first, key) != getattr(second, key) for key in keys):
-        return False
-    pairs = zip((*ours, *first.targets), (*theirs, *second.targets), strict=True)
-    return all(
-        one is other or (one.packed.anchor == other.packed.anchor and one.changed(name=other.name) == other)
-        for one, other in pairs
+    return first is second or (
+        same_rules(first, second, apart_from) and _same_sets(first.targets, second.targets)
+    )
+
+
+def _same_sets(ours: Sequence[ClosedSet], theirs: Sequence[ClosedSet]) -> bool:
+    return len(ours) == len(theirs) and all(
+        one is other or (one.packed.anchor == other.packed.anchor and one.equals_but_for_names(other))
+        for one, other in zip(ours, theirs, strict=True)
     )
 
 
@@ -300,6 +326,22 @@ def given_names(scene: Scene) -> list[str]:
     for target in scene.targets:
         names += (target.names or [""] * len(target.at)) if isinstance(target, Points) else [target.name]
     return names
+
+
+def other_columns(scene: Scene) -> OtherColumns:
+    """For every row. A target that lacks a column has empty cells in it."""
+    targets, rows = scene.targets, packed_problem(scene).target_rows
+    if len(targets) == 1 and targets[0].columns:
+        return targets[0].columns
+
+    def make(heading: str) -> tuple[str, ...]:
+        parts = (
+            one.columns[heading] if one.columns and heading in one.columns else ("",) * one.site_count
+            for one in targets
+        )
+        return tuple(itertools.chain.from_iterable(parts))
+
+    return OtherColumns(rows, {key: partial(make, key) for one in targets for key in one.columns or ()})
 
 
 def site_name(scene: Scene, index: int, site: int) -> str:
@@ -337,7 +379,6 @@ _PROBLEM_READERS: dict[str, fields.Reader] = {
     "norm": lambda value: fields.choice(value, NORMS, NORM_ALIASES),
     "facilities": _facility_count,
     "fixed": _fixed_facilities,
-    "fixed_numbers": lambda value: fields.each(lambda one: fields.whole_number(one, 10**6), value, "numbers"),
     "weighted": fields.switch,
     "avoid": _avoided_zones,
     "on_land": fields.switch,
@@ -347,8 +388,19 @@ _PROBLEM_READERS: dict[str, fields.Reader] = {
     "rate": fields.positive,
     "max_distance": fields.optional(fields.positive),
     "within": fields.optional(fields.positive),
-    "fixed_names": candidates.names,
     "fixed_capacities": candidates.amounts,
+}
+_OTHER_READERS: dict[str, fields.Reader] = {
+    "fixed_numbers": lambda value: fields.each(facility_number, value, "numbers"),
+    "fixed_names": candidates.names,
+    "placed": read_facilities,
+    "answer": fields.optional(Placement.read),
+    "plans": read_plans,
+    "baseline": fields.text,
+    "service_distance": fields.optional(fields.positive),
+    "unit": lambda value: fields.choice(value, KILOMETRES_IN, {"miles": "mi"}),
+    "workspace": lambda value: fields.choice(value, WORKSPACES, {}),
+    "assumptions": lambda value: fields.each(fields.text, value, "sentences"),
 }
 
 

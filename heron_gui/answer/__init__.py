@@ -4,19 +4,29 @@ import copy
 import dataclasses
 import math
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from heron_gui.answer.numbering import placed_facilities
 from heron_gui.common.formatting import one_line, readable
 from heron_gui.common.numerics import Array
-from heron_gui.geo.towns import nearest_town
 from heron_gui.optimality.check import OptimalValue
 from heron_gui.optimality.optimal_set import OptimalSet, optimal_set
+from heron_gui.placement import Facility, Placement
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.objective import COVERAGE, LARGEST, SUM
-from heron_gui.problem.rules import FREE, demands_of, is_within, terms_of, transport_costs
+from heron_gui.problem.rules import (
+    FREE,
+    cost_is_length,
+    cost_unit_length,
+    demands_of,
+    has_capacities,
+    is_within,
+    terms_of,
+    transport_costs,
+)
 from heron_gui.problem.tolerance import allowed_gap
 from heron_gui.scene import Scene, facility_numbers, packed_problem, site_name
 from heron_gui.solvers.one_facility import solve_one_facility
@@ -24,6 +34,7 @@ from heron_gui.solvers.problem import Plan, problem_of
 from heron_gui.solvers.result import Result
 
 _MOST_NAMED = 5
+NUMERIC_CELLS = 3  # the last of `facility_cells`
 
 
 class FacilityRow(NamedTuple):
@@ -49,22 +60,22 @@ class Answer:
     """
 
     def __init__(self, scene: Scene, result: Result, label: str = "", final: bool = True) -> None:
-        self.scene, self.result, self.label, self.final = scene, result, label, final
-        self.problem = problem = problem_of(scene)
-        self.metric, self.objective, self.warning = (
-            problem.metric,
-            problem.objective,
-            problem.metric.warning(scene),
-        )
+        self.result, self.label, self.final = result, label, final
+        self.positions, self.assignment, self.value = result.facilities, result.assignment, result.value
+        self.placed = len(self.positions) - len(scene.fixed)
+        self._take_names(scene)
+        problem = self.problem
+        self.objective, self.warning = problem.objective, self.metric.warning(scene)
+        self.is_kept = False  # whether it is one of the scene's plans, whose name is the label
+        self.broken_rules: list[str] = []  # only such a plan can break any
         self.optimal_set: OptimalSet | None = None  # once traced, and if many points are optimal
         self._needs_tracing = problem.is_convex and result.status == "optimal"
-        self.positions, self.assignment, self.value = result.facilities, result.assignment, result.value
-        self.placed, self.is_plan = len(self.positions) - len(scene.fixed), isinstance(problem, Plan)
+        self.is_plan = isinstance(problem, Plan)
         self.has_several = problem.is_search  # a plan with one facility is shown as a list too
-        self._numbers = facility_numbers(scene, self.placed)
+
         self._terms = terms_of(scene, np.array(result.candidates or [FREE] * self.placed, np.intp))
         self._demands = demands_of(scene) if self.is_plan else None
-        self._is_named = bool(scene.fixed_names or (result.candidates and scene.candidates.names))
+
         self.opening_cost = float(self._terms.opening_costs.sum())
         self.transport_cost = self.value - self.opening_cost
         # These are kept, since the window frees the packed problem of a scene that it has left.
@@ -79,6 +90,38 @@ class Answer:
             from heron_gui.problem.land import in_water
 
             self.in_water[: self.placed] = in_water(scene, self.positions[: self.placed])
+
+    def _take_names(self, scene: Scene) -> None:
+        self.scene, self.problem = scene, problem_of(scene)
+        self.metric, placed = self.problem.metric, placed_facilities(scene, self.positions[: self.placed])
+        self._numbers = [one.number for one in placed] + facility_numbers(scene, self.placed)[self.placed :]
+        given = list(map(scene.candidates.name, self.result.candidates)) if self.result.candidates else None
+        self._names = [one.name or (given[row] if given else "") for row, one in enumerate(placed)]
+        self._names += scene.fixed_names or [""] * len(scene.fixed)
+        has_given = bool(given and scene.candidates.names)
+        self._is_named = has_given or any(scene.fixed_names) or any(one.name for one in placed)
+        for stale in ("facilities", "rows_by_number"):
+            vars(self).pop(stale, None)
+
+    def for_scene(self, scene: Scene) -> "Answer":
+        """For a scene with the same problem, whose names, numbers and unit may differ."""
+        other = self if scene is self.scene else copy.copy(self)
+        if other is not self:
+            other._take_names(scene)
+        return other
+
+    def placement(self, name: str = "") -> Placement:
+        """As a scene keeps it."""
+        scene, facilities = self.scene, []
+        for row, one in enumerate(self.facilities):
+            own: dict[str, Any] = {}
+            if one.fixed and scene.fixed_capacities:
+                own["capacity"] = scene.fixed_capacities[row - self.placed]
+            elif not one.fixed and self.result.candidates:
+                own = scene.candidates.terms(self.result.candidates[row])
+            facilities.append(Facility(one.number, tuple(one.x.tolist()), one.name, one.fixed, **own))
+        assignment = tuple(self.assignment.tolist()) if has_capacities(scene) else ()
+        return Placement(tuple(facilities), self.value, name, assignment)
 
     @cached_property
     def is_weighted(self) -> bool:
@@ -97,20 +140,11 @@ class Answer:
             SUM.by_group(groups, costs, count) / np.where(weights > 0, weights, 1),
             LARGEST.by_group(groups, self.distances * (self.weights > 0), count),
             self.in_water,
-            np.array(self._names(), object),
+            np.array(self._names, object),
             weights if self._demands is None else SUM.by_group(groups, self._demands, count),
             *self._terms,
         )
         return list(map(FacilityRow, self._numbers, self.positions, *(column.tolist() for column in columns)))
-
-    def _names(self) -> list[str]:
-        scene = self.scene
-        placed = (
-            list(map(scene.candidates.name, self.result.candidates))
-            if self.result.candidates
-            else [""] * self.placed
-        )
-        return [*placed, *(scene.fixed_names or [""] * len(scene.fixed))]
 
     @cached_property
     def rows_by_number(self) -> list[int]:
@@ -147,7 +181,9 @@ class Answer:
             return self
         changes = {"x": positions[0], "value": cost, "facilities": positions, "assignment": assignment}
         result = dataclasses.replace(self.result, status="stopped", reason=label, **changes)
-        return Answer(self.scene, self.problem.completed(result), label)
+        other = Answer(self.scene, self.problem.completed(result), label)
+        other._numbers, other._names = self._numbers, self._names
+        return other
 
     # The words that the console and the window share.
 
@@ -187,21 +223,23 @@ class Answer:
     def value_unit(self) -> str:
         if self.objective is COVERAGE:
             return " of weight not covered"
-        is_distance = self.scene.rate == 1 and not self.opening_cost
-        return (self.metric.unit and " weighted" * self.is_weighted + self.metric.unit) * is_distance
+        return (self.metric.unit and " weighted" * self.is_weighted + self.metric.unit) * cost_is_length(
+            self.scene
+        )
 
-    def facility_cells(self, row: int, digits: int = 6, most: int = 5) -> dict[str, str]:
+    def cost_text(self, cost: float, digits: int = 7) -> str:
+        return readable(cost / cost_unit_length(self.scene), digits)
+
+    def facility_cells(
+        self, row: int, digits: int = 6, most: int = 5, with_name: bool = False
+    ) -> dict[str, str]:
         """By their headings. `digits` and `most` limit the coordinates."""
         facility, projection = self.facilities[row], self.metric.projection
         return {
             "facility": f"{facility.number}{' fixed' * facility.fixed}{' in water' * facility.in_water}",
-            **({"name": one_line(facility.name, 40)} if self._is_named else {}),
+            **({"name": one_line(facility.name, 40)} if self._is_named or with_name else {}),
             "place": self.metric.place_text(facility.x, self.mean_distance, digits, most),
-            **(
-                {"nearest town": nearest_town(*projection.to_degrees(facility.x)).short_text}
-                if projection and not self._is_named
-                else {}
-            ),
+            **({"nearest town": self.metric.town_near(facility.x).short_text} if projection else {}),
             "sites": f"{facility.sites:,}",
             **(
                 {"load": _load_text(facility, digits)}

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from heron_gui.errors import SceneError, shown
@@ -9,6 +10,7 @@ from heron_gui.errors import SceneError, shown
 _FLOAT_DIGITS = 16
 _GROUPED = (1e3, 1e15)  # such numbers are written out, with their thousands grouped
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_STROKES = str.maketrans("łøđı", "lodi")  # letters that Unicode does not split into a base and an accent
 _TYPED_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 # Between digits a space may only group thousands: "3 4" is two numbers, not 34.
 _NEEDLESS_SPACE = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])|\s(?=\d{3}(?!\d))")
@@ -83,6 +85,16 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def sentence(clause: str) -> str:
+    return clause and clause[0].upper() + clause[1:].removesuffix(".") + "."
+
+
+def without_flags(message: str) -> str:
+    """Messages name flags in brackets, for the command line's users."""
+    text = re.sub(r" \(--[^)]*\)", "", message)
+    return text[:1].upper() + text[1:]
+
+
 def axis_names(dimension: int) -> list[str]:
     return list("xyz"[:dimension]) if dimension <= 3 else [f"x{axis + 1}" for axis in range(dimension)]
 
@@ -91,6 +103,14 @@ def one_line(text: str, most: int = 10_000) -> str:
     """A user's text without line breaks or the control characters that XML and terminals choke on."""
     line = _UNPRINTABLE.sub(" ", text[: most + 1])
     return line if len(text) <= most else line[: most - 1] + "…"
+
+
+def folded(text: str) -> str:
+    """Without case or accents, for searching."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_STROKES)
 
 
 def typed_number(text: str) -> float:
@@ -108,3 +128,9 @@ def typed_count(text: str) -> float:
     """Read a whole number, in which marks can only group thousands."""
     grouped = re.fullmatch(r"\s*\d{1,3}([,.']\d{3})+\s*", text)
     return typed_number(re.sub("[,.']", "", text) if grouped else text)
+
+
+def typed_amount(text: str) -> float:
+    """Like `typed_number`, but also as `readable` writes it: 1,234,567 or 1,234.5."""
+    is_grouped = re.fullmatch(r"\s*\d{1,3}((,\d{3}){2,}|(,\d{3})+\.\d+)\s*", text)
+    return typed_number(text.replace(",", "") if is_grouped else text)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from heron_gui.answer import Answer, FacilityRow
+from heron_gui.answer import NUMERIC_CELLS, Answer, FacilityRow
 from heron_gui.common import limits
 from heron_gui.common.formatting import counted, exact, known_digits, one_line, rounded
 from heron_gui.files.export.results import as_paper_table, run_table
@@ -64,7 +64,7 @@ def as_text(answer: Answer, iterates: Batch | None, within: float | None) -> str
     blocks = ["\n".join(f"{label:<{_LABEL_WIDTH}} {line}" for label, line in lines.items() if line)]
     if answer.has_several:
         rows = [answer.facility_cells(row, _DIGITS, limits.DIMENSION) for row in answer.rows_by_number]
-        blocks.insert(0, _aligned([list(rows[0]), *(list(row.values()) for row in rows)], numeric_columns=3))
+        blocks.insert(0, _aligned([list(rows[0]), *(list(row.values()) for row in rows)], NUMERIC_CELLS))
     if iterates:
         blocks.insert(0, as_paper_table(run_table(answer.scene, iterates)))
     return "\n\n".join(blocks)

@@ -6,6 +6,7 @@ import logging
 import sys
 from typing import Any, NoReturn
 
+from heron_gui.common.choices import NORMS, OBJECTIVES
 from heron_gui.common.formatting import one_line, typed_count, typed_number
 from heron_gui.common.streams import discard, write_output
 from heron_gui.errors import SceneError
@@ -21,6 +22,45 @@ class Parser(argparse.ArgumentParser):
         # An abbreviation that works today would be broken by tomorrow's flag.
         super().__init__(prog, description=description, allow_abbrev=False)
         self.add_argument("--version", action="version", version=f"{prog} {__version__}")
+
+    def add_problem_options(self) -> None:
+        first = len(self._actions)
+        problem = self.add_argument_group("the problem (these override the scene)")
+        problem.add_argument(
+            "--objective", metavar="{" + ",".join(OBJECTIVES) + "}", help="what is minimised"
+        )
+        problem.add_argument("--norm", metavar="{" + ",".join(NORMS) + "}", help="how distance is measured")
+        problem.add_argument("--ignore-weights", action="store_true", help="count every weight but 0 as 1")
+        problem.add_argument("--facilities", metavar="N", help="how many points to place, or 'auto'")
+        problem.add_argument(
+            "--fixed", metavar="FILE", help="facilities that exist already, as a file of sites"
+        )
+        problem.add_argument(
+            "--inside", metavar="FILE", help="place only in this file's areas and on its lines"
+        )
+        problem.add_argument(
+            "--avoid", metavar="FILE", action="append", help="place nothing in this file's areas"
+        )
+        problem.add_argument(
+            "--on-land", action="store_true", help="on a map, place nothing in a sea or lake"
+        )
+        problem.add_argument(
+            "--within",
+            metavar="R",
+            help="give the share of weight within R; --objective coverage makes it greatest",
+        )
+        plan = self.add_argument_group("a plan's rules")
+        plan.add_argument(
+            "--candidates", metavar="FILE", help="the only places to open: a file, 'sites' or 'towns'"
+        )
+        plan.add_argument("--capacity", metavar="Q", help="of each facility that has none of its own")
+        plan.add_argument("--opening-cost", metavar="F", help="of each facility that has none of its own")
+        plan.add_argument("--rate", metavar="C", help="the cost of a unit of weight over a unit of distance")
+        plan.add_argument("--max-distance", metavar="R", help="no site is farther from its facility")
+        self._problem_keys = [action.dest for action in self._actions[first:]]
+
+    def changes_problem(self, arguments: argparse.Namespace) -> bool:
+        return any(getattr(arguments, key) for key in self._problem_keys)
 
     def add_run_options(self) -> None:
         run = self.add_argument_group("an iterative run (these override the scene's settings)")

@@ -5,34 +5,25 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from functools import cache, partial
+from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from heron_gui.answer import Answer
 from heron_gui.api import SEARCH_READERS, solve_recorded
 from heron_gui.common import fields
-from heron_gui.common.choices import AUTO
-from heron_gui.common.formatting import typed_count, typed_number
+from heron_gui.common.formatting import typed_number
 from heron_gui.common.progress import Cancel, Progress
 from heron_gui.common.streams import write_output
 from heron_gui.console.answer import as_json, as_text
-from heron_gui.console.arguments import INTERRUPTED, Parser, flag_of, run_overrides, table_options
+from heron_gui.console.arguments import INTERRUPTED, Parser, flag_of, run_overrides
+from heron_gui.console.reading import read_scene
 from heron_gui.errors import SceneError
-from heron_gui.files.companions import (
-    allowed_zone,
-    avoided_zone,
-    candidate_list,
-    fixed_facilities,
-    read_companion,
-)
 from heron_gui.files.export.site_export import require_exportable, write_sites
-from heron_gui.files.loading import Loaded, read_any
 from heron_gui.files.text import naming
 from heron_gui.kernels.compiler import on_compiling
-from heron_gui.problem.metric import metric_of
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, unchecked_copy
 from heron_gui.solvers.euclidean.certified import compile_ahead
 from heron_gui.solvers.iterative.base import is_euclidean_sum
 from heron_gui.solvers.iterative.history import round_rows
@@ -64,57 +55,6 @@ def _ctrl_c_cancels(pressed: threading.Event) -> Iterator[Cancel]:
 def _number(arguments: argparse.Namespace, key: str, reader: fields.Reader) -> Any:
     text = getattr(arguments, key)
     return None if text is None else fields.read(lambda text: reader(typed_number(text)), text, flag_of(key))
-
-
-def _count(text: str) -> float | str:
-    return AUTO if text.strip().lower() == AUTO else typed_count(text)
-
-
-def _problem_overrides(arguments: argparse.Namespace) -> dict[str, Any]:
-    overrides: dict[str, Any] = {"weighted": False} if arguments.ignore_weights else {}
-    numbers = dict.fromkeys(("within", "capacity", "opening_cost", "rate", "max_distance"), typed_number)
-    readers: dict[str, Any] = {**numbers, "objective": str, "norm": str, "facilities": _count}
-    for key, reader in readers.items():
-        if (given := getattr(arguments, key)) is not None:
-            try:
-                overrides[key] = reader(given)
-                Scene([], **overrides)
-            except SceneError as error:
-                raise SceneError(error.cause, flag_of(error.place or key)) from None
-    return overrides
-
-
-def _read_scene(arguments: argparse.Namespace) -> tuple[Scene, list[str]]:
-    overrides, options = _problem_overrides(arguments), table_options(arguments)
-    scene, notices = read_any(arguments.file, options)
-
-    def read(path: str, take: Callable[[Loaded], Any]) -> Any:
-        loaded = read_companion(path, scene, options)
-        notices.extend(loaded.notices)
-        with naming(path):
-            return take(loaded)
-
-    if arguments.fixed is not None:
-        overrides |= read(arguments.fixed, partial(fixed_facilities, scene=scene))
-    if arguments.candidates in ("sites", "towns"):
-        overrides["candidates"] = arguments.candidates
-    elif arguments.candidates is not None:
-        overrides |= read(arguments.candidates, partial(candidate_list, scene=scene))
-    if arguments.inside is not None:
-        overrides["constraint"] = read(arguments.inside, lambda loaded: allowed_zone(loaded.scene, scene))
-    if arguments.avoid:
-        overrides["avoid"] = [
-            read(path, lambda loaded: avoided_zone(loaded.scene, scene)) for path in arguments.avoid
-        ]
-    if arguments.on_land:
-        if not scene.projection:
-            raise SceneError("needs a map, and these sites have no longitudes and latitudes", "--on-land")
-        overrides["on_land"] = True
-    if overrides:  # another norm is taken in a map's plane, which may then be too small
-        notices = [notice for notice in notices if notice != metric_of(scene).warning(scene)]
-        scene = scene.changed(**overrides)
-        notices.append(metric_of(scene).warning(scene))
-    return scene, notices
 
 
 def _setting_notices(scene: Scene, method: str, run: dict[str, Any], search: dict[str, Any]) -> Iterator[str]:
@@ -152,7 +92,8 @@ def _run(parser: Parser, arguments: argparse.Namespace, pressed: threading.Event
         parser.error("--table needs an iterative method, such as --method subgradient")
     settings = run_overrides(arguments)
     search = {key: _number(arguments, key, reader) for key, reader in SEARCH_READERS.items()}
-    scene, notices = _read_scene(arguments)
+    scene, notices = read_scene(arguments)
+    scene = unchecked_copy(scene, unit="km")  # as in the flags and the JSON
     if arguments.out is not None:
         _require_writable_out(arguments, scene)
     method = arguments.method or (problem_of(scene).default_method if arguments.table else "certified")

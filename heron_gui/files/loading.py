@@ -2,10 +2,11 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from heron_gui.common.choices import PLAN
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
@@ -19,7 +20,7 @@ from heron_gui.files.sites.site_list import read_site_list
 from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.files.text import decode, naming, opening_text, read_bytes
 from heron_gui.problem.metric import metric_of
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, unchecked_copy
 
 _KEY = re.compile(r'"([^"\\]{1,100})"\s*:')
 _SCENE_KEYS = {"targets", "constraint"}
@@ -62,6 +63,7 @@ class Loaded(NamedTuple):
     scene: Scene
     notices: list[str]  # what its reader should be told
     amounts: Mapping[str, Array]  # of facilities, if they were asked for
+    assumptions: Sequence[str]  # of a file of sites, as a report lists them
 
 
 def read_any(
@@ -79,6 +81,7 @@ def load_file(
 ) -> Loaded:
     """Sites that are read `beside` a scene go onto its map, and may be facilities."""
     amounts: Mapping[str, Array] = {}
+    assumptions: Sequence[str] = ()
     with naming(path):
         data = read_bytes(path)
         if holds_sites(path, data):
@@ -92,7 +95,7 @@ def load_file(
             scene = sites_scene(
                 sites, Path(path).stem, beside.projection if beside else None, part_of(progress, 0.85, 1)
             )
-            notices, amounts = sites.notices, sites.amounts
+            notices, amounts, assumptions = sites.notices, sites.amounts, sites.assumptions(Path(path).name)
         elif beside is None and options != TableOptions(
             encoding=options.encoding, skip_bad_rows=options.skip_bad_rows
         ):
@@ -101,5 +104,13 @@ def load_file(
             text, notices = decode(data, options.encoding)
             scene = parse_scene(text, progress)
     return Loaded(
-        scene, [*notices, *filter(None, ["" if beside else metric_of(scene).warning(scene)])], amounts
+        scene,
+        [*notices, *filter(None, ["" if beside else metric_of(scene).warning(scene)])],
+        amounts,
+        assumptions,
     )
+
+
+def as_study(sites: Scene) -> Scene:
+    """A file of sites opens in the Plan workspace, which is for two dimensions."""
+    return unchecked_copy(sites, workspace=PLAN) if sites.dimension == 2 else sites

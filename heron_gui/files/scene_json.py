@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from heron_gui.common import limits
+from heron_gui.common.other_columns import OtherColumns
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.json_errors import json_errors
@@ -76,6 +77,9 @@ def _as_json(value: Any, between_pieces: Callable[[], None]) -> str:
             between_pieces()
             pieces.append(_as_json(value[start : start + _ITEMS_PER_PIECE], between_pieces)[1:-1])
         return "[" + ", ".join(pieces) + "]"
+    if isinstance(value, OtherColumns):
+        entries = (f"{_ENCODER.encode(key)}: {_as_json(value[key], between_pieces)}" for key in value)
+        return "{" + ", ".join(entries) + "}"
     return _ENCODER.encode(value.tolist() if isinstance(value, np.ndarray) else value)
 
 
@@ -119,6 +123,10 @@ def scene_text(scene: Scene, progress: Progress | None = None) -> str:
         if key in ("targets", "avoid") and value:
             sets = ",\n".join(f"    {target}" for target in value)
             lines.append(f'  "{key}": [\n{sets}\n  ]')
+        elif key == "plans":
+            lines.append(
+                '  "plans": [\n' + ",\n".join(f"    {_ENCODER.encode(one)}" for one in value) + "\n  ]"
+            )
         elif key == "constraint" and isinstance(value, dict):
             sets = ",\n".join(f"    {member}" for member in value["sets"])
             lines.append(f'  "constraint": {{"type": "{value["type"]}", "sets": [\n{sets}\n  ]}}')

@@ -2,12 +2,13 @@
 
 import gzip
 import json
-import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from heron_gui.common.choices import KILOMETRES_IN
+from heron_gui.common.formatting import folded
 from heron_gui.common.numerics import Array
 from heron_gui.geo.base_map import MAP_FOLDER
 from heron_gui.geo.ellipsoid import unit_vectors, wgs84
@@ -15,7 +16,6 @@ from heron_gui.geo.ellipsoid import unit_vectors, wgs84
 _CANDIDATES = 16  # the nearest on a sphere, among which the ellipsoid decides
 _IN_TOWN_KM = 1.5
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
-_STROKES = str.maketrans("łøđı", "lodi")  # letters that Unicode does not split into a base and an accent
 
 
 class Towns(NamedTuple):
@@ -33,15 +33,14 @@ class NearestTown(NamedTuple):
     country: str
     distance: float  # km
     direction: str  # of the place from the town: "NE"
+    unit: str = "km"  # of the texts
 
     @property
     def short_text(self) -> str:
         """Such as "12 km NE of Lyon"."""
-        return (
-            self.name
-            if self.distance < _IN_TOWN_KM
-            else f"{self.distance:,.0f} km {self.direction} of {self.name}"
-        )
+        if self.distance < _IN_TOWN_KM:
+            return self.name
+        return f"{self.distance / KILOMETRES_IN[self.unit]:,.0f} {self.unit} {self.direction} of {self.name}"
 
     @property
     def text(self) -> str:
@@ -90,6 +89,4 @@ def _folded_names() -> list[str]:
 
 
 def _folded(text: str) -> str:
-    """Without case or accents."""
-    letters = unicodedata.normalize("NFKD", " ".join(text.casefold().replace("-", " ").split()))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_STROKES)
+    return folded(" ".join(text.replace("-", " ").split()))

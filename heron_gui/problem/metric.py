@@ -7,12 +7,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from heron_gui.common.formatting import axis_names, point_text, readable
+from heron_gui.common.choices import KILOMETRES_IN
+from heron_gui.common.formatting import axis_names, exact, point_text, readable, rounded
 from heron_gui.common.numerics import Array
 from heron_gui.geo import geodesic
 from heron_gui.geo.degrees import place_text
 from heron_gui.geo.ellipsoid import HALF_MERIDIAN
 from heron_gui.geo.projection import MapProjection, spread_warning
+from heron_gui.geo.towns import NearestTown, nearest_town
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import Point, Points
 
@@ -32,6 +34,7 @@ class Metric:
 
     name: str
     projection: MapProjection | None
+    map_unit: str = "km"
     on_globe: ClassVar[bool] = False
     where: ClassVar[str] = "in the map's plane"
 
@@ -52,7 +55,20 @@ class Metric:
 
     @property
     def unit(self) -> str:
-        return " km" if self.projection else ""
+        return f" {self.map_unit}" if self.projection else ""
+
+    @property
+    def unit_length(self) -> float:
+        """The length in the scene of one `unit`."""
+        return KILOMETRES_IN[self.map_unit] if self.projection else 1.0
+
+    def in_unit(self, length: float) -> str:
+        """For a field: a typed length reads as it was typed."""
+        return exact(length) if self.unit_length == 1 else rounded(length / self.unit_length)
+
+    def town_near(self, x: Array) -> NearestTown:
+        assert self.projection
+        return nearest_town(*self.projection.to_degrees(x))._replace(unit=self.map_unit)
 
     def euclidean_ratio(self, dimension: int) -> float:
         """No Euclidean length exceeds this many times the length in this metric."""
@@ -69,7 +85,8 @@ class Metric:
 
     def length_text(self, length: float) -> str:
         if self.projection:
-            return f"{length:,.{1 if length >= 10 else 3}f} km"
+            length /= self.unit_length
+            return f"{length:,.{1 if length >= 10 else 3}f}{self.unit}"
         return readable(length, _LENGTH_DIGITS)
 
     def place_text(self, x: Array, length: float, digits: int = 6, most: int = 5) -> str:
@@ -124,5 +141,5 @@ def metric_of(scene: Scene) -> Metric:
         and scene.norm == "euclidean"
         and all(isinstance(target, Point | Points) for target in scene.targets)
     ):
-        return Globe("geodesic", scene.projection)
-    return Metric(scene.norm, scene.projection)
+        return Globe("geodesic", scene.projection, scene.unit)
+    return Metric(scene.norm, scene.projection, scene.unit)

@@ -7,9 +7,10 @@ from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from heron_gui.common.numerics import Array
+from heron_gui.common.fields import Vector
+from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.errors import SceneError
 from heron_gui.packed import distances
 from heron_gui.packed.problem import PackedProblem
@@ -108,6 +109,17 @@ def region_of(scene: Scene) -> Region:
 
         return plane_region_of(scene)
     return common_region_of(scene) if len(constraints_of(scene)) > 1 else SingleSet(scene)
+
+
+def lies_in_region(scene: Scene, points: Sequence[Vector]) -> NDArray[np.bool_]:
+    """For each point, to rounding."""
+    if not has_region(scene):
+        return np.ones(len(points), bool)
+    region, size = region_of(scene), np.abs(packed_problem(scene).centre()).max()
+    return np.array(
+        [np.abs(region.project(x) - x).max() <= RELATIVE_GAP * max(np.abs(x).max(), size) for x in points],
+        bool,
+    )
 
 
 def only_touch(members: Sequence[ClosedSet], x: Array, tolerance: float) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import COVERAGE, objective_of
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import Points
@@ -40,6 +41,16 @@ def terms_of(scene: Scene, indices: NDArray[np.intp]) -> Terms:
 def has_capacities(scene: Scene) -> bool:
     own = (*scene.fixed_capacities, *(scene.candidates.capacities if scene.candidates else ()))
     return scene.capacity is not None or any(one is not None for one in own)
+
+
+def cost_is_length(scene: Scene) -> bool:
+    has_opening_costs = scene.opening_cost or (scene.candidates and any(scene.candidates.opening_costs))
+    return objective_of(scene) is not COVERAGE and scene.rate == 1 and not has_opening_costs
+
+
+def cost_unit_length(scene: Scene) -> float:
+    """A cost is shown divided by this: one that is a length follows the unit, and money does not."""
+    return metric_of(scene).unit_length if cost_is_length(scene) else 1.0
 
 
 def demands_of(scene: Scene) -> Array:

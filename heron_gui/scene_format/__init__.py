@@ -2,6 +2,7 @@
 
 import dataclasses
 
+from heron_gui.common.choices import EXPLAIN
 from heron_gui.sets import SET_TYPES
 
 FORMAT = "heron-scene"
@@ -20,6 +21,14 @@ VERSION_3_DEFAULTS = {
     "within": None,
     "fixed_names": (),
     "fixed_capacities": (),
+    "service_distance": None,
+    "unit": "km",
+    "workspace": EXPLAIN,
+    "assumptions": (),
+    "placed": (),
+    "answer": None,
+    "plans": (),
+    "baseline": "",
 }
 INTERSECTION_TYPE = "intersection"
 PROJECTION_TYPE = "azimuthal-equidistant"

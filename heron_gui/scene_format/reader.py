@@ -90,7 +90,7 @@ def _alike_sets(entries: Sequence[Any]) -> list[ClosedSet] | None:
         return None
     keys, written = entries[0].keys(), entries[0].get("type")
     set_type = _TYPES_BY_NAME.get(written) if isinstance(written, str) else None
-    if set_type is None or not keys - {"type"} <= set_type.declared().keys():
+    if set_type is None or "columns" in keys or not keys - {"type"} <= set_type.declared().keys():
         return None
     try:
         kinds = [entry["type"] for entry in entries]

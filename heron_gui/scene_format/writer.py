@@ -21,7 +21,7 @@ from heron_gui.sets.intersection import Intersection
 def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
-    if hasattr(value, "to_dict"):  # the candidates
+    if hasattr(value, "to_dict"):
         return {key: _plain(item) for key, item in value.to_dict().items()}
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
@@ -51,7 +51,7 @@ def write_structure(scene: Any, written: Callable[[ClosedSet], Any] = set_to_dic
     intersects = isinstance(scene.constraint, Intersection)
     constraints = scene.constraint.sets if intersects else filter(None, [scene.constraint])
     is_older = scene.facilities not in (0, AUTO) and all(
-        one.geometry.convex and getattr(one, "demands", None) is None
+        one.geometry.convex and not one.columns and getattr(one, "demands", None) is None
         for sets in (constraints, scene.targets)
         for one in sets
     )

@@ -14,6 +14,7 @@ import numpy as np
 from heron_gui.common import fields
 from heron_gui.common.fields import Reader, Vector, declare
 from heron_gui.common.numerics import Array
+from heron_gui.common.other_columns import OtherColumns, read_other_columns
 from heron_gui.errors import SceneError
 from heron_gui.kernels.compiler import (
     FLOAT,
@@ -138,6 +139,9 @@ class ClosedSet(ABC):
     _: dataclasses.KW_ONLY  # type checkers cannot see through `declare`
     name: str = declare(fields.text, "", keyword=True)
     weight: float = declare(fields.weight, 1.0, keyword=True)
+    columns: OtherColumns | None = dataclasses.field(
+        default=None, repr=False, compare=False, metadata={"reader": read_other_columns}
+    )
     packed: PackedSet = dataclasses.field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -150,6 +154,10 @@ class ClosedSet(ABC):
                 values[key] = reader(values[key])
             except SceneError as error:
                 raise error.within(key) from None
+        if self.columns and self.columns.size != self.site_count:
+            raise SceneError(
+                f"must each have {self.site_count:,} cells, got {self.columns.size:,}", "columns"
+            )
         values["packed"] = self._pack()
 
     @classmethod
@@ -211,6 +219,14 @@ class ClosedSet(ABC):
     @property
     def bounded(self) -> bool:
         return self.packed.bounding_radius < math.inf
+
+    @property
+    def site_count(self) -> int:
+        """The rows that it has in a table of sites."""
+        return 1
+
+    def equals_but_for_names(self, other: "ClosedSet") -> bool:
+        return self.changed(name=other.name) == other
 
     def changed(self, **changes: Any) -> Self:
         """A copy with some fields replaced. The others, such as a million names, are not read again."""

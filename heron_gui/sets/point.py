@@ -98,16 +98,28 @@ class Points(ClosedSet):
             weights=weights,
             names=names,
             demands=None if self.demands is None else self.demands[sites],
+            columns=self.columns and self.columns.subset(np.ascontiguousarray(sites).data),
+        )
+
+    @property
+    def site_count(self) -> int:
+        return len(self.at)
+
+    def equals_but_for_names(self, other: ClosedSet) -> bool:
+        return (
+            isinstance(other, Points)
+            and self.weight == other.weight
+            and all(
+                np.array_equal(getattr(self, key), getattr(other, key))
+                for key in ("at", "weights", "demands")
+            )
         )
 
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Points)
-            and all(
-                np.array_equal(getattr(self, key), getattr(other, key))
-                for key in ("at", "weights", "demands")
-            )
-            and (self.name, self.weight, self.names) == (other.name, other.weight, other.names)
+            and self.equals_but_for_names(other)
+            and (self.name, self.names) == (other.name, other.names)
         )
 
     def __hash__(self) -> int:

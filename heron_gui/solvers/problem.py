@@ -17,7 +17,7 @@ from heron_gui.solvers.iterative.base import IterativeSolver
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.status import Unsolvable
+from heron_gui.solvers.status import Unsolvable, best_of
 
 
 class Problem(ABC):
@@ -140,3 +140,14 @@ def problem_of(scene: Scene) -> Problem:
     if has_rules(scene):
         return Plan(scene)
     return (SeveralFacilities if scene.facilities + len(scene.fixed) > 1 else OneFacility)(scene)
+
+
+def solve_from(
+    scene: Scene, known: Result | None, progress: Progress | None, cancel: Cancel | None, **search: Any
+) -> Result:
+    """Never worse than the `known` answer, from which a search starts."""
+    problem = problem_of(scene)
+    if not (known and problem.is_search):
+        return problem.solve(progress, cancel, **search)
+    start = known.facilities[: len(known.facilities) - len(scene.fixed)]
+    return best_of(known, problem.solve(progress, cancel, **{"start": start} | search))

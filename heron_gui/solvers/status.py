@@ -1,5 +1,6 @@
 """The one place where a value and its lower bound become a status."""
 
+import dataclasses
 import math
 from typing import Any, Literal, NamedTuple
 
@@ -14,6 +15,7 @@ TOO_COARSE = "the coordinates are so large that their rounding is not small besi
 FALSE_BOUND = "the lower bound came out above the value, which is a fault in Heron; please report this scene"
 CANCELLED = "cancelled"
 UNFINISHED = "the search is not finished"
+SAVED = "this answer was saved with the scene, and has not been proved again"
 NO_RADIUS = "no set with any weight is bounded, so a better point far away cannot be ruled out"
 ONLY_TOUCH = (
     "the constraints only touch here, so rounding them moves the least value more than a proof allows"
@@ -71,3 +73,28 @@ def gap_in_words(value: float, bound: float) -> str:
     return (
         f"at most {math.ceil(percent * 10**decimals) / 10**decimals:,.{decimals}f}% above the best possible"
     )
+
+
+def with_bound(result: Result, search: Result) -> Result:
+    """The placement of `result`, with what a `search` of the same problem has proved."""
+    is_alike = len(result.facilities) == len(search.facilities)  # or the fewest may be another number
+    bound, reason = max(result.lower_bound, search.lower_bound * is_alike), search.reason
+    if search.status != "stopped":
+        gap = gap_in_words(result.value, bound) or "no lower bound was found"
+        is_beaten = search.value < result.value * (1 - RELATIVE_GAP)
+        reason = f"{gap}; {'a new search finds a cheaper answer' if is_beaten else reason.partition('; ')[2]}"
+    proof = Proof(result.x, result.value, bound, RELATIVE_GAP * result.value, reason.removesuffix("; "))
+    rows = {key: getattr(result, key) for key in ("facilities", "assignment", "candidates", "lonlat")}
+    unproved: Literal["stopped", "local"] = "stopped" if search.status == "stopped" else "local"
+    return result_of(proof, search.method, search.iterations, unproved, **rows)
+
+
+def best_of(old: Result, new: Result) -> Result:
+    """The cheaper placement of two searches, with the higher of their bounds."""
+    if len(old.facilities) != len(new.facilities) or new.status == "optimal":
+        return new
+    if old.value < new.value * (1 - RELATIVE_GAP):
+        return with_bound(old, new)
+    if old.lower_bound <= new.lower_bound:
+        return new
+    return with_bound(dataclasses.replace(new, lower_bound=old.lower_bound), new)

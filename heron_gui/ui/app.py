@@ -16,7 +16,7 @@ from heron_gui.console.arguments import BAD_INPUT, Parser, run_overrides, table_
 from heron_gui.errors import SceneError
 from heron_gui.ui.shell import preflight
 
-_EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates", "sites")
+_EXPORTS = ("canvas", "plot", "gap-plot", "animation", "cosines", "iterates", "sites", "how-many", "report")
 # One painting gives up the GIL a hundred times, and a busy thread would keep it for 5 ms each time.
 _SWITCH_SECONDS = 0.0002
 _WARM_UP_DELAY_MILLISECONDS = 1000
@@ -73,6 +73,7 @@ def _parser() -> _WindowParser:
         "--method", choices=ITERATIVE_METHODS, action="append", help="default: subgradient; repeat for a race"
     )
     export.add_argument("--view", help="orbit, xy, xz, yz, or two coordinates such as 1,4")
+    parser.add_problem_options()
     parser.add_run_options()
     parser.add_table_options()
     return parser
@@ -100,14 +101,14 @@ def _start_qt(parser: Parser) -> Any:
 
 
 def _export(parser: Parser, arguments: argparse.Namespace) -> int:
-    from heron_gui.files.loading import read_any
+    from heron_gui.console.reading import read_scene
 
-    scene, notices = read_any(arguments.file, table_options(arguments))
+    scene, notices = read_scene(arguments, as_a_study=True)
     scene = scene.changed(run=scene.run.changed(run_overrides(arguments)))
     out = Path(arguments.export)
     if out.exists() and out.samefile(arguments.file):
         raise SceneError("would overwrite the file that is being read", "--export")
-    for notice in notices:
+    for notice in filter(None, notices):
         parser.say(f"warning: {notice}")
     _start_qt(parser)
     from heron_gui.ui.export.headless import export
@@ -164,6 +165,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.export is None:
             if arguments.what or arguments.method or arguments.view or run_overrides(arguments):
                 raise SceneError("--what, --method, --view and the run's settings go with --export")
+            if parser.changes_problem(arguments):
+                raise SceneError("the problem's flags go with --export; in the window, use the problem line")
         elif arguments.file is None:
             raise SceneError("--export needs a FILE to read")
         elif sys.platform.startswith("linux"):  # elsewhere the offscreen platform has no fonts

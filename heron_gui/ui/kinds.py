@@ -1,10 +1,12 @@
 """What the window shows and offers for each kind of problem."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
+from heron_gui.common.choices import PLAN
 from heron_gui.scene import Scene
 from heron_gui.solvers.problem import OneFacility, Plan, Problem, SeveralFacilities, problem_of
 from heron_gui.ui.gestures.editing import Gesture, MoveStart
@@ -18,11 +20,13 @@ from heron_gui.ui.render.overlays.overlay import (
 )
 from heron_gui.ui.render.plane_view import View
 from heron_gui.ui.render.primitives import Labels
-from heron_gui.ui.workers.analysis import AnalysisResult
+from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
+
+Overlay = Callable[[QPainter, View, AnalysisResult, Style, Labels], None]
 
 
 class Kind(NamedTuple):
-    overlay: Callable[[QPainter, View, AnalysisResult, Style, Labels], None]
+    overlay: Overlay
     gestures: tuple[type[Gesture], ...]  # for the markers on the canvas
     panels: tuple[str, ...]  # the titles of the optional ones that open with it
     layers: tuple[str, ...]  # those that no other kind has
@@ -39,12 +43,24 @@ KINDS: dict[type[Problem], Kind] = {
 
 
 def kind_of(scene: Scene) -> Kind:
-    return KINDS[type(problem_of(scene))]
+    kind = KINDS[type(problem_of(scene))]
+    if scene.workspace != PLAN:
+        return kind
+    overlay = partial(_paint_study, kind.overlay)
+    return kind._replace(overlay=overlay, gestures=(DragFacility,), panels=("Tables", "How many?"))
+
+
+def _paint_study(
+    explain: Overlay, painter: QPainter, view: View, result: AnalysisResult, style: Style, labels: Labels
+) -> None:
+    """The facilities alone, unless the user has asked for a run or the probe."""
+    is_asked = (result.trails or result.request.location is CheckLocation.PROBE) and not result.shown.is_kept
+    (explain if is_asked else paint_plan)(painter, view, result, style, labels)
 
 
 def paint_overlay(
     painter: QPainter, view: View, result: AnalysisResult, style: Style, labels: Labels
 ) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    KINDS[type(result.answer.problem)].overlay(painter, view, result, style, labels)
+    kind_of(result.scene).overlay(painter, view, result, style, labels)
     labels.flush()

@@ -10,13 +10,13 @@ import numpy as np
 from heron_gui.common.formatting import axis_names, bracketed, exact, one_line, tabular
 from heron_gui.common.numerics import Array
 from heron_gui.files.export.latex_text import latex_text, requirements
+from heron_gui.files.formula_escape import escaped
 from heron_gui.problem.metric import metric_of
 from heron_gui.scene import Scene, packed_problem, row_name
 from heron_gui.solvers.problem import SeveralFacilities, problem_of
 from heron_gui.solvers.result import Batch
 
 Cell = str | int | float | None
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _COSINE_HEADINGS = ("cos_u%d", r"$\cos(a_i, u_{%d})$")
 _PRODUCT_HEADINGS = ("dot_u%d", r"$\langle a_i, u_{%d} \rangle$")
 _LONGEST_TABULAR = 40  # more rows than this run off a page
@@ -80,14 +80,14 @@ def cosines_table(
 
 
 def _csv_cell(cell: Cell) -> Cell:
-    if isinstance(cell, str):  # a spreadsheet would run a name such as =1+1
-        return "'" + cell if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+    if isinstance(cell, str):
+        return escaped(cell)
     return exact(cell) if isinstance(cell, float) else cell
 
 
 def as_csv(table: ResultTable) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([table.headings, *(map(_csv_cell, row) for row in table.rows)])
+    csv.writer(text).writerows(map(_csv_cell, row) for row in (table.headings, *table.rows))
     written = text.getvalue()  # Excel reads UTF-8 only after a mark
     return written.encode("ascii" if written.isascii() else "utf-8-sig", errors="replace")
 

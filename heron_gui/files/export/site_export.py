@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -20,6 +21,8 @@ from heron_gui.scene import Scene, packed_problem
 _SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
 _CELL_CHARACTERS = 32_767  # Excel's limit
 _ROWS_PER_REPORT = 5000
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
+_EXCEL_DIGITS = 15
 _COLUMN_WIDTHS = {"name": 28, "nearest_town": 44}  # in characters
 
 
@@ -63,7 +66,14 @@ def _csv(tables: AnswerTables, progress: Progress | None) -> bytes:
         columns[f"facility_{axis}"] = [places[number] for number in columns["facility"]]
     if label := tables.summary.get("placement"):
         columns["placement"] = [label] * len(columns["facility"])
+    columns |= {heading: cells + [None] * len(idle) for heading, cells in tables.others.items()}
     return as_csv(ResultTable(list(columns), [], list(_rows(columns, progress))))
+
+
+def _with_numbers(cells: list[str]) -> list[Any]:
+    """A column of plain numbers can be summed. One with a code such as 01234 stays text."""
+    is_numeric = all(_PLAIN_NUMBER.fullmatch(cell) and len(cell) <= _EXCEL_DIGITS for cell in cells if cell)
+    return [float(cell) if cell else "" for cell in cells] if is_numeric else cells
 
 
 def _workbook(tables: AnswerTables, progress: Progress | None) -> bytes:
@@ -77,7 +87,7 @@ def _workbook(tables: AnswerTables, progress: Progress | None) -> bytes:
     ):
         bold = book.add_format({"bold": True})
         for title, columns in (
-            ("Sites", tables.sites),
+            ("Sites", tables.sites | {key: _with_numbers(cells) for key, cells in tables.others.items()}),
             ("Facilities", tables.facilities),
             ("Answer", summary),
         ):
@@ -85,21 +95,21 @@ def _workbook(tables: AnswerTables, progress: Progress | None) -> bytes:
             sheet.freeze_panes(1, 0)
             for column, heading in enumerate(columns):
                 sheet.set_column(column, column, _COLUMN_WIDTHS.get(heading, max(len(heading) + 2, 12)))
-                sheet.write_string(0, column, heading, bold)
+                _write_cell(sheet, 0, column, heading, bold)
             for row, cells in enumerate(_rows(columns, progress if title == "Sites" else None), 1):
                 for column, cell in enumerate(cells):
                     _write_cell(sheet, row, column, cell)
     return output.getvalue()
 
 
-def _write_cell(sheet: Any, row: int, column: int, cell: Any) -> None:
+def _write_cell(sheet: Any, row: int, column: int, cell: Any, *style: Any) -> None:
     if not isinstance(cell, str):
         sheet.write(row, column, cell)
     elif cell.startswith("<r>") and cell.endswith("</r>"):  # XlsxWriter would copy this in as markup
         text = one_line(cell, _CELL_CHARACTERS)
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
     elif cell:  # `write` would make a formula or a link of some texts
-        sheet.write_string(row, column, one_line(cell, _CELL_CHARACTERS))
+        sheet.write_string(row, column, one_line(cell, _CELL_CHARACTERS), *style)
 
 
 def _geojson(tables: AnswerTables, progress: Progress | None) -> bytes:
@@ -116,7 +126,10 @@ def _geojson(tables: AnswerTables, progress: Progress | None) -> bytes:
 
     # A null "crs" is how GeoJSON's first specification says that coordinates are not degrees.
     members = {"type": "FeatureCollection", **({} if on_map else {"crs": None}), "answer": tables.summary}
-    lines = [*features("site", tables.sites, progress), *features("facility", tables.facilities, None)]
+    lines = [
+        *features("site", tables.sites | tables.others, progress),
+        *features("facility", tables.facilities, None),
+    ]
     text = encode(members).removesuffix("}") + ', "features": [\n' + ",\n".join(lines) + "\n]}\n"
     return text.encode(errors="replace")
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from heron_gui.answer import Answer
-from heron_gui.geo.towns import nearest_town
-from heron_gui.scene import Scene, given_names
+from heron_gui.problem.rules import cost_unit_length
+from heron_gui.scene import Scene, given_names, other_columns
 from heron_gui.sets import Point, Points
 
 Columns: TypeAlias = dict[str, list[Any]]  # by their headings
@@ -18,6 +18,7 @@ class AnswerTables(NamedTuple):
     sites: Columns
     facilities: Columns
     summary: dict[str, Any]
+    others: Columns  # for each site: its facility's name, and its file's other columns
 
 
 def answer_tables(answer: Answer) -> AnswerTables:
@@ -37,7 +38,7 @@ def answer_tables(answer: Answer) -> AnswerTables:
         **coordinates,
         "weight": answer.weights.tolist(),
         "facility": np.array([row.number for row in rows])[answer.assignment].tolist(),
-        f"distance{unit}": answer.distances.tolist(),
+        f"distance{unit}": (answer.distances / answer.metric.unit_length).tolist(),
     }
     if not all(isinstance(target, Point | Points) for target in scene.targets):
         sites["shape"] = _shapes(scene)
@@ -46,14 +47,25 @@ def answer_tables(answer: Answer) -> AnswerTables:
     )
     headings = ("fixed", "sites", "weight_served", "cost", f"mean_distance{unit}", f"greatest_distance{unit}")
     facilities = {"facility": numbers, **places, **dict(zip(headings, totals, strict=True))}
+    length, cost = answer.metric.unit_length, cost_unit_length(scene)
+    for heading, divisor in zip(headings[3:], (cost, length, length), strict=True):
+        facilities[heading] = [value / divisor for value in facilities[heading]]
+    others: Columns = {}
     if any(names):
         facilities["name"] = names
+        others["facility_name"] = np.array([row.name for row in rows], object)[answer.assignment].tolist()
+    own = {*sites, *others, "role", "placement", *(f"facility_{axis}" for axis in places)}
+    for heading, cells in other_columns(scene).items():
+        while heading.casefold() in own or heading in others:
+            heading += " (file)"
+        others[heading] = list(cells)
     if answer.is_plan:
         limits = [one if one < math.inf else "" for one in capacities]
         facilities |= {"load": loads, "capacity": limits, "opening_cost": opening_costs}
     if scene.projection:
-        lonlats = zip(places["longitude"], places["latitude"], strict=True)
-        facilities["nearest_town"] = [nearest_town(*lonlat).text for lonlat in lonlats]
+        facilities["nearest_town"] = [
+            answer.metric.town_near(rows[row].x).text for row in answer.rows_by_number
+        ]
         if any(in_water):
             facilities["in_water"] = in_water
     summary = {
@@ -62,11 +74,12 @@ def answer_tables(answer: Answer) -> AnswerTables:
         "objective": answer.objective.name,
         "distance": answer.metric.name,
     }
-    summary |= {key: getattr(result, key) for key in ("value", "lower_bound", "status", "reason")}
+    summary |= {key: getattr(result, key) / cost for key in ("value", "lower_bound")}
+    summary |= {"status": result.status, "reason": result.reason, "unit": "mi" * (length != 1)}
     if answer.opening_cost:
         summary |= {key: getattr(answer, key) for key in ("transport_cost", "opening_cost")}
     summary = {key: value for key, value in summary.items() if value != ""}
-    return AnswerTables(list(coordinates), sites, facilities, summary)
+    return AnswerTables(list(coordinates), sites, facilities, summary, others)
 
 
 def _shapes(scene: Scene) -> list[str]:

@@ -91,9 +91,7 @@ def transformed(shapes: Sequence[Any], system: CoordinateSystem | None, swapped:
     return list(shapely.transform(np.array(shapes, dtype=object), convert))
 
 
-def sets_of_shape(
-    shape: Any, projection: MapProjection | None, name: str, weight: float
-) -> Iterable[ClosedSet]:
+def sets_of_shape(shape: Any, projection: MapProjection | None, **keywords: Any) -> Iterable[ClosedSet]:
     """The shape on the scene's plane, or each point of a group."""
     import shapely
 
@@ -101,5 +99,5 @@ def sets_of_shape(
 
     shape = shapely.transform(shape, projection.to_plane) if projection else shape
     if shapely.get_dimensions(shape) > 0:
-        return [set_of(shape, name=name, weight=weight)]
-    return [Point(point, name=name, weight=weight) for point in shapely.get_coordinates(shape).tolist()]
+        return [set_of(shape, **keywords)]
+    return [Point(point, **keywords) for point in shapely.get_coordinates(shape).tolist()]

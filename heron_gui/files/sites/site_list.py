@@ -1,12 +1,13 @@
 """From a table and its columns' roles to the checked numbers of its sites."""
 
 from collections.abc import Mapping
-from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from heron_gui.common.formatting import counted, without_flags
 from heron_gui.common.numerics import Array
+from heron_gui.common.other_columns import OtherColumns
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.sites import row_checks
@@ -16,6 +17,7 @@ from heron_gui.files.sites.cells.values import decimal_marks, read_degrees, read
 from heron_gui.files.sites.columns.amount_columns import read_amounts
 from heron_gui.files.sites.columns.choose import Columns, choose_columns
 from heron_gui.files.sites.columns.coordinate_choice import DEGREES
+from heron_gui.files.sites.columns.text_columns import kept_cells, unused_columns
 from heron_gui.files.sites.crs import area_notices, to_lonlat
 from heron_gui.files.sites.options import ROLES, TableOptions
 from heron_gui.files.sites.row_checks import Mask
@@ -43,6 +45,13 @@ class SiteList(NamedTuple):
     skipped: Mask  # over the table's rows
     notices: list[str]  # every assumption made
     amounts: Mapping[str, Array]  # see `read_amounts`
+    others: OtherColumns | None
+    sources: str  # which column gave what
+
+    def assumptions(self, file: str) -> tuple[str, ...]:
+        """For a report."""
+        read = f"{counted(len(self.at), 'row')} read, with {self.sources}."
+        return tuple(f"{file}: {text}" for text in (read, *map(without_flags, self.notices)))
 
 
 def _read_values(
@@ -123,14 +132,6 @@ def _is_unnamed(table: Table, row: int) -> bool:
     return not any(letter.isalpha() for column in table.columns for letter in column[row][:40])
 
 
-def _names(table: Table, column: int, kept: Mask, progress: Progress | None) -> tuple[str, ...]:
-    names: list[str] = []
-    for start, block in table.columns[column].spans(progress):
-        wanted = kept[start : start + block.size]
-        names += block.cells() if wanted.all() else compress(block.cells(), wanted)
-    return tuple(names)
-
-
 def _plane_notices(table: Table, columns: Columns, options: TableOptions, at: Array) -> list[str]:
     x, y = at[:, 0], at[:, 1]
     if columns.system and not columns.in_degrees and table.crs is None and look_like_degrees(x, y):
@@ -142,6 +143,16 @@ def _plane_notices(table: Table, columns: Columns, options: TableOptions, at: Ar
         f"x and y look like degrees, but were read as plane coordinates. "
         f"If they are {order}, say so (--lonlat)."
     ]
+
+
+def _sources(table: Table, columns: Columns) -> str:
+    words = dict(zip("xy", DEGREES, strict=True)) if columns.in_degrees else {}
+    parts = [
+        f"the {words.get(role, role)} from {table.label(columns.chosen[role])}"
+        for role in ROLES
+        if role in columns.chosen
+    ]
+    return ", ".join(parts) + (f", in {columns.system.name}" if columns.system and columns.system.crs else "")
 
 
 def read_site_list(
@@ -219,9 +230,24 @@ def read_site_list(
         sites = (np.cumsum(kept) - 1)[list(shapes)].tolist()
         shapes = dict(zip(sites, transformed(list(shapes.values()), columns.system, swapped), strict=True))
     names = (
-        _names(table, columns.chosen["name"], kept, part_of(progress, 0.9, 1))
+        kept_cells(
+            table.columns[columns.chosen["name"]], kept, table.escapes_formulas, part_of(progress, 0.9, 1)
+        )
         if "name" in columns.chosen
         else None
     )
     amounts = read_amounts(table, options, kept, of_facilities, notices)
-    return SiteList(at, weights, names, shapes, bool(columns.system), table.title, ~kept, notices, amounts)
+    others = unused_columns(table, columns, kept)
+    return SiteList(
+        at,
+        weights,
+        names,
+        shapes,
+        bool(columns.system),
+        table.title,
+        ~kept,
+        notices,
+        amounts,
+        others,
+        _sources(table, columns),
+    )

@@ -133,6 +133,7 @@ class Table:
     crs: str | None = None  # the coordinate system that the file states
     default_crs: str | None = None  # the one that its format implies
     notices: Sequence[str] = ()
+    escapes_formulas: bool = False  # whether '=1+1 stands for the text =1+1
 
     def __len__(self) -> int:
         return len(self.lines)

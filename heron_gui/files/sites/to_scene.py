@@ -1,5 +1,7 @@
 """A list of sites as a scene."""
 
+from typing import Any
+
 import numpy as np
 
 from heron_gui.common.numerics import Array
@@ -29,11 +31,9 @@ def _on_plane(degrees: Array, projection: MapProjection, progress: Progress | No
 
 def _cloud(sites: SiteList, at: Array) -> Points:
     """The sites that are single points, as one object."""
-    if not sites.shapes:
-        return Points(at, sites.weights, sites.names, name="Sites", demands=sites.amounts.get("demand"))
-    rows = np.delete(np.arange(len(at)), list(sites.shapes))
-    names = sites.names and tuple(sites.names[row] for row in rows.tolist())
-    return Points(at[rows], None if sites.weights is None else sites.weights[rows], names, name="Sites")
+    demands = sites.amounts.get("demand")
+    cloud = Points(at, sites.weights, sites.names, name="Sites", demands=demands, columns=sites.others)
+    return cloud.subset(np.delete(np.arange(len(at)), list(sites.shapes))) if sites.shapes else cloud
 
 
 def sites_scene(
@@ -57,9 +57,11 @@ def sites_scene(
             sites.names[row] if sites.names else "",
             1.0 if weights is None else float(weights[row]),
         )
+        keywords: dict[str, Any] = {"name": name, "weight": weight}
+        keywords["columns"] = sites.others and sites.others.subset([row])
         if row in sites.shapes:
-            targets += sets_of_shape(sites.shapes[row], projection, name, weight)
+            targets += sets_of_shape(sites.shapes[row], projection, **keywords)
         else:
-            targets.append(Point(tuple(at[row]), name=name, weight=weight))
+            targets.append(Point(tuple(at[row]), **keywords))
     run = _CLOUD_RUN if len(at) > MOST_SEPARATE_SITES else RunSettings()
     return Scene(targets, run=run, title=sites.title or title, projection=projection)

@@ -13,9 +13,9 @@ from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.common.progress import Cancel, Cancelled, Progress
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.objective import COVERAGE, objective_of
-from heron_gui.problem.region import region_of
+from heron_gui.problem.region import lies_in_region
 from heron_gui.problem.rules import FREE, is_within, terms_of, transport_costs
-from heron_gui.scene import Scene, has_region, require_targets, stated_count
+from heron_gui.scene import Scene, require_targets, stated_count
 from heron_gui.solvers.facilities.allocation import Rows
 from heron_gui.solvers.facilities.control import Control, rising
 from heron_gui.solvers.plans import causes, heuristic
@@ -65,12 +65,8 @@ def solve_plan(
 
 
 def _allowed_candidates(scene: Scene) -> Rows:
-    candidates, region, count = scene.candidates, region_of(scene), scene.facilities
-    at, allowed = np.array(candidates.at), np.ones(len(candidates.at), bool)
-    if has_region(scene):
-        allowed = np.array(
-            [np.abs(region.project(x) - x).max() <= RELATIVE_GAP * np.abs(x).max() for x in at]
-        )
+    candidates, count = scene.candidates, scene.facilities
+    allowed = lies_in_region(scene, candidates.at)
     allowed[list(candidates.shut)] = False
     for index in candidates.open:
         if not allowed[index]:

@@ -1,6 +1,5 @@
 """The preview of a file of sites, and the choices about how it is read."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -22,16 +21,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from heron_gui.common.formatting import counted, one_line
+from heron_gui.common.formatting import counted, one_line, without_flags
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled, Progress
 from heron_gui.errors import SceneError
 from heron_gui.files.companions import allowed_zone, avoided_zone
-from heron_gui.files.sites.columns.amount_columns import read_amounts
 from heron_gui.files.sites.options import NO_COLUMN, ROLES, TableOptions
 from heron_gui.files.sites.site_list import BadRowError
 from heron_gui.files.sites.to_scene import sites_scene
-from heron_gui.scene import Scene, packed_problem
+from heron_gui.scene import Scene, packed_problem, unchecked_copy
 from heron_gui.ui.dialogs.import_choices import ImportChoices
 from heron_gui.ui.dialogs.import_preview import PreviewModel, column_names, role_name
 from heron_gui.ui.dialogs.import_reading import Reading, read_file
@@ -47,17 +45,11 @@ _SIZE = (940, 580)
 _MESSAGE_LINES = 3  # more are scrolled to
 _COLUMN_WIDTHS = (64, 104)  # pixels
 _MEASURED_ROWS = 30
-_FLAGS = re.compile(r" \(--[^)]*\)")  # messages name the flags for the command line's users
 _ROLES = {
     Role.TARGET: ("Targets", "The distances to them count"),
     Role.CONSTRAINT: ("Constraint", "The answer must lie in one of the areas, or on one of the lines"),
     Role.AVOID: ("Avoid", "The answer must keep out of the areas"),
 }
-
-
-def _for_the_window(text: str) -> str:
-    text = _FLAGS.sub("", text)
-    return text[:1].upper() + text[1:]
 
 
 class ImportDialog(QDialog):
@@ -74,8 +66,10 @@ class ImportDialog(QDialog):
         present: Scene,
         given: TableOptions,
         path: Path | None = None,
+        of_facilities: bool = False,
     ) -> None:
-        self._read = partial(read_file, data, path, title)
+        self._read = partial(read_file, data, path, title, of_facilities)
+        self._source = path.name if path else title
         self._reading: Reading = with_progress(parent, "Reading the sites…", partial(self._read, given, None))
         super().__init__(parent)
         self._title, self._present = title, present
@@ -97,12 +91,7 @@ class ImportDialog(QDialog):
     @property
     def amounts(self) -> Mapping[str, Array]:
         """The capacities and opening costs of its rows, as facilities."""
-        reading = self._reading
-        return (
-            read_amounts(reading.table, reading.options, ~reading.sites.skipped, True, [])
-            if reading.sites
-            else {}
-        )
+        return self._reading.sites.amounts if self._reading.sites else {}
 
     def _build_heading(self) -> QHBoxLayout:
         self.count, self.sheet = Label(), QComboBox()
@@ -255,10 +244,10 @@ class ImportDialog(QDialog):
         if reading.error:
             self._show_error(reading.error)
         elif sites:
-            self.message.show_text("\n".join(map(_for_the_window, sites.notices)), "warning")
+            self.message.show_text("\n".join(map(without_flags, sites.notices)), "warning")
 
     def _show_error(self, error: SceneError) -> None:
-        self.message.show_text(_for_the_window(str(error)), "error")
+        self.message.show_text(without_flags(str(error)), "error")
         if isinstance(error, BadRowError):
             self.table.selectRow(error.row)
             self.table.scrollTo(self._cells.index(error.row, self._reading.chosen().get("x", 0)))
@@ -289,6 +278,9 @@ class ImportDialog(QDialog):
         except Cancelled:
             pass
         else:
-            self.scene, self.adding = scene, adding
-            self.notices = list(map(_for_the_window, sites.notices))
+            self.scene, self.adding = (
+                unchecked_copy(scene, assumptions=sites.assumptions(self._source)),
+                adding,
+            )
+            self.notices = list(map(without_flags, sites.notices))
             self.accept()

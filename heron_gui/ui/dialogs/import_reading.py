@@ -42,6 +42,7 @@ def read_file(
     data: bytes,
     path: Path | None,
     title: str,
+    of_facilities: bool,
     options: TableOptions,
     before: Reading | None,
     progress: Progress,
@@ -57,7 +58,9 @@ def read_file(
     halfway = (done + 1) / 2
     try:
         reading = reading._replace(columns=choose_columns(reading.table, options))
-        sites = read_site_list(reading.table, options, part_of(progress, done, halfway), reading.columns)
+        sites = read_site_list(
+            reading.table, options, part_of(progress, done, halfway), reading.columns, of_facilities
+        )
         scene = sites_scene(sites, title, None, part_of(progress, halfway, 1))
     except SceneError as error:
         return reading._replace(error=error.with_traceback(None))

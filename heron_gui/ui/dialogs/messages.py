@@ -18,10 +18,6 @@ Role = QMessageBox.ButtonRole
 _MOST_BOXES = 3
 
 
-def sentence(clause: str) -> str:
-    return clause and clause[0].upper() + clause[1:].removesuffix(".") + "."
-
-
 def error_text(error: BaseException) -> str:
     if isinstance(error, SceneError):
         return str(error)[0].upper() + str(error)[1:] if ": " not in str(error) else str(error)

@@ -19,6 +19,7 @@ from heron_gui.ui.export.products import (
     product_for,
     whole_run,
 )
+from heron_gui.ui.export.study import study_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.widgets.progress_dialog import with_progress
@@ -43,6 +44,10 @@ class Exporter:
             return
         suffix = path.suffix.lower()
         product_for(suffix, what)
+        if product.needs_study:
+            known = self._models.comparison.answers, self._models.cost_curve.known_points(context.scene)
+            work = partial(study_of, context.answered.answer, *known)
+            context = context._replace(study=with_progress(self._window, "Costing the alternatives…", work))
         make = partial(product.make, self._with_run(context) if product.needs_run else context, suffix)
         label = f"Exporting the {product.title.lower()}…"
         write_atomically(

@@ -35,7 +35,7 @@ class Painting(NamedTuple):
             self.paint(painter)
 
 
-def _screen_dpi() -> int:
+def screen_dpi() -> int:
     """pyqtgraph records its axes for the screen, and they are misplaced on a device of another density."""
     return round(QGuiApplication.primaryScreen().logicalDotsPerInch())
 
@@ -56,7 +56,7 @@ def _write_png(painting: Painting, buffer: QBuffer) -> None:
 def _write_svg(painting: Painting, buffer: QBuffer) -> None:
     generator = QSvgGenerator()
     generator.setOutputDevice(buffer)
-    generator.setResolution(_screen_dpi())
+    generator.setResolution(screen_dpi())
     generator.setSize(QSize(painting.width, painting.height))
     generator.setViewBox(QRect(0, 0, painting.width, painting.height))
     generator.setTitle(one_line(painting.title) or "Heron problem")
@@ -72,7 +72,7 @@ def _with_generic_family(attribute: re.Match[bytes]) -> bytes:
 
 
 def _write_pdf(painting: Painting, buffer: QBuffer) -> None:
-    writer, dpi = QPdfWriter(buffer), _screen_dpi()
+    writer, dpi = QPdfWriter(buffer), screen_dpi()
     writer.setResolution(dpi)
     inches = QSizeF(painting.width, painting.height) / dpi
     writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))

@@ -4,26 +4,23 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from heron_gui.common.choices import PLAN
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.export.site_export import require_exportable
 from heron_gui.files.text import write_atomically
 from heron_gui.scene import Scene, require_targets
 from heron_gui.solvers.problem import problem_of
+from heron_gui.ui.export.figures import STILL, USUAL_LAYERS, caption_height, fitted_snapshot
 from heron_gui.ui.export.products import PRODUCTS, ExportContext, product_for, whole_run
-from heron_gui.ui.models.options import LAYERS
+from heron_gui.ui.export.study import study_of
 from heron_gui.ui.models.viewpoint import PLANES, Axes
-from heron_gui.ui.render.overlays.overlay import Style
-from heron_gui.ui.render.plane_view import PlaneView
-from heron_gui.ui.render.sets.drawing import Drawing
-from heron_gui.ui.view2d.snapshot import Snapshot, plane_snapshot
+from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.view3d.model import SpaceModel
 from heron_gui.ui.view3d.widget import fitted_view, orbit_snapshot
-from heron_gui.ui.widgets.theme import LIGHT
 from heron_gui.ui.workers.analysis import AnalysisResult
 from heron_gui.ui.workers.start import played_scene
 
 _SIZE = (800, 600)
-_LAYERS = frozenset(layer for layer, shown_at_first in LAYERS.items() if shown_at_first)
 
 
 def _axes(view: str | None, dimension: int) -> Axes | None:
@@ -37,17 +34,13 @@ def _axes(view: str | None, dimension: int) -> Axes | None:
     return axes if dimension > 2 else (0, 1)
 
 
-def _snapshot(
-    scene: Scene, analysis_result: AnalysisResult | None, axes: Axes | None, animated: bool
-) -> Snapshot:
-    """A still figure has no magnifier, since no flag could turn it off."""
-    style = Style(LIGHT, _LAYERS if animated else _LAYERS - {"magnifier"})
-    marked = analysis_result.landmarks if analysis_result else []
+def _snapshot(scene: Scene, result: AnalysisResult | None, axes: Axes | None, animated: bool) -> Snapshot:
+    style = STILL._replace(layers=USUAL_LAYERS) if animated else STILL
     if axes is None:
-        model = SpaceModel(scene, marked)
+        model = SpaceModel(scene, result.landmarks if result else [])
         return orbit_snapshot(fitted_view(model, *_SIZE), model, style)
-    drawing = Drawing(scene, axes)
-    return plane_snapshot(PlaneView.fitting(axes, drawing.bounds(marked), *_SIZE), drawing, style)
+    height = _SIZE[1] - (0 if animated else caption_height(result, _SIZE[0]))
+    return fitted_snapshot(scene, result, (_SIZE[0], height), axes, style)
 
 
 def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], view: str | None) -> None:
@@ -57,10 +50,10 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
         require_targets(scene)
     if product is PRODUCTS["sites"]:
         require_exportable(scene, suffix)
-    if product in (PRODUCTS["cosines"], PRODUCTS["sites"]):
-        methods = ()
-    else:
+    if product.needs_run or (product is PRODUCTS["canvas"] and (methods or scene.workspace != PLAN)):
         methods = methods or [problem_of(scene).default_method]
+    else:
+        methods = ()
     animated = product is PRODUCTS["animation"]
     analysis_result = (
         whole_run(played_scene(scene) if animated else scene, methods, _ignore_progress)
@@ -70,6 +63,8 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
     context = ExportContext(
         scene, _snapshot(scene, analysis_result, axes, animated), analysis_result, gap_only
     )
+    if product.needs_study:
+        context = context._replace(study=study_of(context.answered.answer, {}, {}, _ignore_progress))
     write_atomically(out, product.make(context, suffix, _ignore_progress))
 
 

@@ -15,7 +15,10 @@ from heron_gui.solvers.iterative.history import record, round_rows
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Batch
 from heron_gui.ui.export.animation import animation
+from heron_gui.ui.export.figures import canvas_figure
 from heron_gui.ui.export.formats import Painting, encoded
+from heron_gui.ui.export.study import Study
+from heron_gui.ui.panels.planning.facility_count import paint_count_plot
 from heron_gui.ui.panels.run.convergence_plot import paint_plot
 from heron_gui.ui.view2d.snapshot import Snapshot
 from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
@@ -23,7 +26,7 @@ from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, Check
 _PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _TABLES = {".csv": "CSV table", ".tex": "LaTeX table"}
 _SITE_FILES = {".csv": "CSV table", ".xlsx": "Excel workbook", ".geojson": "GeoJSON"}
-_PLOT_SIZE = (640, 520)
+_PLOT_SIZE, _COUNT_PLOT_SIZE = (640, 520), (640, 400)
 
 
 class ExportContext(NamedTuple):
@@ -31,6 +34,7 @@ class ExportContext(NamedTuple):
     snapshot: Snapshot
     analysis_result: AnalysisResult | None
     gap_only: bool = False
+    study: Study | None = None
 
     @property
     def answered(self) -> AnalysisResult:
@@ -54,17 +58,28 @@ def whole_run(scene: Scene, methods: Sequence[str], progress: Progress) -> Analy
             problem_of(scene).iterative(method),
             lambda share: progress((len(histories) + share) / len(methods)),
         )
-    return analyse(AnalysisRequest(scene, histories, scene.run.iterations, CheckLocation.OPTIMUM))
+    return analyse(
+        AnalysisRequest(scene, histories, scene.run.iterations, CheckLocation.OPTIMUM, restores=True)
+    )
 
 
 def canvas_painting(context: ExportContext) -> Painting:
-    view = context.snapshot.view
-    return Painting(
-        int(view.width),
-        int(view.height),
-        context.scene.title,
-        partial(context.snapshot.paint, context.analysis_result),
+    return canvas_figure(context.scene, context.snapshot, context.analysis_result)
+
+
+def _count_plot(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
+    assert context.study
+    paint = partial(
+        paint_count_plot, size=_COUNT_PLOT_SIZE, points=context.study.curve, answer=context.study.answer
     )
+    return encoded(Painting(*_COUNT_PLOT_SIZE, context.scene.title, paint), suffix)
+
+
+def _report(context: ExportContext, _suffix: str, _progress: Progress) -> bytes:
+    from heron_gui.ui.export.report import report
+
+    assert context.study
+    return report(context.answered, context.study)
 
 
 def plot_painting(context: ExportContext) -> Painting:
@@ -90,7 +105,7 @@ def _iterates(context: ExportContext, suffix: str, _progress: Progress) -> bytes
 def _cosines(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
     context.require_run()
     scene, check, group = context.answered.checked_scene, context.answered.check, context.answered.group
-    facility = context.answered.shown.facilities[group.facility].number if group else None
+    facility = context.answered.checked.facilities[group.facility].number if group else None
     table = cosines_table(scene, check.distances, check.cosines, check.multipliers, facility)
     return _table(table, suffix)
 
@@ -105,6 +120,7 @@ class Product(NamedTuple):
     needs_run: bool
     make: Callable[[ExportContext, str, Progress], bytes]
     uses_widgets: bool = False  # and so must be made on the GUI thread
+    needs_study: bool = False
 
 
 PRODUCTS = {
@@ -123,6 +139,8 @@ PRODUCTS = {
     "cosines": Product("Distances and Cosines", _TABLES, False, _cosines),
     "iterates": Product("Iterates", _TABLES, True, _iterates),
     "sites": Product("Sites and Distances", _SITE_FILES, False, _sites),
+    "how-many": Product("Cost Against Number", _PICTURES, False, _count_plot, True, True),
+    "report": Product("Report", {".pdf": "PDF document"}, False, _report, True, True),
 }
 
 

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
+from heron_gui.common.formatting import sentence
 from heron_gui.errors import SceneError
 from heron_gui.scene import Scene
 from heron_gui.sets import ClosedSet, Points, Polygon
 from heron_gui.sets.area import Polyline
 from heron_gui.sets.base import decimal_sum
-from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.gestures.tools import POINT, POLYGON, TOOLS, Drag
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits import Edit

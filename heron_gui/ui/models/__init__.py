@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from heron_gui.ui.models.analysis import Analysis
+from heron_gui.ui.models.comparison import Comparison
 from heron_gui.ui.models.cost_curve import CostCurve
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.options import Options
@@ -11,6 +12,7 @@ from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.status import StatusMessages
 from heron_gui.ui.models.toolbox import Toolbox
 from heron_gui.ui.models.viewpoint import Viewpoint
+from heron_gui.ui.workers.jobs import LatestJob
 
 
 class Models(QObject):
@@ -23,11 +25,16 @@ class Models(QObject):
         self.document = Document()
         self.toolbox = Toolbox(self.document)
         self.status = StatusMessages()
-        self.planning = Planning(self.document)
+        self.planning = Planning()
         self.viewpoint = Viewpoint(self.document)
         self.playback = Playback(self.document, options)
         self.analysis = Analysis(self.document, self.playback)
-        self.cost_curve = CostCurve(self.document, self.analysis, self.planning)
+        self.cost_curve = CostCurve(self.document, self.analysis)
+        self.comparison = Comparison(self.document, self.analysis)
+        self.comparison.failed.connect(self.failed)
+        self.table_jobs = LatestJob()  # searching and sorting the sites
+        self.table_jobs.failed.connect(self.failed)
+        self.document.numbered = self.analysis.numbered
         self.cost_curve.failed.connect(self.failed)
         self.playback.failed.connect(self.failed)
         self.analysis.failed.connect(self.failed)
@@ -40,4 +47,6 @@ class Models(QObject):
     def shut_down(self) -> None:
         self.playback.shut_down()
         self.cost_curve.shut_down()
+        self.comparison.shut_down()
+        self.table_jobs.stop()
         self.analysis.shut_down()

@@ -7,18 +7,19 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from heron_gui.common.choices import AUTO
+from heron_gui.answer.numbering import with_numbering
+from heron_gui.common.choices import AUTO, PLAN
 from heron_gui.common.fields import Vector
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled
-from heron_gui.scene import Scene, same_problem, stated_count
+from heron_gui.scene import Scene, same_problem, stated_count, unchecked_copy
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.status import Unsolvable
+from heron_gui.solvers.status import SAVED, Unsolvable
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.models.playback import Playback
 from heron_gui.ui.models.refinement import Refinement
-from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, analyse
+from heron_gui.ui.workers.analysis import AnalysisRequest, AnalysisResult, CheckLocation, PlanChoice, analyse
 from heron_gui.ui.workers.jobs import LatestJob
 
 LONGER_SEARCH_SECONDS = 10.0
@@ -43,7 +44,10 @@ class Analysis(QObject):
         self._pinned: CheckLocation | None = None
         self._probe: Vector | None = None
         self.facility = 0  # the selected one, as a row of `Result.facilities`
+        self.has_selected = False  # whether the user chose it
         self.trial: Vector | None = None
+        self._plans = PlanChoice()
+        self._opened: Scene | None = None  # its saved answer is shown with no search
         self.obstacle = ""  # why the scene has no answer: constraints with no common point, say
         self._epoch = 0  # results for an earlier document are dropped
         self._newest: AnalysisResult | None = None  # the job thread's own
@@ -102,11 +106,34 @@ class Analysis(QObject):
             probe=self._probe,
             facility=self.facility,
             trial=self.trial,
+            plans=self._plans,
+            restores=self._document.scene is self._opened,
             refined=self._refinement.answer,
             remembered=next(
                 (best for scene, best in self._remembered if scene is self._document.scene), None
             ),
         )
+
+    def numbered(self, scene: Scene) -> Scene:
+        """The scene with the numbers that are on show, where it is one that keeps them."""
+        answer = self.result and self.result.answer
+        if answer and answer.scene.dimension == scene.dimension and (scene.workspace == PLAN or scene.placed):
+            return with_numbering(scene, answer.positions[: answer.placed])
+        return scene
+
+    def scene_to_save(self) -> Scene:
+        """With the answer, if that took a search, or belongs to a study."""
+        scene, answer = self._document.scene, self.result and self.result.answer
+        if not (answer and same_problem(answer.scene, scene)):
+            return scene  # any answer that it was opened with is checked when it is opened again
+        if not (answer.has_several or scene.workspace == PLAN):
+            return unchecked_copy(scene, answer=None)
+        return unchecked_copy(self.numbered(scene), answer=answer.for_scene(scene).placement())
+
+    def show_plans(self, plans: PlanChoice) -> None:
+        if plans != self._plans:
+            self._plans = plans
+            self._ask()
 
     def check_at(self, location: CheckLocation | None) -> None:
         self._pinned = location
@@ -117,7 +144,7 @@ class Analysis(QObject):
         self._ask()
 
     def select_facility(self, facility: int) -> None:
-        self.facility, self.trial = facility, None
+        self.facility, self.trial, self.has_selected = facility, None, True
         self._ask()
 
     def try_place(self, point: Vector | None) -> None:
@@ -136,7 +163,8 @@ class Analysis(QObject):
 
     def search_longer(self) -> None:
         if self.result and self.can_search and same_problem(self.result.scene, self._document.scene):
-            self._refinement.begin(self.result.answer, LONGER_SEARCH_SECONDS)
+            answer = self.result.answer
+            self._refinement.begin(answer, None if answer.result.reason == SAVED else LONGER_SEARCH_SECONDS)
 
     def search_from(self, placed: Array) -> None:
         """Search again from a placement that is known to cost less."""
@@ -149,7 +177,8 @@ class Analysis(QObject):
 
     def _start_over(self) -> None:
         self._pinned = self._probe = self.trial = None
-        self.facility = 0
+        self.facility, self.has_selected = 0, False
+        self._plans, self._opened = PlanChoice(), self._document.scene
         self._remembered.clear()
         self._forget()
 

@@ -20,6 +20,14 @@ class _State(NamedTuple):
     sites: SiteSelection = WHOLE
 
 
+def _differ(first: Scene, second: Scene) -> bool:
+    """A set's other columns do not count in its equality."""
+    pairs = zip(first.targets, second.targets, strict=False)
+    return first is not second and (
+        first != second or any(one.columns is not other.columns for one, other in pairs)
+    )
+
+
 @guard_exceptions
 class _UndoStep(QUndoCommand):
     def __init__(self, text: str, show: Callable[[_State], None], states: list[_State], joins: bool) -> None:
@@ -63,6 +71,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.history = QUndoStack(self)
         self._before: _State | None = None
+        self.numbered: Callable[[Scene], Scene] = lambda scene: scene  # writes the facilities' numbers in
 
     @property
     def in_gesture(self) -> bool:
@@ -101,7 +110,9 @@ class Document(QObject):
     def apply(self, text: str, edit: Callable[[Scene], Edit], *, joins: bool = False) -> None:
         """One undo step, or with `joins` the rest of the last one. A refused edit raises `SceneError`."""
         self.cancel()
-        self._record(text, self._state(), self._after(edit(self.scene)), joins)
+        start = self.numbered(self.scene)
+        after = self._after(edit(start))
+        self._record(text, self._state(), after if _differ(after.scene, start) else self._state(), joins)
 
     def preview(self, edit: Edit) -> None:
         self._before = self._before or self._state()
@@ -175,7 +186,7 @@ class Document(QObject):
         )
 
     def _record(self, text: str, before: _State, after: _State, joins: bool) -> None:
-        if after.scene != before.scene:
+        if _differ(after.scene, before.scene):
             self.history.push(_UndoStep(text, self._show, [before, after], joins))
         self.settled.emit()
 

@@ -31,6 +31,7 @@ LAYERS = {
 _DEFAULTS: dict[str, Any] = {
     **LAYERS,
     "timeline": True,
+    "fit_most": True,
     "snap": False,
     "theme": "system",
     "speed": "accelerating",

@@ -9,7 +9,7 @@ from heron_gui.answer import Answer
 from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.common.progress import Cancelled
 from heron_gui.scene import Scene
-from heron_gui.solvers.problem import problem_of
+from heron_gui.solvers.problem import problem_of, solve_from
 from heron_gui.solvers.result import Result
 from heron_gui.ui.workers.jobs import LatestJob
 
@@ -67,7 +67,9 @@ class Refinement(QObject):
                 self._found.emit(stop, Answer(scene, problem.completed(result), final=False))
 
         problem = problem_of(scene)
-        result = problem.solve(report, stop.is_set, start=start, seconds=seconds, on_improvement=improved)
+        result = solve_from(
+            scene, best, report, stop.is_set, start=start, seconds=seconds, on_improvement=improved
+        )
         self._found.emit(stop, Answer(scene, result))
 
     def _take(self, stop: threading.Event, answer: Answer) -> None:

@@ -7,32 +7,19 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from heron_gui.answer.summary import ROW_ORDER, Row
 from heron_gui.common.formatting import exact, typed_number
 from heron_gui.common.progress import Cancelled
 from heron_gui.scene import packed_problem
+from heron_gui.solvers.status import SAVED
 from heron_gui.ui.dialogs.current_result import current_result
 from heron_gui.ui.models import Models, edits
-from heron_gui.ui.panels.answer_text import Row, answer_rows, clipboard_text
+from heron_gui.ui.panels.answer_text import answer_rows, clipboard_text
 from heron_gui.ui.panels.base import OptionCheckBox, Panel
 from heron_gui.ui.widgets.controls import row, small_button
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
-
-_ROW_ORDER = (
-    "shown",
-    "point",
-    "place",
-    "town",
-    "distances",
-    "within",
-    "value",
-    "costs",
-    "gap",
-    "weights",
-    "uniqueness",
-    "water",
-)
 
 
 def copy_answer(parent: QWidget, models: Models) -> None:
@@ -73,10 +60,12 @@ class _NearOptimalControl(QWidget):
 class AnswerPanel(Panel):
     def __init__(self, models: Models) -> None:
         super().__init__("Answer", models)
-        self._rows = {key: (Label(tone="muted"), Label(wrap=True)) for key in _ROW_ORDER}
+        self._rows = {key: (Label(tone="muted"), Label(wrap=True)) for key in ROW_ORDER}
         labels = [label for _, label in self._rows.values()]
         self.shown, self.point, self.place, self.town, self.distances, self.within = labels[:6]
-        self.value, self.costs, self.gap, self.weights, self.uniqueness, self.water = labels[6:]
+        self.value, self.costs, self.baseline, self.gap, self.weights, self.uniqueness, self.water = labels[
+            6:
+        ]
         grid = QGridLayout()
         grid.setVerticalSpacing(1)
         grid.setHorizontalSpacing(8)
@@ -108,7 +97,7 @@ class AnswerPanel(Panel):
         self.body.addWidget(self.notice)
         self.body.addLayout(grid)
         self.body.addStretch()
-        self.follow_analysis(self._refresh, models.document.settled, models.planning.changed)
+        self.follow_analysis(self._refresh, models.document.settled)
 
     def _keep_on_land(self) -> None:
         self.models.document.apply("Keep on Land", partial(edits.change_problem, on_land=True))
@@ -117,15 +106,23 @@ class AnswerPanel(Panel):
         result, obstacle = self.models.analysis.result, self.models.analysis.obstacle
         final = result is not None and result.answer.final
         several = result is not None and result.answer.has_several
+        is_saved = result is not None and result.answer.result.reason == SAVED
+        self._search.setText("Prove" if is_saved else "Search longer")
         self._copy.setEnabled(result is not None)
-        self.to_land.setVisible(bool(result and result.shown.water_note and not result.scene.on_land))
+        self.to_land.setVisible(
+            bool(result and result.shown.water_note and not (result.scene.on_land or result.shown.is_kept))
+        )
         self.near_optimal.refuse(result is not None and not packed_problem(result.scene).has_convex_targets)
         self._stop.setVisible(result is not None and not final)
         self._search.setVisible(
-            final and result is not None and result.answer.result.status != "optimal" and several
+            final
+            and several
+            and result is not None
+            and result.answer.result.status != "optimal"
+            and not result.shown.is_kept
         )
         self.near_optimal.setVisible(final and not several and self.models.document.scene.dimension == 2)
-        self._show_rows(answer_rows(result, self.models.planning.service_distance) if result else {})
+        self._show_rows(answer_rows(result) if result else {})
         if result:
             self.notice.show_text("")
         elif obstacle:

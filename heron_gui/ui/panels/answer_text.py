@@ -1,41 +1,33 @@
 """The answer in words: the rows of the Answer panel, and the text that Copy gives."""
 
-from typing import NamedTuple
-
 from heron_gui.answer import Answer, FacilityRow
-from heron_gui.common.formatting import bracketed, exact, known_digits, readable
+from heron_gui.answer.summary import Row, facilities_text, note_rows, proof_row, summary_rows
+from heron_gui.common.choices import PLAN
+from heron_gui.common.formatting import bracketed, exact, known_digits, sentence
 from heron_gui.geo.degrees import place_text
 from heron_gui.geo.towns import nearest_town
 from heron_gui.scene import Scene, constraints_of
-from heron_gui.solvers.status import gap_in_words
-from heron_gui.ui.dialogs.messages import sentence
+from heron_gui.solvers.status import SAVED, gap_in_words
 from heron_gui.ui.workers.analysis import AnalysisResult
 
 _VALUE_DIGITS = 7
 
 
-class Row(NamedTuple):
-    name: str
-    text: str
-    tooltip: str
-    tone: str = ""
-
-
-def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[str, Row]:
+def answer_rows(result: AnalysisResult) -> dict[str, Row]:
     """The rows that apply to this scene, for the placement on show."""
     answer = result.shown
-    scene, lonlat = answer.scene, answer.result.lonlat
-    rows: dict[str, Row] = {}
+    if result.scene.workspace == PLAN:
+        return summary_rows(answer, result.baseline) | _extra_cost_rows(result)
+    lonlat, rows = answer.result.lonlat, note_rows(answer)
     if answer.has_several:
-        fixed = f", beside {len(scene.fixed):,} fixed" if scene.fixed else ""
         rows["point"] = Row(
             "Facilities",
-            f"{answer.placed:,} placed{fixed}",
+            facilities_text(answer),
             "Each target uses one: its nearest, unless capacities decide",
         )
     elif lonlat:
         rows["place"] = Row("Place", place_text(lonlat), "The latitude and longitude of the best point")
-        rows["town"] = Row("Town", nearest_town(*lonlat).text, "The nearest town of over 15,000 people")
+        rows["town"] = Row("Town", answer.metric.town_near(answer.result.x).text, "The nearest sizeable town")
     else:
         point = answer.metric.place_text(answer.result.x, answer.mean_distance)
         rows["point"] = Row("x" + _star(answer), point, "The best point. Copy gives every digit")
@@ -45,27 +37,16 @@ def answer_rows(result: AnalysisResult, service_distance: float | None) -> dict[
         )
         rows["distances"] = Row("Distance", answer.distances_text, tooltip)
     rows["value"], rows["gap"] = _value_row(answer), _status_row(answer)
-    if (service_distance := service_distance or scene.within) is not None:
-        radius = exact(service_distance) + answer.metric.unit
-        text = f"{answer.share_within(service_distance):.1%} within {radius}"
-        rows["within"] = Row("Coverage", text, "The share of the weight within the service distance")
-    if answer.label:
-        rows["shown"] = Row(
-            "On show", f"Not the best: {answer.label}", "Every figure here is for it", "error"
-        )
-        best = _value_row(result.answer).text.partition(" ")[0]
-        rows["gap"] = Row("Extra cost", f"{result.extra_cost_text} on the best, {best}", "")
-    if answer.costs_text:
-        rows["costs"] = Row("Costs", answer.costs_text, "They add up to the value")
-    if answer.water_note:
-        rows["water"] = Row("Warning", answer.water_note, "By the base map, which is good to 3 km", "error")
-    if answer.weight_note:
-        rows["weights"] = Row(
-            "Weights", f"{answer.weight_note} Untick “weighted” to count all alike.", "", "muted"
-        )
     if answer.optimal_set:
         rows["uniqueness"] = Row("Not unique", _optimal_set_text(answer), "x* is one of many optimal points")
-    return rows
+    return rows | _extra_cost_rows(result)
+
+
+def _extra_cost_rows(result: AnalysisResult) -> dict[str, Row]:
+    if not result.shown.label or result.shown.is_kept:
+        return {}
+    best = _value_row(result.answer).text.partition(" ")[0]
+    return {"gap": Row("Extra cost", f"{result.extra_cost_text} on the best, {best}", "")}
 
 
 def _star(answer: Answer) -> str:
@@ -74,7 +55,7 @@ def _star(answer: Answer) -> str:
 
 def _value_row(answer: Answer) -> Row:
     digits = known_digits(answer.value, answer.optimal_value.rounding, _VALUE_DIGITS)
-    text, tooltip = readable(answer.value, digits) + answer.value_unit, answer.objective.meaning
+    text, tooltip = answer.cost_text(answer.value, digits) + answer.value_unit, answer.objective.meaning
     if answer.metric.projection and not answer.is_plan:
         text += ", geodesic" if answer.metric.on_globe else ", in the plane"
         tooltip += (
@@ -89,6 +70,8 @@ def _status_row(answer: Answer) -> Row:
     if not answer.final:
         text = f"The best so far{', ' * bool(gap)}{gap}. The {answer.problem.activity} is still running…"
         return Row("Status", text, "", "muted")
+    if best.reason == SAVED:
+        return proof_row(answer)
     if best.status == "local":
         gap, _, local = best.reason.partition("; ")
         return Row("Status", f"Local optimum: {gap}.", sentence(local))

@@ -20,11 +20,11 @@ class Panel(QWidget):
     def __init__(self, title: str, models: Models) -> None:
         super().__init__()
         self.title, self.models = title, models
-        self._title_bar = QWidget(self)
-        self._title_bar.setToolTip("Drag to move this panel. View > Panels hides it.")
-        self.heading = row(Label(title, scale=1.0), None, margins=(8, 4, 8, 3))
+        self.title_bar, self._title = QWidget(self), Label(title, scale=1.0)
+        self.title_bar.setToolTip("Drag to move this panel. View > Panels hides it.")
+        self.heading = row(self._title, None, margins=(8, 4, 8, 3))
         self.heading.addStrut(self.fontMetrics().height() + 5)  # as high with buttons as without
-        self._title_bar.setLayout(self.heading)
+        self.title_bar.setLayout(self.heading)
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(8, 0, 8, 4)
         self.body.setSpacing(3)
@@ -35,11 +35,17 @@ class Panel(QWidget):
         analysis = self.models.analysis
         analysis.cleared.connect(Throttle(self, refresh, analysis.changed, *signals).refresh_now)
 
+    def as_tab(self) -> None:
+        """The tab has the title, and the heading stands beside it."""
+        self._title.hide()
+        self.heading.setContentsMargins(0, 0, 0, 0)
+        self.body.setContentsMargins(0, 0, 0, 0)
+
     def docked(self) -> QDockWidget:
         dock = QDockWidget(self.title)
         dock.setObjectName(self.title)
         dock.setFeatures(dock.DockWidgetFeature.DockWidgetMovable | dock.DockWidgetFeature.DockWidgetClosable)
-        dock.setTitleBarWidget(self._title_bar)
+        dock.setTitleBarWidget(self.title_bar)
         dock.setWidget(self)
         return dock
 

@@ -83,12 +83,12 @@ class OptimalityPanel(Panel):
         theme, optimal = self.models.options.theme, result.check.facts.optimal
         headline, reason = result.check.verdict
         if result.group:  # the check says nothing about the placement as a whole
-            noun = "Facility" if result.group.facility < result.shown.placed else "Fixed facility"
-            number = result.shown.facilities[result.group.facility].number
+            noun = "Facility" if result.group.facility < result.checked.placed else "Fixed facility"
+            number = result.checked.facilities[result.group.facility].number
             headline = f"{noun} {number}, for its own targets: {headline.lower()}"
-            if result.shown.label:
+            if result.checked.label:
                 headline = f"Not the best placement. {headline}"
-        colour = theme.optimum if optimal and not result.shown.label else theme.text
+        colour = theme.optimum if optimal and not result.checked.label else theme.text
         self.verdict.show_text(
             f'<b style="color: {colour}">{html.escape(headline)}</b> {html.escape(reason)}', ""
         )
@@ -114,7 +114,7 @@ class OptimalityPanel(Panel):
         text = "   ".join(_sum_text(value, len(sums)) for value in sums)
         self.sums.show_text(
             text or "–",
-            "good" if check.facts.optimal and check.facts.level and not result.shown.label else "",
+            "good" if check.facts.optimal and check.facts.level and not result.checked.label else "",
         )
         self.residual.setText(f"residual {check.facts.residual:.1g}")
         self.residual.setToolTip(

@@ -102,12 +102,19 @@ class DocumentSelection(QItemSelectionModel):
     def _document_ranges(self) -> Indices:
         if not self._document.selection:
             return self._ranges[:0]
+        return np.flatnonzero(np.diff(self._is_selected(), prepend=False, append=False)).reshape(-1, 2)
+
+    def selected_rows(self) -> Indices:
+        """All that the document has selected, of which the model may hold only some."""
+        return np.flatnonzero(self._is_selected())
+
+    def _is_selected(self) -> NDArray[np.bool_]:
         rows = np.arange(self.model().rowCount())
         selected = np.isin(keys := self._keys_of(rows), self._document.selection)
         for key, chosen in self._document.sites.items():
             if (sites := self._sites_of(rows)) is not None:
                 selected &= (keys != key) | np.isin(sites, chosen)
-        return np.flatnonzero(np.diff(selected, prepend=False, append=False)).reshape(-1, 2)
+        return selected
 
     def _follow_document(self) -> None:
         if self._syncing:
@@ -115,7 +122,9 @@ class DocumentSelection(QItemSelectionModel):
         self._ranges = self._document_ranges()
         if len(self._document.selection) == 1 and len(self._ranges):
             with self._ignoring_changes():  # the view scrolls there, and makes it Shift+click's anchor
-                self._view.setCurrentIndex(self.model().index(int(self._ranges[0, 0]), 0))
+                self._view.setCurrentIndex(
+                    self.model().index(int(self._ranges[0, 0]), max(self.currentIndex().column(), 0))
+                )
         self._hold_ranges_in_view()
 
     def _follow_scrolling(self) -> None:

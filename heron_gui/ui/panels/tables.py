@@ -13,7 +13,6 @@ from heron_gui.ui.widgets.table import Role, Table, TableModel
 from heron_gui.ui.widgets.theme import blend
 
 _SELECTED_TINT, _HOVERED_TINT = 0.3, 0.12
-_CELL_PADDING = 4
 
 
 class ObjectModel(TableModel):
@@ -48,6 +47,8 @@ def _visible(first: int, last: int, count: int) -> range:
 
 @guard_exceptions
 class ObjectTable(Table):
+    cell_padding = 4
+
     def __init__(self, cells: ObjectModel, name: str, tooltip: str) -> None:
         super().__init__(cells, name, tooltip, narrowest=24)
         self._cells, self._document = cells, cells.models.document
@@ -94,7 +95,7 @@ class ObjectTable(Table):
     def _resize_columns(self) -> None:
         header, measure = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
-        padding = 2 * _CELL_PADDING + 2
+        padding = 2 * self.cell_padding + 2
         texts = zip(self._widest, self._cells.headings, strict=False)
         widths = [max(max(map(measure, pair)) + padding, header.minimumSectionSize()) for pair in texts]
         widths = [0 if self.isColumnHidden(column) else width for column, width in enumerate(widths)]
@@ -131,7 +132,7 @@ class ObjectTable(Table):
                 if row == current:
                     painter.fillRect(0, top, 2, height, theme.target)
                 for column, (left, width) in zip(columns, spans, strict=True):
-                    cell = QRect(left + _CELL_PADDING, top, width - 2 * _CELL_PADDING, height)
+                    cell = QRect(left + self.cell_padding, top, width - 2 * self.cell_padding, height)
                     cells.decorate(painter, row, column, cell)
                     text = metrics.elidedText(
                         cells.text(row, column), Qt.TextElideMode.ElideRight, cell.width()

@@ -69,9 +69,11 @@ class PlaneView:
     height: float
 
     @classmethod
-    def fitting(cls, axes: Axes, bounds: Bounds, width: float, height: float) -> "PlaneView":
+    def fitting(
+        cls, axes: Axes, bounds: Bounds, width: float, height: float, fill: float = 0.8
+    ) -> "PlaneView":
         left, bottom, right, top = bounds
-        pixel = max((right - left) / max(0.8 * width, 1), (top - bottom) / max(0.8 * height, 1))
+        pixel = max((right - left) / max(fill * width, 1), (top - bottom) / max(fill * height, 1))
         centre = ((left + right) / 2, (bottom + top) / 2)
         return cls(axes, centre, _allowed(pixel or 0.025, centre), width, height)
 

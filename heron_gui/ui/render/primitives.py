@@ -55,6 +55,7 @@ def label_font(pixels: int, bold: bool = False) -> QFont:
     font = QFont()
     font.setPixelSize(pixels)
     font.setBold(bold)
+    font.setFeature(QFont.Tag("liga"), 0)  # in a PDF, a search would not find a word with a ligature
     return font
 
 

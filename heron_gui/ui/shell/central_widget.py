@@ -4,6 +4,8 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
+from heron_gui.common.choices import PLAN
+from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
 from heron_gui.ui.shell.bars.caption import Caption
@@ -40,6 +42,8 @@ class CentralWidget(QWidget):
         models.document.opened.connect(self.focus_view)
         models.viewpoint.changed.connect(self._arrange)
         models.options.changed.connect(self._arrange)
+        for signal in (models.document.settled, models.playback.changed):
+            signal.connect(self._show_timeline)
         models.toolbox.changed.connect(self._show_plane_for_drawing)
         self._arrange()
 
@@ -58,11 +62,16 @@ class CentralWidget(QWidget):
             self.canvas if self._models.viewpoint.shows_plane or not self.orbit_view else self.orbit_view
         ).setFocus()
 
+    def _show_timeline(self) -> None:
+        models, scene = self._models, self._models.document.scene
+        applies = kind_of(scene).has_check and (scene.workspace != PLAN or models.playback.started)
+        self.timeline.setVisible(models.options["timeline"] and applies)
+
     def _arrange(self) -> None:
         viewpoint = self._models.viewpoint
         if viewpoint.shows_orbit and self.orbit_view is None:
             self._open_orbit_view()
-        self.timeline.setVisible(self._models.options["timeline"])
+        self._show_timeline()
         shown = (not self.canvas.isHidden(), bool(self.orbit_view and not self.orbit_view.isHidden()))
         if shown != (viewpoint.shows_plane, viewpoint.shows_orbit):
             self.canvas.setVisible(viewpoint.shows_plane)

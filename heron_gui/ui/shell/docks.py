@@ -1,18 +1,20 @@
 """The panels, where they stand, and how that is remembered."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import QByteArray, QObject, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDockWidget, QMainWindow
 
+from heron_gui.common.choices import PLAN
 from heron_gui.scene import stated_count
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models
 from heron_gui.ui.panels.base import Panel
-from heron_gui.ui.panels.facilities import FacilitiesPanel
-from heron_gui.ui.panels.facility_count import FacilityCountPanel
+from heron_gui.ui.panels.planning.facilities import FacilitiesPanel
+from heron_gui.ui.panels.planning.facility_count import FacilityCountPanel
+from heron_gui.ui.panels.planning.tables import TablesPanel
 
 _Area = Qt.DockWidgetArea
 _USUAL_SIZE = (1400, 860)
@@ -23,9 +25,10 @@ _COLUMN_DIGITS = {False: (32, 50), True: (26, 46)}  # widths of the left and rig
 _HEIGHT_SHARES = (0.4, 0.6, 0.0, 0.46, 0.42)  # the answer gets the least that it needs
 _FACILITIES_LINES = (4.2, 1.2, 10)  # the height of their dock in lines of text: fixed, for each row, at most
 _ROWS_FOR_AUTO = 4
+_PLAN_COLUMN_DIGITS, _PLAN_TABLE_SHARE = 48, 0.235  # the Plan workspace's right column, and its tables
 
 # Built when a scene first needs them, and shown only while they apply.
-_OPTIONAL_PANELS = {"Facilities": FacilitiesPanel, "How many?": FacilityCountPanel}
+_OPTIONAL_PANELS = {"Facilities": FacilitiesPanel, "How many?": FacilityCountPanel, "Tables": TablesPanel}
 
 
 def _encoded(data: QByteArray) -> str:
@@ -49,6 +52,7 @@ class DockLayout(QObject):
         self._tabbed_to_fit = False
         self._narrow = False
         self._facility_rows = 0
+        self._explain_state: QByteArray | None = None  # the layout to return to, while in Plan
         self._put_away: list[QDockWidget] | None = None  # while the scene has no run and no check
         window.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
         window.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
@@ -68,7 +72,17 @@ class DockLayout(QObject):
         self._follow_scene()
         self.show(FacilityCountPanel)
 
+    def tables(self) -> TablesPanel:
+        """Only in the Plan workspace."""
+        self.show(TablesPanel)
+        return cast(TablesPanel, self._docks[TablesPanel].widget())
+
     def reset(self) -> None:
+        self._switch(is_plan=False)
+        self._reset_explain()
+        self._follow_scene()
+
+    def _reset_explain(self) -> None:
         for area, docks in ((_Area.LeftDockWidgetArea, self._left), (_Area.RightDockWidgetArea, self._right)):
             for dock in docks:
                 self._window.addDockWidget(area, dock)
@@ -82,6 +96,9 @@ class DockLayout(QObject):
 
     def fit_window(self) -> None:
         """Call when the window has been resized."""
+        if self._explain_state is not None:
+            self._share_room_for_plan()
+            return
         window, plot, check = self._window, self._plot, self._check
         is_short = window.height() < _SHORT_HEIGHT
         is_stacked = window.dockWidgetArea(plot) == window.dockWidgetArea(check) and not (
@@ -106,11 +123,14 @@ class DockLayout(QObject):
                 dock.setVisible(applies)
             for dock in (self._plot, self._check):
                 dock.toggleViewAction().setEnabled(applies)
-            if applies:
+            if applies and self._explain_state is None:
                 self._share_height()
+            elif applies and FacilityCountPanel in self._applying:
+                self._docks[FacilityCountPanel].raise_()
 
     def saved(self) -> dict[str, Any]:
-        self._show_check(True)  # the next launch opens on the paper's problem
+        self._switch(is_plan=False)  # the next launch opens on the paper's problem
+        self._show_check(True)
         return {
             "geometry": _encoded(self._window.saveGeometry()),
             "state": _encoded(self._window.saveState()),
@@ -139,11 +159,45 @@ class DockLayout(QObject):
         self._plot.raise_()
         self._share_height()
 
+    def _switch(self, is_plan: bool) -> None:
+        """Each workspace starts without the optional panels, which `_follow_scene` then adds."""
+        window = self._window
+        if is_plan == (self._explain_state is not None):
+            return
+        self._show_check(True)
+        for kind in self._applying:
+            window.removeDockWidget(self._docks[kind])
+            self._docks[kind].toggleViewAction().setVisible(False)
+        self._applying = set()
+        if self._explain_state is not None:
+            state, self._explain_state = self._explain_state, None
+            window.restoreState(state)
+            self._share_width()
+            self._share_height()
+            self.fit_window()
+            return
+        self._explain_state = window.saveState()
+        for dock in self._left:
+            dock.hide()
+        for dock in self._right:
+            window.addDockWidget(_Area.RightDockWidgetArea, dock)
+            dock.show()
+        window.tabifyDockWidget(self._plot, self._check)
+
+    def _share_room_for_plan(self) -> None:
+        window = self._window
+        width = min(_PLAN_COLUMN_DIGITS * window.fontMetrics().horizontalAdvance("0"), window.width() // 3)
+        window.resizeDocks(self._right[:1], [width], Qt.Orientation.Horizontal)
+        if TablesPanel in self._applying:
+            height = round(_PLAN_TABLE_SHARE * window.height())
+            window.resizeDocks([self._docks[TablesPanel]], [height], Qt.Orientation.Vertical)
+
     def _forget_counts(self) -> None:
         self._counts_wanted = False
 
     def _follow_scene(self) -> None:
         scene = self._models.document.scene
+        self._switch(scene.workspace == PLAN)
         # The paper's problem goes without the plot of counts. Once there it stays, also if 1 is chosen in it.
         wanted = {_OPTIONAL_PANELS[title] for title in kind_of(scene).panels}
         self._counts_wanted |= bool(scene.projection) or FacilityCountPanel in wanted
@@ -178,7 +232,11 @@ class DockLayout(QObject):
         if kind not in self._docks:
             self._docks[kind] = self._build(kind)
         dock = self._docks[kind]
-        if kind is FacilitiesPanel and not self._tabbed_to_fit:
+        if kind is TablesPanel:
+            window.addDockWidget(_Area.BottomDockWidgetArea, dock)
+            dock.show()
+            self._share_room_for_plan()
+        elif kind is FacilitiesPanel and not self._tabbed_to_fit:
             window.addDockWidget(_Area.BottomDockWidgetArea, dock)
             dock.show()
             self._facility_rows = 0
@@ -187,7 +245,7 @@ class DockLayout(QObject):
             window.addDockWidget(window.dockWidgetArea(self._plot), dock)
             window.tabifyDockWidget(self._plot, dock)
             dock.show()
-            self._plot.raise_()
+            (self._plot if self._explain_state is None else dock).raise_()
 
     def _build(self, kind: Any) -> QDockWidget:
         dock: QDockWidget = kind(self._models).docked()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMainWindow, QMenu
 
 from heron_gui.common.fields import Vector
 from heron_gui.common.formatting import one_line
@@ -25,6 +25,7 @@ from heron_gui.ui.shell.actions import Actions
 from heron_gui.ui.shell.bars.status_bar import StatusBar
 from heron_gui.ui.shell.bars.toolbar import ToolBar
 from heron_gui.ui.shell.central_widget import CentralWidget
+from heron_gui.ui.shell.commands import names_with_prefix
 from heron_gui.ui.shell.context import Context
 from heron_gui.ui.shell.docks import DockLayout
 from heron_gui.ui.shell.menus import Menus
@@ -60,7 +61,7 @@ class MainWindow(QMainWindow):
 
         saved_version = SavedVersion()
         self.file_actions = files = FileActions(self, models, saved_version)
-        self.recovery = Recovery(self, models.document, saved_version)
+        self.recovery = Recovery(self, models, saved_version)
         self.exporter = Exporter(self, models, self.central.snapshot, files.stem)
         clipboard = ClipboardActions(self, models.document, files, self._paste_offset)
         self.commands = Actions(Context(models, files, clipboard, self.exporter, self, self))
@@ -68,6 +69,9 @@ class MainWindow(QMainWindow):
         self.toolbar = ToolBar(models, self.commands)
 
         self.addActions(self.commands.all())
+        rules = QMenu(self)
+        rules.addActions([self.commands[name] for name in names_with_prefix("rule")])
+        self.central.problem_line.add_rule.setMenu(rules)
         self.setCentralWidget(self.central)
         self.addToolBar(self.toolbar)
         self.setStatusBar(StatusBar(models))
@@ -114,6 +118,17 @@ class MainWindow(QMainWindow):
 
     def show_facility_counts(self) -> None:
         self.docks.show_facility_counts()
+
+    def keep_plan(self) -> None:
+        tables = self.docks.tables()
+        tables.show_page(tables.plans)
+        tables.plans.keep_shown()
+
+    def find_site(self) -> None:
+        tables = self.docks.tables()
+        tables.show_page(tables.sites)
+        tables.sites.search.setFocus()
+        tables.sites.search.selectAll()
 
     def show_shortcuts(self) -> None:
         help_pages.show_shortcuts(self, self.actions_by_menu())

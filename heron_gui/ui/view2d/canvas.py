@@ -8,6 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QFocusEvent, QKeyE
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.toolbox import SELECT
+from heron_gui.ui.render.fitting import fitted_plane
 from heron_gui.ui.render.overlays.contours import Levels
 from heron_gui.ui.render.overlays.overlay import style_of
 from heron_gui.ui.render.plane_view import XY, PlaneView
@@ -110,8 +111,9 @@ class Canvas(pg.PlotWidget):
     def fit(self) -> None:
         axes, analysis_result = self.models.viewpoint.axes, self.models.analysis.result
         self._axes = axes
-        bounds = self.drawing.bounds(analysis_result.landmarks if analysis_result else [])
-        self.set_view(PlaneView.fitting(axes, bounds, self._box.width(), self._box.height()))
+        landmarks, size = analysis_result.landmarks if analysis_result else [], self._box.size()
+        all_sites = not self.models.options["fit_most"]
+        self.set_view(fitted_plane(self.drawing, landmarks, size.width(), size.height(), all_sites))
         self._auto_fit = True
 
     def snapshot(self) -> Snapshot:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFont, QPainter
 
 from heron_gui.ui.gestures.editing import CanvasView, Move, RubberBand
 from heron_gui.ui.render import primitives
+from heron_gui.ui.render.overlays.facilities import marker_boxes
 from heron_gui.ui.render.overlays.magnifier import paint_close_button
 from heron_gui.ui.render.overlays.overlay import Style, style_of
 from heron_gui.ui.render.plane_view import PlaneView
@@ -79,6 +80,10 @@ class CanvasItem(pg.GraphicsObject):
         if not len(drawing):
             _paint_empty_hint(painter, view, style.theme)
 
+    def _marker_boxes(self, view: PlaneView) -> tuple[tuple[float, ...], ...]:
+        models = self._canvas.models
+        return marker_boxes(view, models.analysis.result) if models.document.scene.projection else ()
+
     def _moving_targets(self) -> Indices:
         document = self._canvas.models.document
         keys = np.array(document.selection if document.in_gesture else (), np.intp)
@@ -90,7 +95,10 @@ class CanvasItem(pg.GraphicsObject):
         """The resting ones from the cache, and then those that a gesture moves."""
         moving, ratio = self._moving_targets(), painter.device().devicePixelRatioF()
         levels = self._contours.levels
-        self.cache.update(Content(view, drawing, moving, colouring, levels, style.theme, style.layers, ratio))
+        markers = self.cache.markers if self._pointer.dragging else self._marker_boxes(view)
+        self.cache.update(
+            Content(view, drawing, moving, colouring, levels, style.theme, style.layers, ratio, markers)
+        )
         if not self.cache.complete:
             self._next_slice.start()
         painter.drawPixmap(0, 0, self.cache.pixmap)

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from heron_gui.ui.kinds import paint_overlay
+from heron_gui.ui.render.fitting import paint_far_sites_note
 from heron_gui.ui.render.overlays.contours import NearOptimal, paint_near_optimal
 from heron_gui.ui.render.overlays.facilities import (
     MARKER_RADIUS,
@@ -53,13 +54,14 @@ def paint_foreground(
     theme = style.theme
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if analysis_result:
-        paint_service_areas(painter, view, analysis_result, theme, style.layers, style.service_distance)
+        paint_service_areas(painter, view, analysis_result, theme, style.layers)
     paint_constraints(painter, view, drawing, theme)
     paint_candidates(painter, view, drawing.scene, theme)
     keep_points_clear(view, drawing, labels)
     if magnifier:
         labels.reserve(magnifier.box)
     if analysis_result:
+        paint_far_sites_note(view, drawing, theme, labels)
         paint_near_optimal(painter, view, drawing, near_optimal, theme, labels)
         paint_overlay(painter, view, analysis_result, style, labels)
     else:

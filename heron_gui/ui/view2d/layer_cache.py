@@ -40,6 +40,7 @@ class Content(NamedTuple):
     theme: Theme
     layers: frozenset[str]
     ratio: float  # device pixels to one of the view's
+    markers: tuple[tuple[float, ...], ...] = ()  # boxes that the scales' labels keep clear of
 
     @property
     def settings(self) -> tuple[Any, ...]:
@@ -53,8 +54,15 @@ class Content(NamedTuple):
             self.ratio,
             scene.dimension,
             scene.projection,
+            scene.unit,
         )
-        return (*geometry, self.theme, self.layers, edge_width(self.drawing), self.colouring is None)
+        return (
+            *geometry,
+            self.theme,
+            self.layers,
+            edge_width(self.drawing),
+            self.colouring and tuple(self.colouring.palette),
+        )
 
 
 class LayerCache:
@@ -73,6 +81,11 @@ class LayerCache:
     def complete(self) -> bool:
         return not self._pending
 
+    @property
+    def markers(self) -> tuple[tuple[float, ...], ...]:
+        """A drag keeps them as they are, so that its frames need not place the labels again."""
+        return self._content.markers if self._content else ()
+
     def update(self, new: Content) -> None:
         old, self._content = self._content, new
         deadline = time.perf_counter() + _SLICE_SECONDS
@@ -81,7 +94,7 @@ class LayerCache:
             dirty = [self._clear(new)]
         else:
             dirty = self._scroll(new, *shift) + _changed_rectangles(old, new)
-            if not (dirty or self._pending) and old.levels is new.levels:
+            if not (dirty or self._pending) and old.levels is new.levels and old.markers == new.markers:
                 return
         with QPainter(self._lower) as painter:
             for rectangle in dirty:
@@ -91,9 +104,10 @@ class LayerCache:
         with QPainter(self.pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             labels = labels_for(painter, new.view, new.theme)
+            labels.taken += [QRectF(*box) for box in new.markers]
             paint_levels(painter, new.view, new.levels, new.theme)
             paint_scales(painter, new.view, new.drawing.scene, new.theme, new.layers, labels)
-            self.label_boxes = labels.taken
+            self.label_boxes = labels.taken[len(new.markers) :]
 
     def _clear(self, content: Content) -> QRect:
         view = content.view

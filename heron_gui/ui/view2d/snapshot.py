@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from heron_gui.ui.render.background.grid import paint_background, paint_scales
 from heron_gui.ui.render.overlays.contours import Levels, NearOptimal, paint_levels
+from heron_gui.ui.render.overlays.facilities import marker_boxes
 from heron_gui.ui.render.overlays.magnifier import magnifier_for
 from heron_gui.ui.render.overlays.overlay import Style
 from heron_gui.ui.render.plane_view import PlaneView, View
@@ -30,7 +32,7 @@ def plane_snapshot(
     levels: Levels | None = None,
     near_optimal: NearOptimal | None = None,
 ) -> Snapshot:
-    style = style._replace(theme=LIGHT, hovered_row=None)
+    style = style._replace(theme=LIGHT, hovered_row=None, selected_facility=None)
 
     def paint(analysis_result: AnalysisResult | None, painter: QPainter) -> None:
         colouring, keys = colouring_of(analysis_result, drawing, LIGHT), visible_targets(drawing, view)
@@ -39,8 +41,10 @@ def plane_snapshot(
         paint_as_sites(painter, view, drawing, keys[tiny], LIGHT, colouring)
         paint_targets(painter, view, drawing, keys[~tiny], LIGHT, colouring)
         paint_levels(painter, view, levels, LIGHT)
+        markers = [QRectF(*box) for box in marker_boxes(view, analysis_result) if drawing.scene.projection]
+        scale_labels.taken += markers
         paint_scales(painter, view, drawing.scene, LIGHT, style.layers, scale_labels)
-        labels = labels_for(painter, view, LIGHT, avoided=scale_labels.taken)
+        labels = labels_for(painter, view, LIGHT, avoided=scale_labels.taken[len(markers) :])
         magnifier = magnifier_for(view, analysis_result, style.layers)
         paint_foreground(painter, view, drawing, analysis_result, style, labels, near_optimal, magnifier)
 

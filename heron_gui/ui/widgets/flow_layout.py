@@ -18,17 +18,25 @@ class FlowLayout(QLayout):
         self._gap = gap
 
     def _places(self, outer: QRect) -> Iterator[tuple[QLayoutItem, QRect]]:
-        inner = outer.marginsRemoved(self.contentsMargins())
-        x, y, bottom = inner.left(), inner.top(), inner.top()
-        for item in self._items:
+        """Every line is as high as the highest item, and each item is centred in its line."""
+        inner, items = (
+            outer.marginsRemoved(self.contentsMargins()),
+            [one for one in self._items if not one.isEmpty()],
+        )
+        x, y, height = inner.left(), inner.top(), max((item.sizeHint().height() for item in items), default=0)
+        for item in items:
             size = item.sizeHint()
             if x > inner.left() and x + size.width() > inner.right() + 1:
-                x, y = inner.left(), bottom + _LINE_GAP
-            yield item, QRect(QPoint(x, y), size)
-            x, bottom = x + size.width() + self._gap, max(bottom, y + size.height())
+                x, y = inner.left(), y + height + _LINE_GAP
+            yield item, QRect(QPoint(x, y + (height - size.height()) // 2), size)
+            x += size.width() + self._gap
 
     def addItem(self, item: QLayoutItem) -> None:
         self._items.append(item)
+
+    def move_widget(self, widget: QWidget, index: int) -> None:
+        self._items.insert(index, self._items.pop(self.indexOf(widget)))
+        self.invalidate()
 
     def count(self) -> int:
         return len(self._items)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
 
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
@@ -45,6 +46,22 @@ class TableModel(QAbstractTableModel):
     def alignment(self, _row: int, column: int) -> Qt.AlignmentFlag:
         return _LEFT if column < self.words else _RIGHT
 
+    def is_editable(self, row: int, column: int) -> bool:
+        """If so, `answers` has the EditRole, and `take_text` takes what is typed."""
+        return False
+
+    def take_text(self, row: int, column: int, text: str) -> bool:
+        raise NotImplementedError
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        is_editable = index.isValid() and self.is_editable(index.row(), index.column())
+        return flags | Qt.ItemFlag.ItemIsEditable if is_editable else flags
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        """An unchanged text is no edit: rounded degrees would move a point."""
+        return value == self.data(index, Role.EditRole) or self.take_text(index.row(), index.column(), value)
+
     def rowCount(self, parent: Index = _TOP) -> int:
         return self.count
 
@@ -80,3 +97,42 @@ class Table(QTableView):
         columns.setHighlightSections(False)
         columns.setMinimumSectionSize(narrowest)
         columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+
+
+@guard_exceptions
+class CellEditing(Table):
+    """Typing in the table edits its current cell, although those keys are the window's shortcuts."""
+
+    def commit(self) -> None:
+        """See `commit_typing`."""
+        if (editor := self.indexWidget(self.currentIndex())) is not None:
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def takes_key(self, event: QKeyEvent) -> bool:
+        is_plain = not event.modifiers() & ~(
+            Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.KeypadModifier
+        )
+        begins_edit = event.key() == Qt.Key.Key_F2 or (event.text().strip() and event.text().isprintable())
+        is_editable = self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable
+        return is_plain and bool(
+            (begins_edit and is_editable) or event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End)
+        )
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and self.takes_key(event)
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            event.accept()  # or the window would give the keyboard to the canvas
+
+    def keyboardSearch(self, search: str) -> None:
+        """Qt's search would read every row."""

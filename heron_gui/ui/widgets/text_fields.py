@@ -25,12 +25,16 @@ def attempt(edit: Callable[[], object], subject: str, refusal: Label) -> bool:
 
 @guard_exceptions
 class Field(QLineEdit):
-    def __init__(self, name: str, tooltip: str, take: Callable[[str], object], refusal: Label) -> None:
+    def __init__(
+        self, name: str, tooltip: str, take: Callable[[str], object], refusal: Label, on_enter: bool = False
+    ) -> None:
+        """`on_enter` is for a field that adds something, which merely leaving it must not do."""
         super().__init__()
+        self._on_enter = on_enter
         self._take, self._refusal, self._value = take, refusal, ""
         self.setMinimumWidth(36)
         describe(self, name, tooltip)
-        self.editingFinished.connect(self.commit)
+        (self.returnPressed if on_enter else self.editingFinished).connect(self._take_text)
 
     def show_value(self, text: str) -> None:
         if text != self._value:
@@ -45,6 +49,10 @@ class Field(QLineEdit):
         self.setCursorPosition(0)
 
     def commit(self) -> None:
+        if not self._on_enter:
+            self._take_text()
+
+    def _take_text(self) -> None:
         if not self.isModified():
             return
         text = self.text()

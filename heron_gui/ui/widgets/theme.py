@@ -80,11 +80,18 @@ def style_sheet(theme: Theme) -> str:
         QTabBar::tab {{ padding: 4px 4px; color: {theme.muted}; border-top: 2px solid transparent; }}
         QTabBar::tab:hover {{ color: {theme.text}; }}
         QTabBar::tab:selected {{ color: {theme.text}; border-top-color: {theme.target}; }}
+        QTabBar#tables::tab {{ padding: 3px 8px; font-weight: bold; border-top: none;
+                               border-bottom: 2px solid transparent; }}
+        QTabBar#tables::tab:selected {{ border-bottom-color: {theme.target}; }}
         QMenu {{ border: 1px solid {theme.border}; }}
         QStatusBar {{ border-top: 1px solid {theme.border}; background: {theme.window}; }}
         QStatusBar::item {{ border: none; }}
         QHeaderView::section {{ background: {theme.base}; color: {theme.muted}; border: none;
                                 border-bottom: 1px solid {theme.border}; padding: 1px 4px; }}
+        QHeaderView#padded::section {{ padding: 1px 10px; }}
+        QTableView#padded::item {{ padding: 0px 7px; }}
+        QTableView#padded::item:selected {{ background: {blend(theme.target, theme.base, 0.3).name()};
+                                            color: {theme.text}; }}
         QTableView {{ border: 1px solid {theme.border}; }}
         QTableView:focus {{ border-color: {theme.target}; }}
         QLineEdit, QPlainTextEdit {{ border: 1px solid {theme.border}; border-radius: 3px; padding: 1px;

@@ -1,28 +1,31 @@
 """Everything the views show about one moment of a run. Computed off the GUI thread, and free of Qt."""
 
-import copy
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from heron_gui.answer import Answer
+from heron_gui.answer.comparison import changed_sites
+from heron_gui.common.choices import PLAN
 from heron_gui.common.fields import Vector
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress
 from heron_gui.optimality.check import OptimalityCheck, check_optimality
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.region import region_of
+from heron_gui.problem.rules import cost_unit_length
 from heron_gui.scene import Scene, packed_problem, same_problem, unchecked_copy
 from heron_gui.solvers.iterative.base import first_iterate
 from heron_gui.solvers.iterative.history import up_to
 from heron_gui.solvers.iterative.subgradient import step_scale
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Batch, Result
+from heron_gui.solvers.saved import saved_result
 from heron_gui.ui.workers.latest_steps import LatestSteps, latest_steps
 from heron_gui.ui.workers.start import played_scene
 
@@ -44,6 +47,12 @@ class CheckLocation(Enum):
     PROBE = "Probe"
 
 
+class PlanChoice(NamedTuple):
+    kept: Answer | None = None  # a plan to show in place of the answer
+    baseline: Answer | None = None
+    marks_changes: bool = False
+
+
 @dataclass(frozen=True)
 class AnalysisRequest:
     scene: Scene
@@ -55,6 +64,8 @@ class AnalysisRequest:
     trial: Vector | None = None  # a place that is tried for that facility
     refined: Answer | None = None  # from a proof or a search in the background
     remembered: Result | None = None  # the final answer that this scene had before, as for Undo
+    plans: PlanChoice = PlanChoice()  # noqa: RUF009
+    restores: bool = False  # whether the scene's saved answer will do
     quick: bool = False  # a first answer will do, where a proof or a search would take long
     in_gesture: bool = False  # the next frame is waiting
 
@@ -72,6 +83,15 @@ class AnalysisResult:
     check: OptimalityCheck
     checked_scene: Scene  # the scene, or with several facilities the group of the chosen one
     group: "Group | None" = None  # with several facilities; their modules are imported only then
+    baseline: Answer | None = None
+    changed_sites: NDArray[np.intp] | None = (
+        None  # the rows to mark, as served from elsewhere in the baseline
+    )
+
+    @property
+    def checked(self) -> Answer:
+        """The placement that the check is about. A kept plan has none."""
+        return self.answer if self.shown.is_kept else self.shown
 
     @property
     def checked_rows(self) -> NDArray[np.intp] | None:
@@ -89,7 +109,8 @@ class AnalysisResult:
     @property
     def extra_cost_text(self) -> str:
         """What the placement on show costs more than the best, such as "+12.5 (+3.10%)"."""
-        extra, best = self.shown.value - self.answer.value, self.answer.value
+        unit = cost_unit_length(self.scene)
+        extra, best = (self.shown.value - self.answer.value) / unit, self.answer.value / unit
         amount = f"{extra:+,.0f}" if 1e3 <= abs(extra) < 1e12 else f"{extra:+z.3g}"
         return (amount + (f" ({extra / best:+z.2%})" if best else "")).replace("-", "−")
 
@@ -97,7 +118,7 @@ class AnalysisResult:
     def landmarks(self) -> list[Array]:
         """What a fitted view shows besides the sets: the start, x*, and room for the arrow of the sum."""
         best = self.answer.result
-        if self.group:
+        if self.group or self.scene.workspace == PLAN:
             return [
                 *best.facilities,
                 *(np.array(self.scene.candidates.at[:_MOST_LANDMARKS]) if self.scene.candidates else ()),
@@ -146,6 +167,8 @@ def _answer(
         return known
     if request.remembered:
         return Answer(scene, request.remembered)
+    if request.restores and (saved := saved_result(scene)):
+        return Answer(scene, saved)
     if not request.quick:
         return Answer(scene, problem_of(scene).solve(progress))
     start = None
@@ -153,6 +176,14 @@ def _answer(
         start = earlier.answer.positions[: earlier.answer.placed]
     result, final = problem_of(scene).first_answer(start, progress)
     return Answer(scene, result, final=final)
+
+
+def _tried(answer: Answer, request: AnalysisRequest) -> Answer:
+    if request.trial is None:
+        return answer
+    from heron_gui.ui.workers.placement import placement_at
+
+    return placement_at(answer, None, 0, request.trial)
 
 
 def _analyse_one(
@@ -185,7 +216,7 @@ def _analyse_one(
     return AnalysisResult(
         request=request,
         answer=answer,
-        shown=answer,
+        shown=_tried(answer, request),
         trails=trails,
         trail=trail,
         iterate_values=_iterate_values(request, earlier),
@@ -236,6 +267,15 @@ def _trails(request: AnalysisRequest) -> dict[str, Batch]:
     return {method: up_to(history, request.k) for method, history in request.histories.items()}
 
 
+def _with_plans(result: AnalysisResult) -> AnalysisResult:
+    """A plan that has yet to be costed for the scene's rows is left out."""
+    plans, rows = result.request.plans, len(result.answer.weights)
+    kept, baseline = (one if one and len(one.weights) == rows else None for one in plans[:2])
+    shown = kept or result.shown
+    changed = changed_sites(shown, baseline) if baseline and plans.marks_changes else None
+    return replace(result, shown=shown, baseline=baseline, changed_sites=changed)
+
+
 def analyse(
     request: AnalysisRequest, earlier: AnalysisResult | None = None, progress: Progress | None = None
 ) -> AnalysisResult:
@@ -245,10 +285,7 @@ def analyse(
     if earlier is None:  # on a first launch, compile the check while the solver compiles on another core
         packed_problem(scene).projections(packed_problem(scene).centre())
     same = earlier is not None and same_problem(earlier.scene, scene)
-    answer = _answer(request, earlier, same, progress)
-    if answer.scene is not scene:  # the names may differ
-        answer = copy.copy(answer)
-        answer.scene = scene
+    answer = _answer(request, earlier, same, progress).for_scene(scene)
     if answer.has_several:
-        return _analyse_several(request, answer, earlier if same else None)
-    return _analyse_one(request, answer, earlier if same else None, earlier)
+        return _with_plans(_analyse_several(request, answer, earlier if same else None))
+    return _with_plans(_analyse_one(request, answer, earlier if same else None, earlier))

@@ -27,7 +27,7 @@ class LatestJob(QThread):
         self._last_seconds = 0.0
         self._outcomes: list[Any] = []
         self._ready.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self.start()
+        self._has_started = False  # the thread, which many windows never need
 
     @property
     def busy(self) -> bool:
@@ -36,6 +36,9 @@ class LatestJob(QThread):
 
     def submit(self, job: Callable[[], Any], patience: float = 0.0) -> None:
         """If jobs have been ending within `patience` seconds, wait so long to deliver this one at once."""
+        if not self._has_started:
+            self._has_started = True
+            self.start()
         with self._wake:
             self._waiting = job
             self._wake.notify_all()
@@ -44,6 +47,7 @@ class LatestJob(QThread):
         self._deliver()
 
     def stop(self) -> None:
+        self._has_started = True
         with self._wake:
             self.requestInterruption()
             self._wake.notify_all()

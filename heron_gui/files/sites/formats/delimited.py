@@ -169,6 +169,8 @@ def _refuse_early(pieces: list[str], separator: str, sites: int) -> None:
 
 
 def _column_of(piece: str, separator: str, column: int) -> list[str]:
+    if separator != " " and '"' not in piece:  # several times quicker
+        return [line.split(separator)[column].strip() for line in piece.removesuffix("\n").split("\n")]
     with _long_cells():
         return [cells[column] for _, cells in _Splitter([piece], separator).rows()]
 
@@ -294,6 +296,7 @@ def read_delimited(pieces: list[str], progress: Progress | None = None) -> Table
         list(map(Column, body.blocks)),
         np.concatenate(body.lines),
         separator=separator,
+        escapes_formulas=True,
         title=layout.title,
         faults=body.faults,
         notices=layout.notices,

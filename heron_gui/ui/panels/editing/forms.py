@@ -19,6 +19,7 @@ from heron_gui.ui.gestures.editing import MoveStart
 from heron_gui.ui.kinds import kind_of
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits import Edit, Role, is_constraint
+from heron_gui.ui.models.edits.sites import SetChange, with_names, with_places, with_weights
 from heron_gui.ui.panels.editing.coordinates import Degrees, Notation, PlainNumbers
 from heron_gui.ui.panels.editing.numbers import NumberTable, number_editor, shape_of_value
 from heron_gui.ui.panels.editing.title_field import TitleField
@@ -124,15 +125,19 @@ class SiteForm(Form):
     def __init__(self, models: Models, refusal: Label) -> None:
         super().__init__(models, refusal)
         ((self._key, (self._site,)),) = self.document.sites.items()
-        name = Field("Name", "Shown in tables and exports", partial(self._change, "names"), refusal)
+        name = Field("Name", "Shown in tables and exports", partial(self._change, with_names), refusal)
         self.add("Name", name, partial(self._value, "names", ""))
         weight = Field(
-            "Weight", _WEIGHT_TIP, lambda text: self._change("weights", typed_number(text)), refusal
+            "Weight", _WEIGHT_TIP, lambda text: self._change(with_weights, typed_number(text)), refusal
         )
-        self.add("Weight", weight, lambda: exact(self._value("weights", 1.0)))
+        self.add(
+            "Weight",
+            weight,
+            lambda: exact(self._value("weights", 1.0) * self.document.scene.targets[self._key].weight),
+        )
         position = partial(self._value, "at", None)
         editor = number_editor(
-            "Position", position(), self.position_notation, partial(self._change, "at"), refusal
+            "Position", position(), self.position_notation, partial(self._change, with_places), refusal
         )
         self.add("Position", editor, position, wide=True)
 
@@ -141,10 +146,9 @@ class SiteForm(Form):
         value = default if values is None else values[self._site]
         return value.tolist() if isinstance(value, np.ndarray) else value
 
-    def _change(self, column: str, value: Any) -> None:
-        self.document.apply(
-            "Change Site", lambda scene: edits.change_site(scene, self._key, self._site, column, value)
-        )
+    def _change(self, change: SetChange, value: Any) -> None:
+        cloud = change(self.document.scene.targets[self._key], {self._site: value})
+        self.document.apply("Change Site", lambda scene: edits.replace(scene, {self._key: cloud}))
 
 
 class ShapeForm(Form):
@@ -231,7 +235,7 @@ def number_fields(shape: ClosedSet) -> list[str]:
         key
         for key, reader in shape.declared().items()
         if reader not in (fields.text, fields.texts, fields.weight)
-        and key != "sets"
+        and key not in ("sets", "columns")
         and getattr(shape, key) is not None
         and (reader is not fields.angle or shape.dimension == 2)
     ]

@@ -6,15 +6,15 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from heron_gui.common import fields
 from heron_gui.ui.panels.editing.coordinates import Notation, Numbers
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
-from heron_gui.ui.widgets.table import Index, Role, Table, TableModel
+from heron_gui.ui.widgets.table import CellEditing, Role, Table, TableModel
 from heron_gui.ui.widgets.text_fields import Field, attempt
 
 _MOST_FIELDS = 24
@@ -98,48 +98,32 @@ class _NumberModel(TableModel):
     def _edit_text(self, row: int, column: int) -> str:
         return self._notation.text(*_vector_at(self._value, (row, column)[: self._axes]))
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsEditable
+    def is_editable(self, row: int, column: int) -> bool:
+        return True
 
-    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        if value == self._edit_text(index.row(), index.column()):  # rounded degrees would move the point
-            return True
-        position = (index.row(), index.column())[: self._axes]
+    def take_text(self, row: int, column: int, text: str) -> bool:
+        position = (row, column)[: self._axes]
         return attempt(
-            lambda: self._apply(_with_typed(self._value, position, value, self._notation)),
+            lambda: self._apply(_with_typed(self._value, position, text, self._notation)),
             self._name,
             self._refusal,
         )
 
 
 @guard_exceptions
-class NumberTable(Table):
+class NumberTable(CellEditing):
     def __init__(self, name: str, notation: Notation, apply: Apply, refusal: Label) -> None:
         self._cells = _NumberModel(name, notation, apply, refusal)
         super().__init__(self._cells, name, f"{name}: double-click a number, or press F2, to change it.", 60)
+        self.setSelectionMode(Table.SelectionMode.NoSelection)
         self.verticalHeader().show()
         self.setMinimumHeight(120)
 
     def show_value(self, value: Any) -> None:
         self._cells.show_value(value)
 
-    def commit(self) -> None:
-        if (editor := self.indexWidget(self.currentIndex())) is not None:
-            self.commitData(editor)
-            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-
-    def event(self, event: QEvent) -> bool:
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.key() in _TYPING
-        ):
-            event.accept()  # these begin a number here, and elsewhere zoom, step or delete
-            return True
-        return super().event(event)
-
-    def keyboardSearch(self, search: str) -> None:
-        """Qt's search would read every row."""
+    def takes_key(self, event: QKeyEvent) -> bool:
+        return event.key() in _TYPING  # these begin a number here, and elsewhere zoom, step or delete
 
 
 def number_editor(

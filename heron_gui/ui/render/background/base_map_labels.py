@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from heron_gui.common.choices import KILOMETRES_IN
 from heron_gui.common.numerics import Array
 from heron_gui.geo.base_map import CREDIT, Lines, base_map
 from heron_gui.geo.degrees import latitude_text, longitude_text
@@ -43,10 +44,11 @@ def paint_map_legend(
     theme: Theme,
     labels: Labels,
     graticule: bool,
+    unit: str = "km",
 ) -> None:
     """The credit and the scale bar along the bottom, and the graticule's degrees along the top and left."""
     labels.beside(CREDIT, (view.width, view.height - _EDGE), theme.muted, (-1, 0), 4)
-    _paint_scale_bar(painter, view, theme, labels)
+    _paint_scale_bar(painter, view, theme, labels, unit)
     if graticule:
         _paint_degrees(view, projection, theme, labels)
 
@@ -99,13 +101,13 @@ def _largest_in_each_cell(projection: MapProjection, half_powers: int) -> NDArra
     return np.sort(np.unique((cells[:, 0] << 32) + cells[:, 1], return_index=True)[1])
 
 
-def _paint_scale_bar(painter: QPainter, view: PlaneView, theme: Theme, labels: Labels) -> None:
-    kilometres = round_step(_LEAST_BAR * view.pixel)
-    text = f"{kilometres:,g} km" if kilometres >= 1 else f"{1000 * kilometres:g} m"
+def _paint_scale_bar(painter: QPainter, view: PlaneView, theme: Theme, labels: Labels, unit: str) -> None:
+    length = round_step(_LEAST_BAR * view.pixel / KILOMETRES_IN[unit])
+    text = f"{1000 * length:g} m" if unit == "km" and length < 1 else f"{length:,g} {unit}"
     if math.hypot(*view.centre) + view.pixel * min(view.width, view.height) / 2 > STRETCHED_KM:
         text += " at the projection's centre" if view.width > _ROOM_FOR_LONG_SCALE else ""
     left, y = 8.5, round(view.height - _EDGE) + 2.5
-    right = left + kilometres / view.pixel
+    right = left + length * KILOMETRES_IN[unit] / view.pixel
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(pen(theme.muted))
     painter.drawPolyline([QPointF(left, y - 5), QPointF(left, y), QPointF(right, y), QPointF(right, y - 5)])

@@ -39,7 +39,7 @@ def paint_scales(
     if scene.projection and "base_map" in layers:
         from heron_gui.ui.render.background.base_map_labels import paint_map_legend, paint_town_names
 
-        paint_map_legend(painter, view, scene.projection, theme, labels, "grid" in layers)
+        paint_map_legend(painter, view, scene.projection, theme, labels, "grid" in layers, scene.unit)
         captioned = scene.targets if "labels" in layers and len(scene.targets) <= MOST_LABELS else ()
         paint_town_names(painter, view, scene.projection, theme, labels, {one.name for one in captioned})
     elif "grid" in layers:

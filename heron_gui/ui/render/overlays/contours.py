@@ -49,7 +49,7 @@ class NearOptimal(NamedTuple):
 
 def contour_problem(analysis_result: AnalysisResult) -> tuple[Scene, Array] | None:
     """The problem for one facility, and its optimum. Several have one only while they are at the answer."""
-    shown, group = analysis_result.shown, analysis_result.group
+    shown, group = analysis_result.checked, analysis_result.group
     return (
         None
         if shown.label or shown.is_plan

@@ -5,6 +5,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from heron_gui.answer import Answer
+from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
 from heron_gui.problem.metric import Metric
 from heron_gui.problem.rules import has_capacities
@@ -24,12 +25,15 @@ _DARK_COLOURS = "#56b4e9 #f0e442 #2fd0a0 #e591c3 #a99cff #a8bf4a #b8ecf5 #ff7f8e
 
 MARKER_RADIUS = 11  # pixels
 _SQUARE_SIDE = 11
+_HALO_RADIUS = 10  # sets a marker off from a crowd of sites
 _MANY_FACILITIES = 40  # beyond this the markers are smaller, and only the selected one is named
 _MOST_SPOKES, _FEW_SPOKES = 200, 40
 _MOST_TRAIL_STEPS = 2000
+_LONGEST_NAME = 24
+_MOST_MARKED, CHANGE_RADIUS = 1500, 4.0  # of the sites that change facility, and their rings
 CANDIDATE_RADIUS = 6
 _MANY_CANDIDATES, _MOST_CANDIDATES = 200, 1500
-_DIAMOND = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]])
+DIAMOND = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]])
 
 
 def facility_colour(theme: Theme, number: int) -> str:
@@ -48,16 +52,21 @@ def paint_service_areas(
     result: AnalysisResult,
     theme: Theme,
     layers: frozenset[str],
-    service_distance: float | None,
 ) -> None:
     """Areas for point sites, and circles of the service distance, which one facility has too."""
     shown, metric, positions = result.shown, result.shown.metric, result.shown.positions
+    service_distance = result.scene.service_distance
     if result.scene.dimension != 2 or not (shown.has_several or service_distance):
         return
     colours = facility_colours(theme, shown)
     service_distance = service_distance or result.scene.within or result.scene.max_distance
-    is_nearest = not has_capacities(result.scene)  # or else only the colours can show who serves whom
-    if "service_areas" in layers and is_nearest and packed_problem(result.scene).has_only_points:
+    is_nearest = not has_capacities(shown.scene)  # or else only the colours can show who serves whom
+    if (
+        "service_areas" in layers
+        and is_nearest
+        and len(positions) > 1
+        and packed_problem(result.scene).has_only_points
+    ):
         paths = [_path(cell) for cell in service_areas(metric, positions, view)]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # smooth edges would leave seams
         for row, path in enumerate(paths):
@@ -84,11 +93,11 @@ def paint_candidates(painter: QPainter, view: View, scene: Scene, theme: Theme) 
     pixels = view.to_pixels(scene.candidates.at)
     visible = pixels[((pixels > 0) & (pixels < (view.width, view.height))).all(axis=1)]
     size = CANDIDATE_RADIUS if len(visible) <= _MANY_CANDIDATES else CANDIDATE_RADIUS / 2
-    corners = visible[:: 1 + len(visible) // _MOST_CANDIDATES, None] + size * _DIAMOND
+    corners = visible[:: 1 + len(visible) // _MOST_CANDIDATES, None] + size * DIAMOND
     painter.setPen(primitives.pen(theme.muted))
     paint_paths(painter, corners)
     painter.setPen(primitives.pen(theme.text, 2.0))
-    paint_paths(painter, pixels[list(scene.candidates.open), None] + (MARKER_RADIUS + 2) * _DIAMOND)
+    paint_paths(painter, pixels[list(scene.candidates.open), None] + (MARKER_RADIUS + 2) * DIAMOND)
     painter.setPen(primitives.pen(theme.error, 1.6))
     for stroke in CANDIDATE_RADIUS * np.array([[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]]):
         paint_paths(painter, pixels[list(scene.candidates.shut), None] + stroke)
@@ -101,32 +110,38 @@ def paint_facilities(
     theme: Theme,
     layers: frozenset[str],
     labels: primitives.Labels,
+    selected: int | None,
 ) -> None:
     """A star is a placed facility, a square a fixed one, and a disk one that is played or tried.
 
     While disks are shown, hollow stars keep the answer's places.
     """
-    placement, selected = result.shown, result.request.facility
-    shown, best = view.to_pixels(placement.positions), view.to_pixels(result.answer.result.facilities)
+    placement, selected = result.shown, None if result.shown.is_kept else selected
+    best_places = placement.positions if placement.is_kept else result.answer.positions
+    shown, best = view.to_pixels(placement.positions), view.to_pixels(best_places)
     colours = facility_colours(theme, placement)
     scale = 1.0 if len(shown) <= _MANY_FACILITIES else 0.6
-    is_away = (placement.positions != result.answer.result.facilities).any(axis=1)
+    is_away = (placement.positions != best_places).any(axis=1)
     serves = [facility.weight > 0 for facility in placement.facilities]
     if "spokes" in layers:
         _paint_spokes(painter, view, result, theme)
-    if "trail" in layers and result.trails and result.request.location is CheckLocation.ITERATE:
+    is_played = result.trails and result.group and not placement.is_kept
+    if "trail" in layers and is_played and result.request.location is CheckLocation.ITERATE:
         _paint_trails(painter, view, result, theme)
     painter.setPen(primitives.pen(theme.muted, 1.2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for at in best[is_away]:
         painter.drawPolygon(primitives.points(at + scale * STAR))
-    if selected < len(shown):
+    if selected is not None and selected < len(shown):
         ring = primitives.pen(colours[selected], 1.5)
         primitives.disk(painter, shown[selected], scale * MARKER_RADIUS + 3, tint(theme.base, 0.55), ring)
     edge = primitives.pen(theme.text, 1.1)
     for row in np.argsort(serves, kind="stable").tolist():  # an idle one may share another's place
         at, fill = shown[row], colours[row] if serves[row] else theme.base
         labels.keep_clear(at, scale * MARKER_RADIUS - 2)
+        primitives.disk(
+            painter, at, scale * _HALO_RADIUS, tint(theme.base, 0.75), primitives.pen(tint(theme.base, 0))
+        )
         painter.setPen(edge)
         painter.setBrush(QColor(fill))
         if row >= placement.placed:
@@ -138,7 +153,27 @@ def paint_facilities(
             painter.drawPolygon(primitives.points(at + scale * STAR))
     for row, at in enumerate(shown if "labels" in layers else ()):
         if scale == 1.0 or row == selected:
-            labels.beside(str(placement.facilities[row].number), at, theme.text, (1, -1), MARKER_RADIUS)
+            facility = placement.facilities[row]
+            text = one_line(facility.name, _LONGEST_NAME) or str(facility.number)
+            labels.styled(bold=bool(facility.name)).beside(text, at, theme.text, (1, -1), MARKER_RADIUS)
+
+
+def paint_changed_sites(painter: QPainter, view: View, result: AnalysisResult, theme: Theme) -> None:
+    """A ring round each, or round a sample of very many."""
+    if (rows := result.changed_sites) is not None:
+        painter.setPen(primitives.pen(tint(theme.text, 0.6)))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        points = result.shown.nearest_points[rows[:: 1 + len(rows) // _MOST_MARKED]]
+        for at in primitives.points(view.to_pixels(points)):
+            painter.drawEllipse(at, CHANGE_RADIUS, CHANGE_RADIUS)
+
+
+def marker_boxes(view: View, result: AnalysisResult | None) -> tuple[tuple[float, ...], ...]:
+    """Left, top, width and height of each facility's marker, which the towns' names keep clear of."""
+    pixels = view.to_pixels(result.shown.positions[:_MANY_FACILITIES]).round().tolist() if result else ()
+    return tuple(
+        (x - MARKER_RADIUS, y - MARKER_RADIUS, 2 * MARKER_RADIUS, 2 * MARKER_RADIUS) for x, y in pixels
+    )
 
 
 def _path(cell: Cell) -> QPainterPath:

@@ -198,7 +198,7 @@ def paint_magnifier(
     painter.setClipRect(QRectF(0, 0, side, side))
     _paint_sets(painter, inset, analysis_result, drawing, theme)
     labels = primitives.Labels(painter, theme, 11, area=QRectF(0, 0, side, side))
-    _paint_scale_bar(painter, inset, analysis_result.answer.metric.unit, theme, labels)
+    _paint_scale_bar(painter, inset, " km" * bool(analysis_result.scene.projection), theme, labels)
     _paint_steps(painter, inset, analysis_result, theme, labels)
     painter.restore()
     painter.fillRect(QRectF(box.left(), box.top(), side, _BAR_HEIGHT), theme.window)

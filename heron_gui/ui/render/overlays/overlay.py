@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from heron_gui.common.choices import PLAN
+from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
 from heron_gui.ui.models import Models
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.overlays.enclosing_ball import paint_enclosing_ball
-from heron_gui.ui.render.overlays.facilities import MARKER_RADIUS, paint_facilities
+from heron_gui.ui.render.overlays.facilities import MARKER_RADIUS, paint_changed_sites, paint_facilities
 from heron_gui.ui.render.overlays.markers import paint_optimal_set, paint_star, paint_trail
 from heron_gui.ui.render.overlays.subgradients import paint_arrows, paint_hovered_spoke, paint_spokes
 from heron_gui.ui.render.overlays.theorem import paint_angles, paint_cone
@@ -26,44 +28,51 @@ class Style(NamedTuple):
 
     theme: Theme
     layers: frozenset[str]
-    service_distance: float | None = None
     hovered_row: int | None = None  # in the whole scene's objective
+    selected_facility: int | None = None
 
 
 def style_of(models: Models) -> Style:
     document, analysis_result = models.document, models.analysis.result
     is_current = analysis_result is not None and analysis_result.scene is document.scene
     hovered_row = document.hover_row if is_current else None
-    return Style(models.options.theme, models.options.layers, models.planning.service_distance, hovered_row)
+    analysis = models.analysis  # in Explain one is always selected, since the check is about it
+    selected = analysis.facility if analysis.has_selected or document.scene.workspace != PLAN else None
+    return Style(models.options.theme, models.options.layers, hovered_row, selected)
+
+
+def _paint_banner(view: View, result: AnalysisResult, style: Style, labels: primitives.Labels) -> None:
+    """Says that the placement on show is not the answer."""
+    shown, bold, top = result.shown, labels.styled(bold=True), (view.width / 2, _BANNER_TOP)
+    if shown.is_kept:
+        bold.beside(f"Showing {one_line(shown.label, 60)}", top, style.theme.text, (0, 1), 0)
+    elif shown.label:
+        bold.beside(
+            f"Not the best: {shown.label}, {result.extra_cost_text}", top, style.theme.error, (0, 1), 0
+        )
+        if result.request.trial:
+            at = view.to_pixels(shown.positions[result.request.facility])
+            bold.beside(result.extra_cost_text, at, style.theme.text, (1, 0.6), MARKER_RADIUS + 5)
 
 
 def paint_several_facilities(
-    painter: QPainter,
-    view: View,
-    analysis_result: AnalysisResult,
-    style: Style,
-    labels: primitives.Labels,
+    painter: QPainter, view: View, result: AnalysisResult, style: Style, labels: primitives.Labels
 ) -> None:
-    positions, label = view.to_pixels(analysis_result.shown.positions), analysis_result.shown.label
-    for at in positions:
+    for at in view.to_pixels(result.shown.positions):
         labels.keep_clear(at, MARKER_RADIUS - 2)
-    if analysis_result.checked_rows is not None and len(analysis_result.checked_rows):
-        _paint_check(painter, view, analysis_result, style, labels)
-    if label:
-        text = f"Not the best: {label}, {analysis_result.extra_cost_text}"
-        labels.styled(bold=True).beside(text, (view.width / 2, _BANNER_TOP), style.theme.error, (0, 1), 0)
-    if label and analysis_result.request.trial:
-        text, at = analysis_result.extra_cost_text, positions[analysis_result.request.facility]
-        labels.styled(bold=True).beside(text, at, style.theme.text, (1, 0.6), MARKER_RADIUS + 5)
-    paint_facilities(painter, view, analysis_result, style.theme, style.layers, labels)
-    if analysis_result.request.location is CheckLocation.PROBE:
-        _paint_probe(painter, view.to_pixels(analysis_result.check.x), style.theme, labels)
+    if result.checked_rows is not None and len(result.checked_rows):
+        _paint_check(painter, view, result, style, labels)
+    paint_plan(painter, view, result, style, labels)
+    if result.request.location is CheckLocation.PROBE:
+        _paint_probe(painter, view.to_pixels(result.check.x), style.theme, labels)
 
 
 def paint_plan(
-    painter: QPainter, view: View, analysis_result: AnalysisResult, style: Style, labels: primitives.Labels
+    painter: QPainter, view: View, result: AnalysisResult, style: Style, labels: primitives.Labels
 ) -> None:
-    paint_facilities(painter, view, analysis_result, style.theme, style.layers, labels)
+    _paint_banner(view, result, style, labels)
+    paint_changed_sites(painter, view, result, style.theme)
+    paint_facilities(painter, view, result, style.theme, style.layers, labels, style.selected_facility)
 
 
 def paint_one_facility(

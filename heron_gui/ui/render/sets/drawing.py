@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import chain, compress, count
 from operator import is_not
 from typing import NamedTuple, TypeAlias
@@ -100,6 +101,11 @@ class Drawing:
                 self._items.clear()
             known = self._items[key] = Item(key, shape, ADAPTERS[type(shape)].figure(shape, self.axes))
         return known
+
+    @cached_property
+    def site_coordinates(self) -> Array:
+        """A point of each row, as one array for each axis."""
+        return np.ascontiguousarray(flatten_all(packed_problem(self.scene).target_anchors, self.axes).T)
 
     def target_of(self, rows: int | Indices) -> Indices:
         return np.asarray(np.searchsorted(self.first_rows, rows, side="right") - 1)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from heron_gui.common.choices import PLAN
 from heron_gui.common.formatting import one_line
 from heron_gui.ui.models import Models
 from heron_gui.ui.widgets.labels import Label, as_rich_text
@@ -39,7 +40,7 @@ class Caption(QWidget):
     def _refresh(self) -> None:
         scene = self._models.document.scene
         texts = (
-            one_line(scene.title, _LONGEST_TITLE),
+            one_line(scene.title, _LONGEST_TITLE) * (scene.workspace != PLAN),  # there the map needs the room
             one_line(scene.notes, _LONGEST_NOTES),
             self._warning(),
         )

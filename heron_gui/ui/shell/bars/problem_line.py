@@ -6,17 +6,18 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QToolButton, QWidget
 
 from heron_gui.common import limits
-from heron_gui.common.choices import AUTO
+from heron_gui.common.choices import AUTO, EXPLAIN, PLAN
+from heron_gui.common.formatting import sentence
 from heron_gui.problem.metric import Metric, metric_of
 from heron_gui.scene import Scene, has_rules
-from heron_gui.ui.dialogs.messages import reporting_errors, sentence
+from heron_gui.ui.dialogs.messages import reporting_errors
 from heron_gui.ui.models import edits
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.shell.bars.rule_fields import RuleFields
-from heron_gui.ui.widgets.controls import describe, row, with_tab_focus
+from heron_gui.ui.widgets.controls import describe, row, small_button, with_tab_focus
 from heron_gui.ui.widgets.flow_layout import FlowLayout
 from heron_gui.ui.widgets.labels import Label, as_rich_text
 
@@ -26,6 +27,12 @@ _OBJECTIVES = {
     "max": ("largest", "max wᵢdᵢ: the smallest ball that reaches every target"),
     "coverage": ("excess", "The weight of the targets that are beyond a distance"),
 }
+_PLANNERS_OBJECTIVES = {
+    "sum": ("total", "The least distance over all sites"),
+    "max": ("farthest", "The least distance to the worst-served site"),
+    "coverage": ("excess", "The least weight beyond a distance"),
+}
+_UNITS = {"km": ("km", "Show kilometres"), "mi": ("miles", "Show miles")}
 _NORMS = {
     "euclidean": ("straight-line", "Euclidean distance, or on a map of sites the geodesic"),
     "manhattan": ("Manhattan", "|Δx| + |Δy|: along a grid of streets or aisles"),
@@ -37,6 +44,11 @@ _COMBINATIONS = {
 }
 
 
+_WORDS = {
+    EXPLAIN: {"objective": "Minimise the", "of": "of", "distance": "", "count": "distances to"},
+    PLAN: {"count": "Place", "objective": "for the least", "of": "", "distance": "distance"},
+}
+
 _AUTO_COUNT = -1  # where the spin box reads "auto"
 
 
@@ -45,8 +57,14 @@ class _WordChoice(QComboBox):
         super().__init__()
         with_tab_focus(self, name, tooltip)
         self._words = words
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         for value, (word, _) in words.items():
             self.addItem(word, value)
+
+    def reword(self, words: Mapping[str, tuple[str, str]]) -> None:
+        self._words = words
+        for index, (word, _) in enumerate(words.values()):
+            self.setItemText(index, word)
 
     def show_value(self, value: str, reasons: Mapping[str, str]) -> None:
         """A value that has a reason against it is disabled, and the reason is its tooltip."""
@@ -80,6 +98,10 @@ def _has_weights(scene: Scene) -> bool:
 
 
 def _ending(scene: Scene) -> str:
+    if scene.workspace == PLAN:
+        return (
+            "facility" if scene.facilities == 1 else "facilities"
+        ) + f" beside {len(scene.fixed):,} fixed" * bool(scene.fixed)
     words = "point" if scene.facilities == 1 else "points"
     if scene.fixed:
         words += f" and {len(scene.fixed):,} fixed"
@@ -105,20 +127,28 @@ class ProblemLine(QWidget):
         self.weighted.toggled.connect(partial(self._change, "Change Use of Weights", "weighted"))
         layout = FlowLayout(self, gap=5)
         layout.setContentsMargins(10, 3, 10, 4)
-        layout.addWidget(
-            _phrase(Label("Minimise the"), self.objective, Label("of"), self.weighted, self.norm)
-        )
+        self._words = {key: Label() for key in _WORDS[EXPLAIN]}
+        self.unit = _WordChoice("Unit", "In which distances are shown", _UNITS)
+        self.unit.activated.connect(partial(self._choose, "Change Unit", "unit", self.unit))
+        before, of, after = (self._words[key] for key in ("objective", "of", "distance"))
+        self._aim = _phrase(before, self.objective, of, self.weighted, self.norm, after, self.unit)
+        layout.addWidget(self._aim)
         self.combination = _WordChoice("Constraints", "How the constraints combine", _COMBINATIONS)
         self.combination.activated.connect(self._combine)
         self._constraints = _phrase(Label("in"), self.combination, Label("of the constraints"))
         self.on_land = with_tab_focus(QCheckBox("on land"), "On land", "Allow no place in a sea or lake")
         self.on_land.toggled.connect(partial(self._change, "Change Use of Water", "on_land"))
-        layout.addWidget(_phrase(Label("distances to"), self.count, self.ending, self.on_land))
+        layout.addWidget(_phrase(self._words["count"], self.count, self.ending, self.on_land))
         layout.addWidget(self._constraints)
         self.rules = RuleFields(
             lambda **values: document.apply("Change Rule", partial(edits.change_problem, **values))
         )
-        for widget in (*self.rules.phrases.values(), self.rules.refusal):
+        self.add_rule = small_button(
+            "+ Rule", "Candidates, capacities, costs or a distance limit", lambda: None
+        )
+        self.add_rule.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._layout, self._workspace = layout, ""
+        for widget in (*self.rules.phrases.values(), self.add_rule, self.rules.refusal):
             layout.addWidget(widget)
         self.objective.activated.connect(
             partial(self._choose, "Change Objective", "objective", self.objective)
@@ -145,8 +175,21 @@ class ProblemLine(QWidget):
             reporting_errors(self.window(), partial(self._document.apply, step, edit))
             self._refresh()
 
+    def _show_wording(self, workspace: str) -> None:
+        """A planner reads what is placed before what it is placed for."""
+        self._workspace, is_plan = workspace, workspace == PLAN
+        for key, label in self._words.items():
+            label.show_text(_WORDS[workspace][key])
+        self.objective.reword(_PLANNERS_OBJECTIVES if is_plan else _OBJECTIVES)
+        self.add_rule.setVisible(is_plan)
+        self._layout.move_widget(self._aim, int(is_plan))
+
     def _refresh(self) -> None:
         scene = self._document.scene
+        if scene.workspace != self._workspace:
+            self._show_wording(scene.workspace)
+        self.unit.show_value(scene.unit, {})
+        self.unit.setVisible(bool(scene.projection) and (scene.workspace == PLAN or scene.unit != "km"))
         reasons = {"max": "a plan's rules take a distance limit in its place" * has_rules(scene)}
         reasons["coverage"] = "choose Solve > Add a Rule > Coverage" * (scene.within is None)
         self.objective.show_value(scene.objective, reasons)

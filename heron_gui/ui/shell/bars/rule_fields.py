@@ -6,7 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from heron_gui.common.formatting import counted, exact, typed_number
+from heron_gui.common.formatting import counted, exact, rounded, typed_amount
+from heron_gui.problem.metric import metric_of
 from heron_gui.scene import NO_RULES, Scene
 from heron_gui.ui.widgets.controls import row, small_button
 from heron_gui.ui.widgets.labels import Label
@@ -27,7 +28,7 @@ class RuleFields:
     """`change` sets keys of the scene."""
 
     def __init__(self, change: Callable[..., object]) -> None:
-        self._change, self.refusal = change, Label(tone="error")
+        self._change, self.refusal, self._unit_length = change, Label(tone="error"), 1.0
         self._candidates, self._units = (
             Label(),
             {key: Label("km") for key, words in _NUMBERS.items() if words[2]},
@@ -53,19 +54,28 @@ class RuleFields:
         phrase.setLayout(row(*parts, self.removers[key], gap=3, margins=(0, 0, 6, 0)))
         return phrase
 
+    def _factor(self, key: str) -> float:
+        """From the number in a field to the scene's own, which is in kilometres or for each."""
+        return 1 / self._unit_length if key == "rate" else self._unit_length if key in self._units else 1.0
+
     def _type(self, key: str, text: str) -> None:
-        self._change(**{key: typed_number(text)})
+        self._change(**{key: typed_amount(text) * self._factor(key)})
 
     def show_scene(self, scene: Scene) -> None:
+        metric = metric_of(scene)
+        self._unit_length = metric.unit_length
         has_costs = scene.opening_cost or (scene.candidates and scene.candidates.opening_costs)
         for key, phrase in self.phrases.items():
             phrase.setVisible(
                 bool(has_costs or scene.rate != 1) if key == "rate" else getattr(scene, key) is not None
             )
         for key, field in self.fields.items():
-            field.show_value("" if getattr(scene, key) is None else exact(getattr(scene, key)))
+            value, factor = getattr(scene, key), self._factor(key)
+            field.show_value(
+                "" if value is None else exact(value) if factor == 1 else rounded(value / factor)
+            )
         for unit in self._units.values():
-            unit.setVisible(bool(scene.projection))
+            unit.show_text(metric.unit.strip())
         self._candidates.setText(
             f"among {counted(len(scene.candidates.at), 'candidate')}" if scene.candidates else ""
         )

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
+from heron_gui.common.choices import PLAN
 from heron_gui.common.formatting import axis_names, rounded
 from heron_gui.geo.degrees import place_text
 from heron_gui.ui.gestures.tools import TOOLS
@@ -15,6 +16,9 @@ from heron_gui.ui.widgets.controls import describe, row, small_button
 from heron_gui.ui.widgets.labels import ElidedLabel, Label
 
 _POINTER_DIGITS = 30
+_PLAN_HINT = (
+    "Click a site to find it in the table, or Shift-drag round several. Drag to pan; the wheel zooms."
+)
 _POINTER_DECIMALS = 4  # about 10 m
 _PROGRESS_DELAY_MILLISECONDS = 300
 _MESSAGE_MILLISECONDS, _MILLISECONDS_PER_LETTER = 2500, 60
@@ -74,6 +78,7 @@ class StatusBar(QStatusBar):
         models.status.announced.connect(self._announce)
         models.document.changed.connect(self.clearMessage)
         models.toolbox.changed.connect(self._show_hint)
+        models.document.settled.connect(self._show_hint)
         models.viewpoint.changed.connect(self._show_hint)
         models.viewpoint.pointed.connect(self._show_pointer)
         self._show_hint()
@@ -84,6 +89,8 @@ class StatusBar(QStatusBar):
     def _show_hint(self, text: str = "") -> None:
         toolbox = self._models.toolbox
         usual = TOOLS[toolbox.tool].hint if self._models.viewpoint.shows_plane else ORBIT_HINT
+        if self._models.document.scene.workspace == PLAN:
+            usual = _PLAN_HINT if toolbox.tool == SELECT else usual
         if toolbox.tool != SELECT:
             role = (
                 "a zone to avoid" if toolbox.role is edits.Role.AVOID else f"a {toolbox.role.value.lower()}"

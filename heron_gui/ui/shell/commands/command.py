@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QKeySequence
 
+from heron_gui.common.choices import PLAN
 from heron_gui.ui.models import Models
 from heron_gui.ui.shell.context import Context
 
@@ -30,6 +31,10 @@ def has_targets(models: Models) -> object:
 
 def has_answer(models: Models) -> object:
     return models.analysis.result
+
+
+def needs_plan_workspace(models: Models) -> str:
+    return "This is for the Plan workspace, in the View menu." * (models.document.scene.workspace != PLAN)
 
 
 def toggle(

@@ -9,7 +9,7 @@ from heron_gui.ui.gestures.tools import TOOLS, is_usable
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits import Role
 from heron_gui.ui.models.toolbox import SELECT
-from heron_gui.ui.shell.commands.command import Command, Key, toggle
+from heron_gui.ui.shell.commands.command import Command, Key, needs_plan_workspace, toggle
 from heron_gui.ui.shell.context import Context
 
 _TOOL_ICONS = {"square": "box", "disk": "ball", "half-plane": "halfspace"}
@@ -65,6 +65,7 @@ def _escape(context: Context) -> None:
     else:
         models.document.cancel()
         models.document.select([])
+        models.comparison.choose("")
 
 
 def _copy(context: Context) -> None:
@@ -136,6 +137,13 @@ COMMANDS: dict[str, Command] = {
         "Then a drag moves them all, and Delete removes them all",
         lambda c: c.models.document.select(c.models.document.selection),
         enabled=lambda m: m.document.sites,
+    ),
+    "find": Command(
+        "&Find a Site",
+        "Search the table of sites",
+        lambda c: c.window.find_site(),
+        (Key.Find,),
+        unsupported=needs_plan_workspace,
     ),
     "escape": Command(
         "Cancel or Deselect", "End the gesture, put the tool away, or select nothing", _escape, ("Esc",)

@@ -3,6 +3,8 @@
 from heron_gui.ui.export.products import PRODUCTS
 from heron_gui.ui.shell.commands.command import Command, Key, has_answer
 
+_EXPORT_KEYS = {"canvas": ("Ctrl+E",), "report": ("Ctrl+R",)}
+
 
 def _export(what: str) -> Command:
     product = PRODUCTS[what]
@@ -11,7 +13,7 @@ def _export(what: str) -> Command:
         f"{product.title}…",
         tip,
         lambda c: c.exporter.export(what),
-        ("Ctrl+E",) * (what == "canvas"),
+        _EXPORT_KEYS.get(what, ()),
         None if what == "canvas" else has_answer,
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from heron_gui.common.choices import AUTO
 from heron_gui.ui.models import edits
-from heron_gui.ui.models.rules import add_rule
+from heron_gui.ui.models.edits.rules import add_rule
 from heron_gui.ui.shell.commands.command import Command, has_targets
 from heron_gui.ui.shell.context import Context
 

@@ -1,12 +1,18 @@
 """The Solve menu's commands."""
 
+from heron_gui.common.formatting import sentence
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.solvers.problem import problem_of
-from heron_gui.ui.dialogs.messages import sentence
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.speeds import SPEEDS
 from heron_gui.ui.panels.answer import copy_answer
-from heron_gui.ui.shell.commands.command import Command, has_answer, has_targets, option_value
+from heron_gui.ui.shell.commands.command import (
+    Command,
+    has_answer,
+    has_targets,
+    needs_plan_workspace,
+    option_value,
+)
 from heron_gui.ui.shell.context import Context
 from heron_gui.ui.workers.analysis import CheckLocation
 
@@ -84,6 +90,14 @@ COMMANDS: dict[str, Command] = {
         "Plot the cost against their number",
         lambda c: c.window.show_facility_counts(),
         enabled=has_targets,
+    ),
+    "keep plan": Command(
+        "&Keep as a Plan",
+        "Keep the placement on show, to compare others with it",
+        lambda c: c.window.keep_plan(),
+        ("Ctrl+K",),
+        has_answer,
+        unsupported=needs_plan_workspace,
     ),
     "search longer": Command(
         "Search &Longer",

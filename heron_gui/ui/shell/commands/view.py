@@ -1,10 +1,21 @@
 """The View menu's commands."""
 
+from functools import partial
+
+from heron_gui.common.choices import EXPLAIN, PLAN
 from heron_gui.ui.kinds import kind_of
-from heron_gui.ui.models import Models
+from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.options import THEMES
 from heron_gui.ui.models.viewpoint import PLANES
-from heron_gui.ui.shell.commands.command import Command, Key, has_targets, option_value, toggle
+from heron_gui.ui.shell.commands.command import (
+    Command,
+    Key,
+    has_targets,
+    needs_plan_workspace,
+    option_value,
+    toggle,
+)
+from heron_gui.ui.shell.context import Context
 from heron_gui.ui.workers.analysis import CheckLocation
 
 _ZOOM_FACTOR = 1.4
@@ -34,9 +45,42 @@ def _plane(name: str, key: str) -> Command:
     )
 
 
+def _workspace(name: str, text: str, tip: str, key: str) -> Command:
+    return Command(
+        text,
+        tip,
+        lambda c: c.models.document.apply("Change Workspace", partial(edits.change_problem, workspace=name)),
+        (key,),
+        checked=lambda m: m.document.scene.workspace == name,
+        exclusive=True,
+        unsupported=lambda m: (
+            "This is for the plane and maps." * (name == PLAN and m.document.scene.dimension != 2)
+        ),
+    )
+
+
+def _toggle_fit_most(context: Context) -> None:
+    context.models.options.toggle("fit_most")
+    context.models.viewpoint.fit_requested.emit()
+
+
 COMMANDS: dict[str, Command] = {
     "fit": Command(
         "&Fit", "Show the whole scene", lambda c: c.models.viewpoint.fit_requested.emit(), ("F",), icon="fit"
+    ),
+    "fit most": Command(
+        "Fit Leaves Out Far Sites",
+        "A few sites far from the rest do not shrink the map",
+        _toggle_fit_most,
+        ("Shift+F",),
+        checked=lambda m: m.options["fit_most"],
+        unsupported=needs_plan_workspace,
+    ),
+    "workspace explain": _workspace(
+        EXPLAIN, "E&xplain Workspace", "The run, the plot and the check", "Ctrl+1"
+    ),
+    "workspace plan": _workspace(
+        PLAN, "Plan Wor&kspace", "The map, the sites and plans to compare", "Ctrl+2"
     ),
     "zoom in": Command(
         "Zoom &In",

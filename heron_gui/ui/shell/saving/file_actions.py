@@ -8,25 +8,28 @@ from typing import NamedTuple
 from PySide6.QtCore import QDir, QMimeData
 from PySide6.QtWidgets import QWidget
 
+from heron_gui.common.choices import PLAN
 from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
 from heron_gui.files.companions import candidate_list, fixed_facilities, read_companion
-from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, Loaded, holds_sites
+from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, Loaded, as_study, holds_sites
 from heron_gui.files.scene_json import parse_scene, write_scene
-from heron_gui.files.sites.options import TableOptions
+from heron_gui.files.sites.options import NO_COLUMN, TableOptions
 from heron_gui.files.text import decode, naming, read_bytes
-from heron_gui.scene import Scene
+from heron_gui.scene import Scene, other_columns
 from heron_gui.ui.dialogs.import_dialog import ImportDialog
 from heron_gui.ui.dialogs.messages import Role, ask, file_to_open, file_to_write, reporting_errors, run_dialog
 from heron_gui.ui.dialogs.new_map import NewMapDialog
 from heron_gui.ui.models import Models, edits
+from heron_gui.ui.models.edits.facilities import add_fixed, without_first_guess
 from heron_gui.ui.shell.saving.saved_version import SavedVersion, digest_of, digest_on_disk
 from heron_gui.ui.widgets.assets import Example
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.progress_dialog import with_progress
 
 _DEFAULT_OPTIONS = TableOptions()
+_FIXED_OPTIONS = TableOptions(weight=NO_COLUMN)
 _SITE_FILES = {"All files of sites": SITE_SUFFIXES, **SITE_FILTERS}
 _ANY_FILES = {"Scenes and sites": (".json", *SITE_SUFFIXES), "Scenes": (".json",), **SITE_FILTERS}
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qpj", ".qix", ".qmd", ".sbn", ".sbx", ".xml")
@@ -47,6 +50,13 @@ def _read(path: Path, encoding: str | None, progress: Progress) -> _SceneFile | 
     """A file of sites is left as bytes, for the import dialog."""
     data = read_bytes(path)
     return data if holds_sites(path, data) else _parse(data, encoding, progress)
+
+
+def _make_columns(scene: Scene, progress: Progress) -> None:
+    """They are made on first use, which would hold up the first painting of the table."""
+    columns = other_columns(scene)
+    for done, _ in enumerate(columns.values()):
+        progress(done / len(columns))
 
 
 def local_file(data: QMimeData | None) -> Path | None:
@@ -82,6 +92,8 @@ class FileActions:
             from heron_gui.ui.render.background.base_map_labels import prepare_map  # few launches need a map
 
             with_progress(self._parent, "Preparing the map…", lambda _: prepare_map(projection))
+        if scene.workspace == PLAN:
+            with_progress(self._parent, "Preparing the table…", partial(_make_columns, scene))
         self._document.open(scene, path, modified=modified)
 
     def may_close(self) -> bool:
@@ -109,7 +121,8 @@ class FileActions:
         if self.may_close():
             self._show(parse_scene(example.path.read_text(encoding="utf-8")))
             self._models.playback.set_methods(example.methods)
-            self._models.playback.play()
+            if self._document.scene.workspace != PLAN:
+                self._models.playback.play()
 
     def choose_and_open(self) -> None:
         if path := file_to_open(self._parent, "Open", self._folder(), _ANY_FILES):
@@ -149,7 +162,7 @@ class FileActions:
             self._document.select([])
             self._models.viewpoint.fit_requested.emit()
         else:
-            self._show(sites, modified=True)
+            self._show(as_study(sites), modified=True)
         if path:
             self._models.options.note_recent(path)
         self._announce(" ".join(notices))
@@ -163,10 +176,13 @@ class FileActions:
             sites = self._choose_fixed(read, path) if isinstance(read, bytes) else read
             if sites is None:
                 return
-            loaded = Loaded(sites.scene, [], sites.amounts if isinstance(sites, ImportDialog) else {})
+            loaded = Loaded(sites.scene, [], sites.amounts if isinstance(sites, ImportDialog) else {}, [])
+            columns, assumed = fixed_facilities(loaded, self._document.scene), sites.scene.assumptions
             self._document.apply(
                 "Load Fixed Facilities",
-                partial(edits.add_fixed, **fixed_facilities(loaded, self._document.scene)),
+                lambda scene: add_fixed(
+                    edits.with_assumptions(without_first_guess(scene), assumed), **columns
+                ),
             )
         self._models.viewpoint.fit_requested.emit()
         self._announce(
@@ -181,14 +197,19 @@ class FileActions:
             )
             with naming(path):
                 self._document.apply(
-                    "Load Candidates", partial(edits.change_problem, **candidate_list(loaded, scene))
+                    "Load Candidates",
+                    lambda now: edits.change_problem(
+                        edits.with_assumptions(now, loaded.assumptions), **candidate_list(loaded, scene)
+                    ),
                 )
             self._announce(
                 " ".join([f"Candidates: {len(self._document.scene.candidates.at):,}.", *loaded.notices])
             )
 
     def _choose_fixed(self, data: bytes, path: Path) -> ImportDialog | None:
-        dialog = ImportDialog(self._parent, data, path.stem, Scene([]), _DEFAULT_OPTIONS, path)
+        dialog = ImportDialog(
+            self._parent, data, path.stem, Scene([]), _FIXED_OPTIONS, path, of_facilities=True
+        )
         dialog.setWindowTitle("Load Fixed Facilities")
         dialog.new.setText("&Add as Fixed Facilities")
         describe(
@@ -249,7 +270,7 @@ class FileActions:
 
     def _write(self, path: Path) -> bool:
         self._document.cancel()
-        scene, digests = self._document.scene, []
+        scene, digests = self._models.analysis.scene_to_save(), []
 
         def write(progress: Progress) -> None:
             write_scene(scene, path, progress)

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from heron_gui.common.progress import Cancelled
 from heron_gui.errors import SceneError
-from heron_gui.ui.models.document import Document
+from heron_gui.solvers.result import Result
+from heron_gui.ui.models import Models
 from heron_gui.ui.shell.saving.drafts import Draft, Origin
 from heron_gui.ui.shell.saving.saved_version import SavedVersion
 from heron_gui.ui.widgets.progress_dialog import with_progress
@@ -23,9 +24,11 @@ _CHECK_MILLISECONDS = 10_000
 class Recovery(QObject):
     failed = Signal(object)
 
-    def __init__(self, parent: QWidget, document: Document, saved: SavedVersion) -> None:
+    def __init__(self, parent: QWidget, models: Models, saved: SavedVersion) -> None:
         super().__init__()
-        self._parent, self._document, self._saved, self._draft = parent, document, saved, Draft()
+        self._parent, self._saved, self._draft = parent, saved, Draft()
+        self._document, self._analysis = models.document, models.analysis
+        self._drafted: Result | None = None  # the answer that the draft has
         self._reported = False
         self._jobs = LatestJob()
         self._jobs.failed.connect(self._report_once)
@@ -34,7 +37,8 @@ class Recovery(QObject):
         self._check = QTimer(self, interval=_CHECK_MILLISECONDS)
         self._check.timeout.connect(self._replace_missing_draft)
         self._check.start()
-        document.settled.connect(self._update_soon)
+        models.document.settled.connect(self._update_soon)
+        models.analysis.changed.connect(self._follow_answer)
 
     def restore(self, draft: Draft) -> None:
         """Open an orphan, and go on writing to it: the work is never off the disk."""
@@ -52,11 +56,17 @@ class Recovery(QObject):
             self._draft.erase()
         else:
             with contextlib.suppress(OSError):
-                self._draft.write(self._document.scene, self._origin())
+                self._draft.write(self._analysis.scene_to_save(), self._origin())
             self._draft.release()
 
     def _origin(self) -> Origin:
         return Origin(self._document.path, self._saved.digest)
+
+    def _follow_answer(self) -> None:
+        answer = self._analysis.result and self._analysis.result.answer
+        if answer and answer.final and answer.has_several and answer.result is not self._drafted:
+            self._drafted = answer.result
+            self._update_soon()
 
     def _update_soon(self) -> None:
         if not self._delay.isActive():
@@ -64,7 +74,9 @@ class Recovery(QObject):
 
     def _update_draft(self) -> None:
         if self._document.modified:
-            write = partial(self._draft.write, self._document.scene, self._origin(), self._between_pieces)
+            write = partial(
+                self._draft.write, self._analysis.scene_to_save(), self._origin(), self._between_pieces
+            )
             self._jobs.submit(write)
         else:
             self._jobs.submit(self._draft.erase)

@@ -3,13 +3,15 @@
 from functools import partial
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QHideEvent, QMouseEvent, QShowEvent
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import QHideEvent, QMouseEvent, QPainter, QShowEvent
 
-from heron_gui.common.formatting import exact, readable, typed_number
+from heron_gui.answer import Answer
+from heron_gui.common.formatting import readable, typed_number
+from heron_gui.problem.metric import metric_of
+from heron_gui.problem.rules import cost_unit_length
 from heron_gui.scene import Scene
 from heron_gui.ui.models import Models, edits
-from heron_gui.ui.models.cost_curve import CostPoint, counts_for
 from heron_gui.ui.panels.base import Panel
 from heron_gui.ui.render.plane_view import round_step
 from heron_gui.ui.render.primitives import label_font
@@ -17,8 +19,9 @@ from heron_gui.ui.widgets.controls import describe, row
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.text_fields import Field
-from heron_gui.ui.widgets.theme import Theme, tint
+from heron_gui.ui.widgets.theme import LIGHT, Theme, tint
 from heron_gui.ui.widgets.throttle import Throttle
+from heron_gui.ui.workers.cost_points import CostPoint, counts_for
 
 _TICKS = 4  # intervals on the axis of cost, and so on that of the share
 _MOST_COUNT_TICKS = 12
@@ -48,7 +51,7 @@ class CountPlot(pg.PlotWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setMinimumHeight(80)
         self.hovered: int | None = None
-        self._last = 0
+        self._first = self._last = 0
         self.chart = self.getPlotItem()
         self.chart.hideButtons()
         self.chart.setMouseEnabled(False, False)
@@ -66,16 +69,23 @@ class CountPlot(pg.PlotWidget):
         self._pointer.hide()
 
     def show_points(
-        self, points: dict[int, CostPoint], scene: Scene, current: int, has_shares: bool, theme: Theme
+        self, points: dict[int, CostPoint], scene: Scene, current: int, theme: Theme, density: float = 1.0
     ) -> None:
+        """A pen's width is in the device's pixels, of which `density` make one of the plot's."""
+        has_shares, unit = scene.service_distance is not None, cost_unit_length(scene)
+        self._first = int(not scene.fixed)
         self._last = counts_for(scene, current)[-1] if scene.targets else 0
         points = {count: points[count] for count in sorted(points) if count <= self._last}
-        step = round_step((max((point.cost for point in points.values()), default=0.0) or 1.0) / _TICKS)
+        step = round_step(
+            (max((point.cost for point in points.values()), default=0.0) or 1.0) / unit / _TICKS
+        )
+        if max((point.cost for point in points.values()), default=0.0) / unit <= _TICKS * step / 2:
+            step /= 2  # or the curve would keep to the lower half
         self._show_axes(step if points else None, has_shares, theme)
         self.costs.setData(
             list(points),
-            [point.cost / (_TICKS * step) for point in points.values()],
-            pen=pg.mkPen(theme.target, width=1.6),
+            [point.cost / (_TICKS * step * unit) for point in points.values()],
+            pen=pg.mkPen(theme.target, width=1.6 * density),
             symbol="o",
             symbolSize=7,
             symbolPen=theme.target,
@@ -83,7 +93,9 @@ class CountPlot(pg.PlotWidget):
         )
         bounded = {count: point.result for count, point in points.items() if point.result.lower_bound}
         for edge, key in ((self.bounds, "lower_bound"), (self._bounded, "value")):
-            edge.setData(list(bounded), [getattr(one, key) / (_TICKS * step) for one in bounded.values()])
+            edge.setData(
+                list(bounded), [getattr(one, key) / (_TICKS * step * unit) for one in bounded.values()]
+            )
         self._band.setBrush(tint(theme.target, 0.3))
         shares = {
             count: point.share for count, point in points.items() if has_shares and point.share is not None
@@ -91,7 +103,7 @@ class CountPlot(pg.PlotWidget):
         self.shares.setData(
             list(shares),
             list(shares.values()),
-            pen=pg.mkPen(theme.optimum, width=1.4, style=Qt.PenStyle.DashLine),
+            pen=pg.mkPen(theme.optimum, width=1.4 * density, style=Qt.PenStyle.DashLine),
             symbol="s",
             symbolSize=5,
             symbolPen=theme.optimum,
@@ -99,7 +111,7 @@ class CountPlot(pg.PlotWidget):
         )
         self._current.setVisible(bool(points))
         self._current.setValue(current)
-        self._current.setPen(pg.mkPen(tint(theme.target, 0.2), width=12))
+        self._current.setPen(pg.mkPen(tint(theme.target, 0.2), width=12 * density))
         self._pointer.setPen(pg.mkPen(tint(theme.text, 0.45)))
 
     def _show_axes(self, step: float | None, has_shares: bool, theme: Theme) -> None:
@@ -108,7 +120,9 @@ class CountPlot(pg.PlotWidget):
         every = max(int(round_step(last / _MOST_COUNT_TICKS)), 1)
         ticks = {
             "left": [(tick / _TICKS, _tick_text(tick * step)) for tick in range(_TICKS + 1)] if step else [],
-            "bottom": [(count, str(count)) for count in sorted({1, *range(every, last + 1, every)})],
+            "bottom": [
+                (count, str(count)) for count in sorted({self._first, *range(every, last + 1, every)})
+            ],
             "right": [(tick / _TICKS, f"{tick / _TICKS:.0%}") for tick in range(_TICKS + 1)],
         }
         for side, colour in (("left", theme.target), ("bottom", theme.muted), ("right", theme.optimum)):
@@ -116,11 +130,11 @@ class CountPlot(pg.PlotWidget):
             self._axes[side].setPen(theme.border)
             self._axes[side].setTextPen(colour)
         self.chart.showAxis("right", has_shares)
-        self.chart.setRange(xRange=(1 - 0.05 * last, 1.04 * last), yRange=(-0.07, 1.07), padding=0)
+        self.chart.setRange(xRange=(self._first - 0.05 * last, 1.04 * last), yRange=(-0.07, 1.07), padding=0)
 
     def _count_at(self, event: QMouseEvent) -> int | None:
         x = self.chart.getViewBox().mapSceneToView(self.mapToScene(event.position().toPoint())).x()
-        return min(max(round(x), 1), self._last) if self._last else None
+        return min(max(round(x), self._first), self._last) if self._last else None
 
     def _point_at(self, count: int | None) -> None:
         if count != self.hovered:
@@ -133,11 +147,39 @@ class CountPlot(pg.PlotWidget):
         self._point_at(self._count_at(event))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (count := self._count_at(event)):
+        if event.button() == Qt.MouseButton.LeftButton and (count := self._count_at(event)) is not None:
             self.chosen.emit(count)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._point_at(None)
+
+
+def paint_count_plot(
+    painter: QPainter, size: tuple[int, int], points: dict[int, CostPoint], answer: Answer
+) -> None:
+    """The plot as a figure, in the light theme and with its axes named. Call it on the GUI thread."""
+    plot, scene, metric = CountPlot(), answer.scene, answer.metric
+    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+    plot.show_points(points, scene, answer.placed, LIGHT, painter.device().devicePixelRatioF())
+    unit = answer.value_unit.strip().removeprefix("of ")
+    plot.chart.setLabel("left", f"Cost, {unit}" if unit else "Cost", color=LIGHT.target)
+    beside = f", beside {len(scene.fixed):,} fixed" * bool(scene.fixed)
+    plot.chart.setLabel("bottom", f"Facilities placed{beside}", color=LIGHT.text)
+    if scene.service_distance:
+        within = f"Weight within {metric.in_unit(scene.service_distance)}{metric.unit}"
+        plot.chart.setLabel("right", within, color=LIGHT.optimum)
+    for side in ("left", "bottom", "right"):
+        plot.chart.getAxis(side).label.setFont(label_font(12))
+    plot.resize(*size)
+    plot.show()
+    for _ in range(2):  # an axis learns its size by being painted
+        plot.grab()
+        plot.chart.layout.activate()
+    painter.fillRect(frame := QRectF(plot.rect()), LIGHT.base)
+    plot.scene().render(painter, frame, frame)
+    plot.hide()
+    plot.deleteLater()
 
 
 @guard_exceptions
@@ -164,7 +206,7 @@ class FacilityCountPanel(Panel):
         self.body.addWidget(self.reading)
         self.body.addLayout(row(Label("Service distance"), self.distance, self.unit, None))
         self.body.addWidget(self.refusal)
-        signals = (models.cost_curve.changed, models.document.settled, models.planning.changed)
+        signals = (models.cost_curve.changed, models.document.settled)
         Throttle(self, self._refresh, *signals, models.options.theme_changed)
         self.follow_analysis(self._show_reading)
 
@@ -180,29 +222,26 @@ class FacilityCountPanel(Panel):
             self.models.document.apply("Change Facilities", partial(edits.change_problem, facilities=count))
 
     def _set_distance(self, text: str) -> None:
-        self.models.planning.set_service_distance(typed_number(text) if text.strip() else None)
+        document = self.models.document
+        distance = typed_number(text) * metric_of(document.scene).unit_length if text.strip() else None
+        document.apply("Change Service Distance", partial(edits.change_problem, service_distance=distance))
         self._refresh()
 
     def _refresh(self) -> None:
-        models = self.models
-        scene, distance = models.document.scene, models.planning.service_distance
-        self.distance.show_value("" if distance is None else exact(distance))
+        scene, curve = self.models.document.scene, self.models.cost_curve
+        metric, distance = metric_of(scene), scene.service_distance
+        self.distance.show_value("" if distance is None else metric.in_unit(distance))
         if self.isVisible():
-            self.unit.setVisible(bool(scene.projection))
-            self.state.show_text("searching…" if models.cost_curve.busy else "")
-            self.plot.show_points(
-                models.cost_curve.points,
-                scene,
-                models.cost_curve.count,
-                distance is not None,
-                models.options.theme,
-            )
+            self.unit.show_text(metric.unit.strip())
+            self.state.show_text("searching…" if curve.busy else "")
+            self.plot.show_points(curve.points, scene, curve.count, self.models.options.theme)
             self._show_reading()
 
     def _show_reading(self) -> None:
         """The figures for the number under the pointer, or else for the scene's own."""
         scene, points = self.models.document.scene, self.models.cost_curve.points
-        count = self.plot.hovered or self.models.cost_curve.count
+        count = self.models.cost_curve.count if self.plot.hovered is None else self.plot.hovered
+        unit = cost_unit_length(scene)
         name = f"{count} facilit{'y' if count == 1 else 'ies'}"
         if scene.fixed:
             name = f"{count} new + {len(scene.fixed)} fixed"
@@ -211,9 +250,9 @@ class FacilityCountPanel(Panel):
             return
         result = self.models.analysis.result
         name += " at best" * bool(result and result.shown.label)
-        text = f"{name}: cost {'' if point.final else 'about '}{readable(point.cost, 5)}"
+        text = f"{name}: cost {'' if point.final else 'about '}{readable(point.cost / unit, 5)}"
         if point.result.status == "local" and point.result.lower_bound:
-            text += f", at least {readable(point.result.lower_bound, 5)}"
-        if point.share is not None and point.radius == self.models.planning.service_distance:
+            text += f", at least {readable(point.result.lower_bound / unit, 5)}"
+        if point.share is not None and point.radius == scene.service_distance:
             text += f", {point.share:.1%} within"
         self.reading.setText(text)

@@ -1,6 +1,5 @@
 """Edits as pure functions from a scene to the next, with the selection that each leaves."""
 
-import dataclasses
 import itertools
 import re
 import string
@@ -12,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heron_gui.common import fields, limits
-from heron_gui.common.choices import AUTO
+from heron_gui.common import fields as fields
+from heron_gui.common import limits
+from heron_gui.common.choices import AUTO as AUTO
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
 from heron_gui.scene import (
@@ -21,10 +21,10 @@ from heron_gui.scene import (
     as_constraint,
     constraint_name,
     constraints_of,
-    facility_numbers,
-    stated_count,
     unchecked_copy,
 )
+from heron_gui.scene import facility_numbers as facility_numbers
+from heron_gui.scene import stated_count as stated_count
 from heron_gui.sets import Ball, ClosedSet, Points, Union
 from heron_gui.sets.complement import has_interior
 from heron_gui.sets.intersection import Intersection
@@ -39,7 +39,6 @@ SiteSelection = Mapping[int, tuple[int, ...]]
 WHOLE: SiteSelection = MappingProxyType({})
 
 _LETTERS = [letter for letter in string.ascii_uppercase if letter not in "DNV"]  # D, N(x; Ω) and Vₖ are taken
-_FIXED_COLUMNS = {"fixed_names": "", "fixed_capacities": None}  # with the entry of a facility that has none
 
 
 class Role(Enum):
@@ -160,21 +159,6 @@ def move(scene: Scene, keys: Iterable[int], offset: Vector, sites: SiteSelection
     return replace(scene, shapes)
 
 
-def change_site(scene: Scene, key: int, site: int, column: str, value: Any) -> Edit:
-    """Set one entry of a cloud's `at`, `weights` or `names`."""
-    cloud = _cloud_of(scene, key)
-    values: Any = cloud.at.copy()
-    if column == "names":
-        values = list(cloud.names or [""] * len(cloud.at))
-    elif column == "weights":
-        values, value = (
-            np.ones(len(cloud.at)) if cloud.weights is None else cloud.weights.copy(),
-            fields.weight(value),
-        )
-    values[site] = value
-    return change(scene, [key], **{column: values})
-
-
 def change_run(scene: Scene, **values: Any) -> Edit:
     return Edit(scene.changed(run=scene.run.changed(values)))
 
@@ -189,72 +173,6 @@ def change_problem(scene: Scene, **values: Any) -> Edit:
         # The paper's formula is for its own problem.
         values["run"] = scene.run.changed({"onto_boundary": False})
     return Edit(scene.changed(**values))
-
-
-def _with_fixed(scene: Scene, facilities: int, fixed: Mapping[int, Vector]) -> Edit:
-    """`fixed` is by number. The scene keeps the numbers only if they are not those that it would give."""
-    rows = {number: row for row, number in enumerate(_numbered_fixed(scene))}
-    own = {
-        key: [old[rows[number]] if number in rows else blank for number in fixed]
-        if (old := getattr(scene, key))
-        else ()
-        for key, blank in _FIXED_COLUMNS.items()
-    }
-    count = AUTO if scene.facilities == AUTO else facilities
-    edit = change_problem(scene, facilities=count, fixed=tuple(fixed.values()), **own)
-    is_usual = count == AUTO or facility_numbers(edit.scene)[facilities:] == list(fixed)
-    return edit if is_usual else change_problem(edit.scene, fixed_numbers=tuple(fixed))
-
-
-def _numbered_fixed(scene: Scene, without: int | None = None) -> dict[int, Vector]:
-    pairs = zip(facility_numbers(scene)[stated_count(scene) :], scene.fixed, strict=True)
-    return dict(pair for index, pair in enumerate(pairs) if index != without)
-
-
-def pin_facility(scene: Scene, row: int, point: Vector) -> Edit:
-    """Fix a placed facility at `point`, under its own number. One is always left to place."""
-    fixed = _numbered_fixed(scene) | {facility_numbers(scene)[row]: point}
-    return _with_fixed(scene, max(scene.facilities - 1, 1), fixed)
-
-
-def unpin_facility(scene: Scene, index: int) -> Edit:
-    """Let the search place `scene.fixed[index]`."""
-    return _with_fixed(scene, stated_count(scene) + 1, _numbered_fixed(scene, without=index))
-
-
-def remove_fixed(scene: Scene, index: int) -> Edit:
-    return _with_fixed(scene, stated_count(scene), _numbered_fixed(scene, without=index))
-
-
-def move_fixed(scene: Scene, index: int, point: Vector) -> Edit:
-    fixed = (*scene.fixed[:index], point, *scene.fixed[index + 1 :])
-    return change_problem(
-        scene, fixed=fixed, **{key: getattr(scene, key) for key in ("fixed_numbers", *_FIXED_COLUMNS)}
-    )
-
-
-def add_fixed(scene: Scene, fixed: Sequence[Vector], **columns: Sequence[Any]) -> Edit:
-    """Loading a file twice adds nothing. `columns` are their names and capacities."""
-    rows = {point: row for row, point in enumerate(fixed) if point not in scene.fixed}
-    joined = {}
-    for key, blank in _FIXED_COLUMNS.items():
-        old, new = getattr(scene, key), columns.get(key)
-        if old or new:
-            joined[key] = [
-                *(old or [blank] * len(scene.fixed)),
-                *(new[row] if new else blank for row in rows.values()),
-            ]
-    return change_problem(scene, fixed=(*scene.fixed, *rows), fixed_numbers=scene.fixed_numbers, **joined)
-
-
-def force_candidate(scene: Scene, index: int, state: str) -> Edit:
-    """`state` is "open", "shut" or nothing. The number of facilities rises to hold those that are open."""
-    lists = {
-        key: [*(one for one in getattr(scene.candidates, key) if one != index), *[index] * (key == state)]
-        for key in ("open", "shut")
-    }
-    count = scene.facilities if scene.facilities == AUTO else max(scene.facilities, len(lists["open"]))
-    return change_problem(scene, candidates=dataclasses.replace(scene.candidates, **lists), facilities=count)
 
 
 def add(
@@ -338,14 +256,23 @@ def clear_of(scene: Scene, other: Scene, offset: Vector) -> Scene:
 
 
 def is_empty(scene: Scene) -> bool:
-    return not (all_keys(scene) or scene.fixed or scene.candidates)
+    return not (all_keys(scene) or scene.fixed or scene.candidates or scene.plans)
+
+
+def with_assumptions(scene: Scene, more: Sequence[str]) -> Scene:
+    return unchecked_copy(scene, assumptions=tuple(dict.fromkeys((*scene.assumptions, *more))))
 
 
 def merge(scene: Scene, other: Scene) -> Edit:
     """Add another scene's objects."""
     if is_empty(scene) and (scene.dimension, scene.projection) != (other.dimension, other.projection):
         scene = scene.changed(
-            dimension=other.dimension, start=None, projection=other.projection, on_land=False
+            dimension=other.dimension,
+            start=None,
+            projection=other.projection,
+            on_land=False,
+            placed=(),
+            answer=None,
         )
     if other.dimension != scene.dimension:
         raise SceneError(
@@ -353,4 +280,4 @@ def merge(scene: Scene, other: Scene) -> Edit:
         )
     if other.projection and other.projection != scene.projection:
         raise SceneError("these shapes lie on a map that is not the scene's; put them in a new scene")
-    return add(scene, other.targets, other.constraint, other.avoid)
+    return add(with_assumptions(scene, other.assumptions), other.targets, other.constraint, other.avoid)

@@ -1,0 +1,38 @@
+"""What a report needs beyond the answer on show: the plans' costs, cost against number, and a proof."""
+
+from typing import NamedTuple
+
+from heron_gui.answer import Answer
+from heron_gui.common.progress import Progress, part_of
+from heron_gui.placement import Placement
+from heron_gui.solvers.problem import solve_from
+from heron_gui.solvers.status import SAVED, with_bound
+from heron_gui.ui.models.comparison import plan_answers
+from heron_gui.ui.workers.cost_points import CostPoint, whole_curve
+
+_SHARES = (0.1, 0.4)  # of the time, at which the plans are costed and the answer is proved
+
+
+class Study(NamedTuple):
+    answer: Answer
+    plans: list[Answer]
+    curve: dict[int, CostPoint]
+
+
+def _proved(answer: Answer, progress: Progress) -> Answer:
+    """The same placement, with the bound that a whole search proves."""
+    if answer.final and answer.result.reason != SAVED:
+        return answer
+    return Answer(
+        answer.scene, with_bound(answer.result, solve_from(answer.scene, answer.result, progress, None))
+    )
+
+
+def study_of(
+    answer: Answer, plans: dict[Placement, Answer], points: dict[int, CostPoint], progress: Progress
+) -> Study:
+    """`plans` and `points` are those that are known already."""
+    first, second = (part_of(progress, *span) or progress for span in ((0, _SHARES[0]), _SHARES))
+    costed, answer = plan_answers(answer.scene, plans, first), _proved(answer, second)
+    curve = whole_curve(answer, points, part_of(progress, _SHARES[1], 1) or progress)
+    return Study(answer, list(costed.values()), curve)
