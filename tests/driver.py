@@ -161,7 +161,15 @@ class Driver:
     def refreshed(self):
         """Waits until the analysis is done, and every panel has caught up with it."""
         throttles = self.window.findChildren
-        self.wait(lambda: not (self.models.analysis.busy or any(one._due for one in throttles(Throttle))))
+        self.wait(
+            lambda: (
+                not (
+                    self.models.analysis.busy
+                    or self.models.comparison.busy
+                    or any(one._due for one in throttles(Throttle))
+                )
+            )
+        )
         self._lay_out()
 
     def _lay_out(self):
@@ -251,11 +259,26 @@ class Driver:
         box.hidePopup()
         self.refocus()
 
-    def cell(self, table, row):
+    def cell(self, table, row, column=0):
         self.wait(lambda: table.model().rowCount() > row)
         self.refreshed()
-        table.scrollTo(table.model().index(row, 0))
-        return table.viewport().mapTo(self.window, table.visualRect(table.model().index(row, 0)).center())
+        table.scrollTo(index := table.model().index(row, column))
+        return table.viewport().mapTo(self.window, table.visualRect(index).center())
+
+    def type_in_cell(self, table, row, column, text):
+        self.click(self.cell(table, row, column))
+        self.keys("F2")
+        QTest.keyClicks(QApplication.focusWidget(), text)
+        self.keys("Return")
+        self.refreshed()
+
+    def tab(self, title):
+        """Click a tab under the map of the Plan workspace, and return its panel."""
+        tables = self.window.docks.tables()
+        self._lay_out()
+        index = [tables.tabs.tabText(one) for one in range(tables.tabs.count())].index(title)
+        self.click(tables.tabs.mapTo(self.window, tables.tabs.tabRect(index).center()))
+        return getattr(tables, title.lower())
 
     def menu(self, *path):
         menu = self.window.menuBar()

@@ -43,7 +43,7 @@ def test_the_samples_use_every_type_and_key():
     for set_type in (one for one in SET_TYPES if one.geometry.convex):
         assert set(set_type.type_names) <= {shape["type"] for shape in sets}
         used = {key for shape in sets if shape["type"] in set_type.type_names for key in shape}
-        assert set(set_type.declared()) <= used | {"name", "weight", "demands"}
+        assert set(set_type.declared()) <= used | {"name", "weight", "demands", "columns"}
     keys = {field.name for field in dataclasses.fields(heron.Scene)} - set(
         VERSION_2_DEFAULTS | VERSION_3_DEFAULTS
     )

@@ -3,7 +3,7 @@
 import pytest
 
 import heron_gui as heron
-from heron_gui.ui.panels.facilities import FacilitiesPanel
+from heron_gui.ui.panels.planning.facilities import FacilitiesPanel
 from tests.driver import example
 
 LINE = heron.Scene([heron.Points([(-6, 0), (-5, 0), (-4, 0), (6, 0)])], facilities=2)
@@ -21,7 +21,7 @@ def test_a_capacity_is_added_typed_refused_and_removed(ui):
     ui.menu("Solve", "Add a Rule", "Capacity")
     assert (ui.scene.capacity, [one.load for one in answer(ui).facilities]) == (2.4, [2, 2])
     ui.refreshed()
-    assert ui.panel(FacilitiesPanel).cells.text(0, 3) == "2 of 2.4"
+    assert ui.panel(FacilitiesPanel).cells.text(0, 4) == "2 of 2.4"
     assert not (ui.window.optimality.isVisible() or ui.action("play").isEnabled())
     ui.type("Capacity", "1")
     ui.wait(lambda: "but the demand is 4" in ui.window.answer.notice.text())

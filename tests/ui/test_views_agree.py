@@ -12,7 +12,7 @@ from heron_gui.geo.ellipsoid import wgs84
 from heron_gui.geo.projection import MapProjection
 from heron_gui.ui.export.products import PRODUCTS
 from heron_gui.ui.models import edits
-from heron_gui.ui.panels.facilities import FacilitiesPanel
+from heron_gui.ui.panels.planning.facilities import FacilitiesPanel
 from heron_gui.ui.render.overlays.facilities import facility_colour
 from heron_gui.ui.view2d.foreground import colouring_of
 from heron_gui.ui.widgets.theme import LIGHT
@@ -128,8 +128,7 @@ def test_the_views_agree_with_each_other_and_an_independent_sum(ui, kind):
     rng = np.random.default_rng(list(KINDS).index(kind))
     sites = heron.Points(rng.uniform(-7, 7, (24, 2)), rng.uniform(1, 5, 24))
     ui.models.options["theme"] = "light"
-    ui.open(heron.Scene([sites], run={"iterations": 50}, **KINDS[kind]))
-    ui.models.planning.set_service_distance(RADIUS)
+    ui.open(heron.Scene([sites], run={"iterations": 50}, service_distance=RADIUS, **KINDS[kind]))
     assert_views_agree(ui)
     for _ in range(10):
         act(ui, rng)

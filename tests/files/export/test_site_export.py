@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import io
 import json
+import warnings
 import zipfile
 
 import numpy as np
@@ -14,6 +15,7 @@ import heron_gui as heron
 from heron_gui.answer import Answer
 from heron_gui.files.export.site_export import EXPORT_SUFFIXES, site_file, write_sites
 from heron_gui.geo.projection import MapProjection
+from heron_gui.scene import given_names, other_columns
 from tests.globe import kilometres
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -102,3 +104,15 @@ def test_a_refusal_leaves_the_old_file(tmp_path, name, words):
     with pytest.raises(heron.SceneError, match=words):
         write_sites(Answer(scene, heron.solve(scene)), tmp_path / name)
     assert (tmp_path / name).read_text() == "old"
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".geojson"])
+def test_names_and_other_columns_come_back_unchanged(suffix, tmp_path):
+    texts = ("=1+1", "'=1+1", "-5", "01234", "@a", "'tis")
+    sites = heron.Points([(row, row**2 / 7) for row in range(6)], names=texts, columns={"=note": texts[::-1]})
+    scene = heron.Scene([sites])
+    write_sites(Answer(scene, heron.solve(scene)), tmp_path / f"a{suffix}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        again = heron.load(tmp_path / f"a{suffix}")
+    assert (tuple(given_names(again)), other_columns(again)["=note"]) == (texts, texts[::-1])

@@ -84,11 +84,12 @@ def test_a_first_answer_for_several_facilities_improves_to_that_of_the_api(ui):
 
 def test_a_longer_search_can_be_cancelled_and_keeps_the_best_so_far(ui):
     before, analysis = ui.open(clustered(600, facilities=5)).answer.result.value, ui.models.analysis
+    bound = analysis.result.answer.result.lower_bound
     analysis.search_longer()
     assert analysis.refining
     analysis.cancel_refining()
     answer = ui.analysis_result().answer
-    assert (answer.final, answer.result.reason) == (True, "cancelled")
+    assert answer.final and answer.result.lower_bound >= bound > 0  # what was proved before still holds
     assert answer.result.value <= before * (1 + 1e-12)
 
 

@@ -5,7 +5,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
+from heron_gui.placement import Facility
 from heron_gui.ui.models import edits
+from heron_gui.ui.models.edits.facilities import pin_facility, unpin_facility
 
 A, B, C = (heron.Ball((x, 0), 2, name=name) for x, name in ((0, "A"), (1, "B"), (2, "C")))
 
@@ -79,6 +81,6 @@ def test_no_target_is_named_like_the_objective():
 
 
 def test_pinning_and_unpinning_keep_the_number_of_facilities():
-    pinned = edits.pin_facility(heron.Scene([A], facilities=3), 2, (1, 2)).scene
+    pinned = pin_facility(heron.Scene([A], facilities=3), Facility(3, (1, 2))).scene
     assert (pinned.facilities, pinned.fixed) == (2, ((1, 2),))
-    assert edits.unpin_facility(pinned, 0).scene == heron.Scene([A], facilities=3)
+    assert unpin_facility(pinned, 0).scene == heron.Scene([A], facilities=3)

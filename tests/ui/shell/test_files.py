@@ -93,7 +93,7 @@ def test_a_dropped_table_of_degrees_is_answered_in_degrees(ui, tmp_path):
     ui.expect_dialog(NEW_SCENE)
     drop(ui, tmp_path / "sites.csv")
     ui.shows(ui.window.answer.place, "50.94000° N, 6.96000° E")
-    ui.shows(ui.window.answer.value, "geodesic")
+    ui.shows(ui.window.answer.value, "weighted km")
     assert (ui.scene.targets[0].name, ui.document.path, ui.document.modified) == ("Köln", None, True)
 
 

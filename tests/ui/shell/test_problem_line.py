@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 
 import heron_gui as heron
 from heron_gui import Ball, Point, Scene, Segment
-from heron_gui.ui.panels.facilities import FacilitiesPanel
-from heron_gui.ui.panels.facility_count import FacilityCountPanel
+from heron_gui.ui.panels.planning.facilities import FacilitiesPanel
+from heron_gui.ui.panels.planning.facility_count import FacilityCountPanel
 from tests.driver import example
 
 TRIANGLE = Scene([Point((0, 0)), Point((4, 0)), Point((0, 3))])
