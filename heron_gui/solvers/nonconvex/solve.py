@@ -76,8 +76,12 @@ def solve_nonconvex(
         obstacle = str(interruption)
     if progress and obstacle != CANCELLED:
         progress(1.0)
+    # The first cells are as large as the targets, so beside a value of about 0 their rounding shows.
+    radii = packed_problem(scene).target_radii
+    size = float(np.max(radii, where=radii < math.inf, initial=0.0))
+    rounding = search.rounding() + EPSILON * size * packed_problem(scene).total_weight
     proof = proof_within_rounding(
-        scene, search.x, search.value, search.bound * (1 - _MARGIN), search.rounding(), obstacle
+        scene, search.x, search.value, search.bound * (1 - _MARGIN), rounding, obstacle
     )
     return result_of(proof, "certified", 1 + search.cells_bounded)
 
