@@ -88,6 +88,17 @@ class Parser(argparse.ArgumentParser):
             action="store_true",
             help="exchange x and y, where they were read the wrong way round",
         )
+        table.add_argument("--as-written", action="store_true", help="never take degrees for radians")
+        table.add_argument(
+            "--town", metavar="COLUMN", help="place each site at the town that this column names"
+        )
+        table.add_argument("--country", metavar="NAME", help="the country of towns that the file gives none")
+        table.add_argument(
+            "--place", metavar="NAME=TOWN", dest="places", action="append",
+            help="settle a name, with a town such as 'Springfield, IL' or a latitude and longitude",
+        )  # fmt: skip
+        table.add_argument("--join", metavar="TABLE", help="a sheet or a file whose amounts are summed by id")
+        table.add_argument("--join-on", metavar="COLUMN[=COLUMN]", help="the sites' id, and that table's")
         table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
         table.add_argument("--encoding", metavar="NAME", help="the file's encoding, such as cp1251")
         table.add_argument(
@@ -122,9 +133,11 @@ class Parser(argparse.ArgumentParser):
 
 
 def table_options(arguments: argparse.Namespace) -> TableOptions:
-    return TableOptions(
-        **{field.name: getattr(arguments, field.name) for field in dataclasses.fields(TableOptions)}
-    )
+    values = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(TableOptions)}
+    if any("=" not in one for one in arguments.places or ()):
+        raise SceneError("must be like 'Springfield=Springfield, IL'", "--place")
+    values["places"] = arguments.places and dict(one.split("=", 1) for one in arguments.places)
+    return TableOptions(**values)
 
 
 def flag_of(key: str) -> str:

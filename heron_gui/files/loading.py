@@ -86,9 +86,11 @@ def load_file(
         data = read_bytes(path)
         if holds_sites(path, data):
             # Each form of a large file is let go as soon as the next exists.
-            file = SiteFile(data, Path(path), options.encoding, part_of(progress, 0, 0.1))
+            file = SiteFile.of_bytes(data, Path(path), options.encoding, part_of(progress, 0, 0.1))
             del data
-            _, table = file.read(options, part_of(progress, 0.1, 0.7))
+            table = file.completed(
+                *file.read(options, part_of(progress, 0.1, 0.65)), options, part_of(progress, 0.65, 0.7)
+            )
             del file
             sites = read_site_list(table, options, part_of(progress, 0.7, 0.85), of_facilities=bool(beside))
             del table

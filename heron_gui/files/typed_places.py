@@ -1,7 +1,6 @@
-"""Latitudes, longitudes and places as people type them."""
+"""Places as people type them: a town, degrees, or a scene's own coordinates."""
 
 import re
-from typing import Literal
 
 import numpy as np
 
@@ -10,46 +9,21 @@ from heron_gui.common.fields import Vector
 from heron_gui.common.formatting import counted, exact, typed_number
 from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.cells.angles import AXIS_LETTERS, read_angle
 from heron_gui.files.sites.cells.pairs import split_pair
-from heron_gui.geo.towns import find_town
+from heron_gui.files.sites.cells.places import typed_degrees
+from heron_gui.geo.gazetteer import towns_named
 from heron_gui.scene import Scene
-
-_LIMITS = {"latitude": 90, "longitude": 180}
-
-
-def typed_angle(text: str, axis: Literal["latitude", "longitude"]) -> float:
-    """Decimal degrees, or degrees, minutes and seconds, with a sign or a hemisphere."""
-    if angle := read_angle(text.strip()):
-        degrees, hemisphere = angle
-    else:
-        try:
-            degrees, hemisphere = typed_number(text), ""
-        except SceneError:
-            raise SceneError(
-                f"must be degrees such as -6.96, 6.96 W or 50°56′ N, got {shown(text)}"
-            ) from None
-    letters = AXIS_LETTERS[axis][:2]
-    if hemisphere and hemisphere not in letters:  # "O" is east in some languages and west in others
-        raise SceneError(f"is a {axis}, so its hemisphere is {' or '.join(letters)}, got {shown(text)}")
-    if hemisphere and degrees < 0:
-        raise SceneError(f"must have a minus sign or a hemisphere, not both, got {shown(text)}")
-    if abs(degrees) > _LIMITS[axis]:
-        raise SceneError(f"must be within ±{_LIMITS[axis]}°, got {exact(degrees)}")
-    return -degrees if hemisphere == letters[1] else degrees
 
 
 def typed_place(text: str) -> tuple[float, float]:
-    """Longitude and latitude, from a town's name or from a latitude and then a longitude."""
-    if not (pair := split_pair(text.strip())):
-        if town := find_town(text):
-            return town
-        raise SceneError(
-            f"must be a town of over 15,000 people, or degrees such as 50.94, 6.96, got {shown(text)}"
-        )
-    first = read_angle(pair[0].strip())
-    latitude, longitude = pair[::-1] if first and first.hemisphere in ("E", "W") else pair
-    return typed_angle(longitude, "longitude"), typed_angle(latitude, "latitude")
+    """Longitude and latitude, from the largest town of a name, or from a latitude and then a longitude."""
+    if degrees := typed_degrees(text):
+        return degrees
+    if towns := towns_named(text):
+        return towns[0].longitude, towns[0].latitude
+    raise SceneError(
+        f"must be a town of over 5,000 people, or degrees such as 50.94, 6.96, got {shown(text)}"
+    )
 
 
 def typed_position(text: str, scene: Scene) -> Vector:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from heron_gui.common.choices import KILOMETRES_IN
-from heron_gui.common.formatting import folded
 from heron_gui.common.numerics import Array
 from heron_gui.geo.base_map import MAP_FOLDER
 from heron_gui.geo.ellipsoid import unit_vectors, wgs84
@@ -66,27 +65,3 @@ def nearest_town(longitude: float, latitude: float) -> NearestTown:
     state, country = table.regions[table.region_indices[rows[best]]]
     name = table.names[rows[best]] + f", {state}" * bool(state)
     return NearestTown(name, country, float(metres[best]) / 1000, _COMPASS[round(azimuths[best] / 45) % 8])
-
-
-def find_town(text: str) -> tuple[float, float] | None:
-    """Longitude and latitude of the largest town so named. A state or a country may follow a comma."""
-    name, *qualifiers = map(_folded, text.split(","))
-    table = towns()
-    for wanted in (name, f"{name} city"):
-        for row, candidate in enumerate(_folded_names()):
-            if candidate == wanted and {*qualifiers} <= {
-                "",
-                *map(_folded, table.regions[table.region_indices[row]]),
-            }:
-                longitude, latitude = table.lonlat[row].tolist()
-                return longitude, latitude
-    return None
-
-
-@cache
-def _folded_names() -> list[str]:
-    return list(map(_folded, towns().names))
-
-
-def _folded(text: str) -> str:
-    return folded(" ".join(text.replace("-", " ").split()))

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from heron_gui.errors import SceneError
-from heron_gui.files.typed_degrees import typed_angle, typed_place
+from heron_gui.files.sites.cells.places import typed_angle
+from heron_gui.files.typed_places import typed_place
 from heron_gui.geo.base_map import base_map, cropped, encloses
 from heron_gui.geo.degrees import place_text
 from heron_gui.geo.graticule import graticule

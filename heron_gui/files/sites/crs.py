@@ -46,6 +46,13 @@ def coordinate_system(code: str | int, from_file: bool = False) -> CoordinateSys
         crs = pyproj.CRS.from_user_input(text) if re.search(r"\d", text) else None
     except pyproj.exceptions.CRSError:
         crs = None
+        if code_alone := re.fullmatch(
+            r"(?:EPSG:)?(\d{5,6})", text, re.IGNORECASE
+        ):  # ESRI's are often given as EPSG's
+            with contextlib.suppress(pyproj.exceptions.CRSError):
+                crs = pyproj.CRS.from_authority("ESRI", code_alone[1])
+    if crs is not None and crs.is_compound:  # with a system of heights
+        crs = crs.sub_crs_list[0]
     if crs is None:
         raise SceneError(f"{shown(text)} is not known; give a code such as EPSG:27700 (--crs)", place)
     if not (crs.is_geographic or crs.is_projected) or crs.name.lower().startswith("undefined"):
@@ -105,3 +112,13 @@ def area_notices(system: CoordinateSystem, degrees: Array) -> list[str]:
         f"Most sites lie outside the area of {system.name}. "
         "Check the coordinate system, and which column is x."
     ]
+
+
+def northing_comes_first(system: CoordinateSystem) -> bool:
+    """Whether its makers write the northing first, and usually call it X."""
+    return bool(
+        system.crs
+        and system.crs.is_projected
+        and system.crs.axis_info[0].direction in ("north", "south")
+        and system.crs.axis_info[1].direction in ("east", "west")
+    )

@@ -1,5 +1,7 @@
 """The user's choices about a file of sites. The argument parsers import this, so it imports nothing slow."""
 
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from heron_gui.errors import SceneError, shown
@@ -28,16 +30,26 @@ class TableOptions:
     skip_bad_rows: bool = False
     swap_xy: bool = False
     demand: str | int | None = None
+    as_written: bool = False
+    town: str | int | None = None
+    country: str | None = None
+    places: Mapping[str, str] | None = None  # by a name in the file, the town or the position that it means
+    join: str | int | os.PathLike[str] | None = None
+    join_on: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise SceneError(f"must be '.' or ',', got {shown(self.decimal)}", "decimal")
         if self.lonlat not in (None, True, False):
             raise SceneError(f"must be True or False, got {shown(self.lonlat)}", "lonlat")
-        for key in ("skip_bad_rows", "swap_xy"):
+        for key in ("skip_bad_rows", "swap_xy", "as_written"):
             if getattr(self, key) not in (True, False):
                 raise SceneError(f"must be True or False, got {shown(getattr(self, key))}", key)
-        for key in ("sheet", "crs"):
+        if not isinstance(self.places, Mapping | None):
+            raise SceneError(f"must map names to towns or positions, got {shown(self.places)}", "places")
+        if not isinstance(self.join, str | int | os.PathLike | None):
+            raise SceneError(f"must be a sheet or the path of a file, got {shown(self.join)}", "join")
+        for key in ("sheet", "crs", "town", "country", "join_on"):
             if not isinstance(getattr(self, key), str | int | None):
                 raise SceneError(f"must be text or a whole number, got {shown(getattr(self, key))}", key)
 

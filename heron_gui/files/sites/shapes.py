@@ -10,12 +10,15 @@ from heron_gui.common.formatting import counted
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.cells.pairs import is_geometry, is_wkt_point
+from heron_gui.files.sites.cells.pairs import as_wkt, is_geometry, is_wkt_point, stated_srid
 from heron_gui.files.sites.crs import CoordinateSystem, to_lonlat
 from heron_gui.files.sites.table import Pair, Table
 from heron_gui.geo.projection import MapProjection
 from heron_gui.sets import ClosedSet, Point
 from heron_gui.sets.area import outline_fault
+
+_LONGEST_EDGE_DEGREES, _LONGEST_EDGE_METRES = 0.25, 25_000  # the chord is then within some ten metres
+_EQUATOR_METRES = 4.1e7
 
 
 def require_shape_count(count: int) -> None:
@@ -29,9 +32,14 @@ def shapes_of(table: Table, pair: Pair | None, progress: Progress | None) -> dic
         return {}
     if pair.source is None:
         return dict(table.shapes)
-    shapes = {}
+    shapes, system = {}, stated_srid(table.columns[pair.source].sample[0])
     for start, block in table.columns[pair.source].spans(progress):
-        for row, cell in enumerate(block.cells(), start):
+        for row, cell in enumerate(map(as_wkt, block.cells()), start):
+            if (own := stated_srid(cell)) and own != system:
+                raise SceneError(
+                    f"is in {own}, unlike the first row; use one coordinate system",
+                    table.place(row, pair.source),
+                )
             if is_geometry(cell) and not is_wkt_point(cell) and '"Point"' not in cell:
                 shapes[row] = _parse(cell, table.place(row, pair.source))
         require_shape_count(len(shapes))
@@ -75,6 +83,25 @@ def shape_notices(table: Table, shapes: Mapping[int, Any]) -> list[str]:
     return notices
 
 
+def _with_short_edges(shapes: Any, system: CoordinateSystem) -> Any:
+    """An edge is straight in the file's own coordinates, and so curves on the scene's plane."""
+    import shapely
+
+    if system.crs is None or system.crs.is_geographic:
+        step, widest = _LONGEST_EDGE_DEGREES, 360
+    else:
+        step = _LONGEST_EDGE_METRES / system.crs.axis_info[0].unit_conversion_factor
+        widest = step * _EQUATOR_METRES / _LONGEST_EDGE_METRES
+    boxes, shapes = shapely.bounds(shapes), shapes.copy()
+    spans = (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
+    for row in np.flatnonzero((spans > step) & (spans <= widest) & (shapely.get_dimensions(shapes) > 0)):
+        jumps = np.abs(np.diff(shapely.get_coordinates(shapes[row]), axis=0))
+        crosses_date_line = system.in_degrees and ((jumps > 180) & (jumps < 360)).any()
+        if not crosses_date_line and shapely.is_valid(shapes[row]):
+            shapes[row] = shapely.segmentize(shapes[row], step)
+    return shapes
+
+
 def transformed(shapes: Sequence[Any], system: CoordinateSystem | None, swapped: bool) -> list[Any]:
     """With x first, and in WGS 84 longitude and latitude if they are on a map."""
     import shapely
@@ -88,7 +115,8 @@ def transformed(shapes: Sequence[Any], system: CoordinateSystem | None, swapped:
             raise SceneError(f"an area or a line has a vertex outside the range of {system.name}")
         return vertices
 
-    return list(shapely.transform(np.array(shapes, dtype=object), convert))
+    geometries = np.array(shapes, dtype=object)
+    return list(shapely.transform(_with_short_edges(geometries, system) if system else geometries, convert))
 
 
 def sets_of_shape(shape: Any, projection: MapProjection | None, **keywords: Any) -> Iterable[ClosedSet]:

@@ -1,5 +1,6 @@
-"""A file of sites: its format, told by its content, and the choice among its sheets."""
+"""A file of sites: its format, told by its content, and its sheets."""
 
+import contextlib
 import glob
 import re
 from collections.abc import Callable, Iterable
@@ -9,17 +10,19 @@ from pathlib import Path, PurePosixPath
 
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.cells.pairs import with_pairs_split
-from heron_gui.files.sites.columns.choose import choose_columns
+from heron_gui.files.sites.columns.town_columns import with_town_coordinates
 from heron_gui.files.sites.formats import gis
 from heron_gui.files.sites.formats.archive import Archive, gunzip
 from heron_gui.files.sites.formats.delimited import read_delimited
 from heron_gui.files.sites.formats.json_sites import json_sheets
+from heron_gui.files.sites.formats.parquet import PARQUET_MAGIC, read_parquet
 from heron_gui.files.sites.formats.tsplib import is_tsplib, read_tsplib
 from heron_gui.files.sites.formats.workbook import is_workbook, workbook_sheets
+from heron_gui.files.sites.join import joined
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.files.sites.table import EmptySheetError, Sheet, Table
-from heron_gui.files.text import decode, decode_pieces, opening_text, read_bytes
+from heron_gui.files.sites.sheet_choice import best_sheet, find_sheet, listed_names, read_sheet
+from heron_gui.files.sites.table import Sheet, Table
+from heron_gui.files.text import decode, decode_pieces, naming, opening_text, read_bytes
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat")
 SITE_FILTERS = {
@@ -28,21 +31,26 @@ SITE_FILTERS = {
     "GeoJSON and JSON records": (".geojson", ".json", ".geojsonl", ".jsonl", ".ndjson"),
     "KML and GPX": (".kml", ".kmz", ".gpx"),
     "Shapefiles and GeoPackages": (".shp", ".gpkg"),
+    "Parquet": (".parquet", ".geoparquet"),
+    "Web pages": (".html", ".htm"),
     "TSPLIB": (".tsp", ".vrp"),
     "Archives": (".zip", ".gz"),
 }
 SITE_SUFFIXES = tuple(suffix for suffixes in SITE_FILTERS.values() for suffix in suffixes)
 
 _ZIP_MAGIC, _GZIP_MAGIC, _XLS_MAGIC = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
-BINARY_MAGIC = (*_ZIP_MAGIC, _GZIP_MAGIC, _XLS_MAGIC, gis.SHAPEFILE_MAGIC, gis.SQLITE_MAGIC)
+BINARY_MAGIC = (*_ZIP_MAGIC, _GZIP_MAGIC, _XLS_MAGIC, gis.SHAPEFILE_MAGIC, gis.SQLITE_MAGIC, PARQUET_MAGIC)
 _BEFORE_JSON = r"(?:(?:```|//|/\*).*\s+)*"  # a code fence or comments, which must not make it a table
 _JSON_START = re.compile(_BEFORE_JSON + r'\x1e?(\{\s*["}]|\[\s*([\[{"\]\d-]|null))')
 _XML_START = re.compile(
-    r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|Document|Folder|Placemark|html)\b)", re.IGNORECASE
+    r"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|gpx|Document|Folder|Placemark|Workbook)\b)", re.IGNORECASE
+)
+_HTML = re.compile(
+    r"(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!DOCTYPE html|html|table|meta|head|body|style|div)\b",
+    re.IGNORECASE | re.DOTALL,
 )
 _LONGEST_BLANK = 1000  # bytes
 _OPENING_SHARE = 0.3
-_MOST_SHEETS_NAMED = 10
 
 
 def _read_text(data: bytes, encoding: str | None, progress: Progress | None) -> Table:
@@ -76,7 +84,14 @@ def _member_sheets(
     data = archive.read(name, part_of(progress, 0, 0))
     if name.lower().endswith(".shp"):
         return [_shapefile(data, name[:-4], archive.names, archive.read, encoding)]
+    if f"{name}-wal" in archive.names and data.startswith(gis.SQLITE_MAGIC):
+        return gis.geopackage_sheets(data, archive.read(f"{name}-wal"))
     return _open_sheets(data, None, encoding, progress, nested=True)
+
+
+def _member_table(archive: Archive, name: str, encoding: str | None, progress: Progress | None) -> Table:
+    sheets = _member_sheets(archive, name, encoding, part_of(progress, 0, _OPENING_SHARE))
+    return best_sheet(sheets, TableOptions(), part_of(progress, _OPENING_SHARE, 1))[1]
 
 
 def _archive_sheets(archive: Archive, encoding: str | None, progress: Progress | None) -> list[Sheet]:
@@ -84,20 +99,33 @@ def _archive_sheets(archive: Archive, encoding: str | None, progress: Progress |
     names = [name for name in archive.names if PurePosixPath(name).suffix.lower() in readable]
     if not names:
         raise SceneError("the archive holds no table, workbook, shapefile or other file of sites")
+    if len(names) > 1:  # pages in an archive describe its data
+        names = [name for name in names if not name.lower().endswith(SITE_FILTERS["Web pages"])] or names
+    if len(names) > 1 and "doc.kml" in names and all(name.lower().endswith(".kml") for name in names):
+        from heron_gui.files.sites.formats.xml_sites import xml_sheets
+
+        with contextlib.suppress(SceneError):  # it may link to none of the others
+            others = [
+                Sheet(name, partial(_member_table, archive, name, encoding), True)
+                for name in names
+                if name != "doc.kml"
+            ]
+            return [*xml_sheets(archive.read("doc.kml"), encoding, progress, archive, "doc.kml"), *others]
     if len(names) == 1:
         sheets = _member_sheets(archive, names[0], encoding, progress)
         return [sheet._replace(name=sheet.name if len(sheets) > 1 else names[0]) for sheet in sheets]
-
-    def read(name: str, progress: Progress | None) -> Table:
-        sheets = _member_sheets(archive, name, encoding, part_of(progress, 0, _OPENING_SHARE))
-        return _best_sheet(sheets, TableOptions(), part_of(progress, _OPENING_SHARE, 1))[1]
 
     # A GTFS feed has its sites in stops.txt, beside far larger tables; notes come with most shapefiles.
     files = {name: PurePosixPath(name).name.lower() for name in names}
     main = [name for name in names if files[name] == "stops.txt"] or [
         name for name in names if not files[name].startswith("readme")
     ]
-    return [Sheet(name, partial(read, name), on_request=bool(main) and name not in main) for name in names]
+    return [
+        Sheet(
+            name, partial(_member_table, archive, name, encoding), on_request=bool(main) and name not in main
+        )
+        for name in names
+    ]
 
 
 def _open_sheets(
@@ -116,7 +144,10 @@ def _open_sheets(
     if data.startswith(_XLS_MAGIC):
         return workbook_sheets(data, None, progress)
     if data.startswith(gis.SQLITE_MAGIC):
-        return gis.geopackage_sheets(data)
+        log = path and path.with_name(f"{path.name}-wal")
+        return gis.geopackage_sheets(data, read_bytes(log) if log and log.is_file() else b"")
+    if data.startswith(PARQUET_MAGIC):
+        return [Sheet("", partial(read_parquet, data))]
     if data.startswith(gis.SHAPEFILE_MAGIC):
         if path is None or path.suffix.lower() != ".shp":
             raise SceneError("a shapefile is opened by its .shp file, or as a zip of all its files")
@@ -128,6 +159,11 @@ def _open_sheets(
     if _JSON_START.match(opening):
         text, notices = decode(data, encoding)
         return _with_notices(json_sheets(text, progress), notices)
+    if _HTML.match(opening):
+        from heron_gui.files.sites.formats.html_tables import html_sheets
+
+        text, notices = decode(data, encoding)
+        return _with_notices(html_sheets(text, progress), notices)
     if _XML_START.match(opening):
         from heron_gui.files.sites.formats.xml_sites import xml_sheets  # xml.sax is slow to import
 
@@ -135,93 +171,56 @@ def _open_sheets(
     return [Sheet("", partial(_read_text, data, encoding))]
 
 
-def _listed(names: list[str]) -> str:
-    return ", ".join(map(shown, names[:_MOST_SHEETS_NAMED])) + (
-        ", …" if len(names) > _MOST_SHEETS_NAMED else ""
-    )
-
-
-def _find_sheet(names: list[str], wanted: str | int) -> int:
-    text = str(wanted).strip().casefold()
-    for spelling in (str, lambda name: PurePosixPath(name).name, lambda name: PurePosixPath(name).stem):
-        for index, name in enumerate(names):
-            if spelling(name).strip().casefold() == text and not isinstance(wanted, int):
-                return index
-    if text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(names):
-        return int(text) - 1
-    present = _listed(names) if any(names) else "only one table"
-    raise SceneError(f"there is no sheet {shown(wanted)}; the file has {present}")
-
-
-def _read_sheet(sheet: Sheet, progress: Progress | None) -> Table:
-    table = sheet.read(progress)
-    if not (len(table) and table.columns):
-        raise EmptySheetError("the table is empty")
-    return table if table.pairs else with_pairs_split(table)
-
-
-def _evidence(table: Table, options: TableOptions) -> int:
-    """2 if something names the table's coordinates, 1 if it has numbers that could be them, else 0."""
-    for attempt in (options, TableOptions(weight="none")):
-        try:
-            columns = choose_columns(table, attempt)
-        except SceneError:
-            continue
-        filled = all(table.columns[columns.chosen[role]].sample for role in "xy")
-        if attempt is options and options.wanted_columns() and filled:
-            return 3  # it has the columns that the user asked for
-        return (1 if columns.by_position else 2) * filled
-    return 0
-
-
-def _best_sheet(sheets: list[Sheet], options: TableOptions, progress: Progress | None) -> tuple[int, Table]:
-    """The first of those that most surely hold sites."""
-    offered = [index for index, sheet in enumerate(sheets) if not sheet.on_request] or [0]
-    if len(offered) == 1:
-        return offered[0], _read_sheet(sheets[offered[0]], progress)
-    best: tuple[int, Table] | None = None
-    evidence: dict[int, int] = {}
-    failures: dict[int, SceneError] = {}
-    for done, index in enumerate(offered):
-        try:
-            table = _read_sheet(
-                sheets[index], part_of(progress, done / len(offered), (done + 1) / len(offered))
-            )
-        except SceneError as error:
-            failures[index] = error
-            continue
-        evidence[index] = _evidence(table, options)
-        # One row beside many is a depot, or the centre of a map.
-        if best is None or (evidence[index], len(table) > 1) > (evidence[best[0]], len(best[1]) > 1):
-            best = index, table
-    if best is None:
-        index, failure = next(iter(failures.items()))
-        raise SceneError(f"no sheet holds sites; in {shown(sheets[index].name)}, {failure}")
-    index, table = best
-    rivals = [other for other in evidence if other != index and evidence[other] >= min(evidence[index], 2)]
-    rivals += [other for other, error in failures.items() if not isinstance(error, EmptySheetError)]
-    if rivals:
-        others = _listed([sheets[other].name for other in sorted(rivals)])
-        notice = f"The sites are those of {shown(sheets[index].name)}, not of {others}. "
-        notice += "Another sheet can be chosen (--sheet)."
-        table = replace(table, notices=[notice, *table.notices])
-    return index, table
-
-
 class SiteFile:
-    """`path` is needed only to find a shapefile's companions."""
+    """`path` is needed only to find the files that belong beside it."""
 
-    def __init__(
-        self, data: bytes, path: Path | None, encoding: str | None, progress: Progress | None = None
-    ) -> None:
-        self._sheets = _open_sheets(data, path, encoding, progress)
-        if not self._sheets:
+    def __init__(self, sheets: list[Sheet], path: Path | None = None) -> None:
+        if not sheets:
             raise SceneError("the file has no sheet")
-        self.sheet_names = [sheet.name for sheet in self._sheets]
+        self._sheets, self._path, self.sheet_names = sheets, path, [sheet.name for sheet in sheets]
+
+    @classmethod
+    def of_bytes(
+        cls, data: bytes, path: Path | None, encoding: str | None, progress: Progress | None = None
+    ) -> "SiteFile":
+        return cls(_open_sheets(data, path, encoding, progress), path)
 
     def read(self, options: TableOptions, progress: Progress | None = None) -> tuple[int, Table]:
         """The sheet that the options name, or else the one that holds sites, and its index."""
         if options.sheet is None:
-            return _best_sheet(self._sheets, options, progress)
-        index = _find_sheet(self.sheet_names, options.sheet)
-        return index, _read_sheet(self._sheets[index], progress)
+            joined_sheet = self._joined_sheet(options)
+            offered = [
+                one._replace(on_request=one.on_request or i == joined_sheet)
+                for i, one in enumerate(self._sheets)
+            ]
+            return best_sheet(offered, options, progress)
+        index = find_sheet(self.sheet_names, options.sheet)
+        return index, read_sheet(self._sheets[index], progress)
+
+    def completed(
+        self, index: int, table: Table, options: TableOptions, progress: Progress | None = None
+    ) -> Table:
+        """A sheet with its towns' coordinates, if it has no others, and with any amounts that are joined."""
+        table = with_town_coordinates(table, options, part_of(progress, 0, 0.5))
+        if options.join is None:
+            return table
+        name, other = self._other_table(options, part_of(progress, 0.5, 1))
+        own_name = self.sheet_names[index] or (self._path.stem if self._path else "")
+        return joined(table, other, (own_name, name), options)
+
+    def _joined_sheet(self, options: TableOptions) -> int | None:
+        if isinstance(options.join, str | int) and len(self._sheets) > 1:
+            with contextlib.suppress(SceneError):
+                return find_sheet(self.sheet_names, options.join)
+        return None
+
+    def _other_table(self, options: TableOptions, progress: Progress | None) -> tuple[str, Table]:
+        if (index := self._joined_sheet(options)) is not None:
+            return self.sheet_names[index], read_sheet(self._sheets[index], progress)
+        path = Path(str(options.join))
+        if not path.exists() and len(self._sheets) > 1:
+            sheets = listed_names(self.sheet_names)
+            raise SceneError(f"there is no sheet or file {shown(str(path))} to join; the sheets are {sheets}")
+        with naming(path):
+            file = SiteFile.of_bytes(read_bytes(path), path, None, part_of(progress, 0, _OPENING_SHARE))
+            return path.name, file.read(TableOptions(), part_of(progress, _OPENING_SHARE, 1))[1]

@@ -18,8 +18,9 @@ from heron_gui.files.sites.columns.amount_columns import read_amounts
 from heron_gui.files.sites.columns.choose import Columns, choose_columns
 from heron_gui.files.sites.columns.coordinate_choice import DEGREES
 from heron_gui.files.sites.columns.text_columns import kept_cells, unused_columns
-from heron_gui.files.sites.crs import area_notices, to_lonlat
+from heron_gui.files.sites.crs import area_notices, northing_comes_first, to_lonlat
 from heron_gui.files.sites.options import ROLES, TableOptions
+from heron_gui.files.sites.plausibility import are_radians, doubts
 from heron_gui.files.sites.row_checks import Mask
 from heron_gui.files.sites.shapes import shape_notices, shapes_of, transformed
 from heron_gui.files.sites.table import PLANE, Rows, Table, require_site_count
@@ -100,7 +101,9 @@ def _refusal(table: Table, first_fault: str, rows: Rows, advice: str) -> BadRowE
     others = ", ".join(map(str, table.lines[rows[1 : _MOST_OTHER_ROWS_NAMED + 1]]))
     others += ", …" if len(rows) > _MOST_OTHER_ROWS_NAMED + 1 else ""
     ending = f" ({len(rows):,} bad rows; also {table.row_word} {others})" if others else ""
-    return BadRowError(f"{first_fault}{ending}. {advice}", int(rows[0]))
+    return BadRowError(
+        f"{first_fault}{ending}. {advice}" + f". {table.hint}" * bool(table.hint), int(rows[0])
+    )
 
 
 def _drop_non_sites(
@@ -108,7 +111,7 @@ def _drop_non_sites(
 ) -> Mask:
     kept = ~missing
     if not kept.any():
-        raise SceneError("no row has coordinates")
+        raise SceneError(f"no row has coordinates. {table.hint}".rstrip(". "))
     if missing.any():
         rows = np.flatnonzero(missing)
         notices.append(
@@ -145,6 +148,55 @@ def _plane_notices(table: Table, columns: Columns, options: TableOptions, at: Ar
     ]
 
 
+def _judged_on_map(
+    table: Table, columns: Columns, options: TableOptions, at: Array, written: Array, has_shapes: bool
+) -> tuple[Array, list[str]]:
+    """The sites' degrees, mended if they were radians, and any doubt about where they lie."""
+    system = columns.system
+    assert system
+    notices = area_notices(system, at)
+    if options.as_written:
+        return at, notices
+    if not has_shapes and are_radians(system, written):
+        return to_lonlat(system, np.degrees(written)), [
+            "The coordinates were read as radians: as degrees they would lie in the sea off West Africa. "
+            "To keep them as degrees, say so (--as-written)."
+        ]
+    notices += doubts(system, written)
+    words = read_heading(table.header[columns.chosen["x"]]).words
+    is_unnamed = not (columns.pair or options.swap_xy) and (not words or any("x" in word for word in words))
+    if is_unnamed and northing_comes_first(system):
+        notices.append(
+            f"In {system.name} X is usually the northing, but {table.label(columns.chosen['x'])} was read as "
+            "the easting. If the sites are misplaced, exchange x and y (--swap-xy)."
+        )
+    return at, notices
+
+
+def _placeholder_notices(table: Table, columns: Columns, rows: Rows, skipped: bool) -> list[str]:
+    if not len(rows):
+        return []
+    cells = ", ".join(table.columns[columns.chosen[role]][rows[0]] for role in "xy")
+    words = f"a placeholder such as ({cells}), far from the other sites"
+    if skipped:
+        return [_sentence(table, rows, f"has {words}, and was skipped.", f"have {words}, and were skipped.")]
+    advice = "Such rows count unless bad rows are skipped (--skip-bad-rows)."
+    return [f"{_sentence(table, rows, 'has', 'have')} {words}. {advice}"]
+
+
+def _shapes_by_site(
+    table: Table, columns: Columns, by_row: dict[int, Any], kept: Mask, notices: list[str]
+) -> dict[int, Any]:
+    if not by_row:
+        return {}
+    if "z" in columns.chosen:
+        raise SceneError("z cannot be used with areas and lines")
+    notices += shape_notices(table, by_row)
+    swapped = bool(columns.pair and columns.chosen["x"] == columns.pair.second)
+    sites = (np.cumsum(kept) - 1)[list(by_row)].tolist()
+    return dict(zip(sites, transformed(list(by_row.values()), columns.system, swapped), strict=True))
+
+
 def _sources(table: Table, columns: Columns) -> str:
     words = dict(zip("xy", DEGREES, strict=True)) if columns.in_degrees else {}
     parts = [
@@ -178,76 +230,44 @@ def read_site_list(
         at = to_lonlat(columns.system, written, part_of(progress, 0.6, 0.8))
         bad["x"] |= ~(np.isfinite(at).all(axis=1) | bad["y"])
     shapes = shapes_of(table, columns.pair, part_of(progress, 0.8, 0.9))
-    bad_rows = np.flatnonzero(kept & (faulty | np.any(list(bad.values()), axis=0)))
-    if len(bad_rows):
+    if len(bad_rows := np.flatnonzero(kept & (faulty | np.any(list(bad.values()), axis=0)))):
         fault = row_checks.describe_bad_row(table, columns, values, bad, int(bad_rows[0]))
         advice = row_checks.advice_for_bad_rows(columns, values, bad, kept)
         kept[bad_rows] = False
-        if not kept.any():
+        if not (options.skip_bad_rows and kept.any()):
             raise _refusal(table, fault, bad_rows, "No row is a site" if options.skip_bad_rows else advice)
-        if not options.skip_bad_rows:
-            raise _refusal(table, fault, bad_rows, advice)
         notices.append(
             _sentence(table, bad_rows, "is bad, and was skipped: ", "are bad, and were skipped. The first: ")
             + f"{fault}."
         )
-
     if table.crs != PLANE:
         far = row_checks.placeholders(values["x"], values["y"], kept, columns.in_degrees)
         far[list(shapes)] = False
-        if len(rows := np.flatnonzero(far)):
-            cells = ", ".join(table.columns[columns.chosen[role]][rows[0]] for role in "xy")
-            words = f"a placeholder such as ({cells}), far from the other sites"
-            if options.skip_bad_rows:
-                kept &= ~far
-                notices.append(
-                    _sentence(
-                        table, rows, f"has {words}, and was skipped.", f"have {words}, and were skipped."
-                    )
-                )
-            else:
-                notices.append(
-                    _sentence(table, rows, "has", "have")
-                    + f" {words}. Such rows count unless bad rows are skipped (--skip-bad-rows)."
-                )
+        notices += _placeholder_notices(table, columns, np.flatnonzero(far), options.skip_bad_rows)
+        kept &= ~(far & options.skip_bad_rows)
 
     weights = values.get("weight")
     if not kept.all():
-        at, weights = at[kept], None if weights is None else weights[kept]
-    notices += _plane_notices(table, columns, options, written if kept.all() else written[kept])
+        at, written, weights = at[kept], written[kept], None if weights is None else weights[kept]
+    notices += _plane_notices(table, columns, options, written)
     if columns.system:
-        notices += area_notices(columns.system, at)
+        at, more = _judged_on_map(table, columns, options, at, written, bool(shapes))
+        notices += more
     if weights is not None and not weights.any():
         notices.append(
             f"Every weight in {table.label(columns.chosen['weight'])} is 0, so every point is optimal."
         )
-    shapes = {row: shape for row, shape in shapes.items() if kept[row]}
-    if shapes:
-        if "z" in values:
-            raise SceneError("z cannot be used with areas and lines")
-        notices += shape_notices(table, shapes)
-        swapped = bool(columns.pair and columns.chosen["x"] == columns.pair.second)
-        sites = (np.cumsum(kept) - 1)[list(shapes)].tolist()
-        shapes = dict(zip(sites, transformed(list(shapes.values()), columns.system, swapped), strict=True))
-    names = (
-        kept_cells(
+    shapes = _shapes_by_site(
+        table, columns, {row: one for row, one in shapes.items() if kept[row]}, kept, notices
+    )
+    names = None
+    if "name" in columns.chosen:
+        names = kept_cells(
             table.columns[columns.chosen["name"]], kept, table.escapes_formulas, part_of(progress, 0.9, 1)
         )
-        if "name" in columns.chosen
-        else None
+    amounts, others = (
+        read_amounts(table, options, kept, of_facilities, notices),
+        unused_columns(table, columns, kept),
     )
-    amounts = read_amounts(table, options, kept, of_facilities, notices)
-    others = unused_columns(table, columns, kept)
-    return SiteList(
-        at,
-        weights,
-        names,
-        shapes,
-        bool(columns.system),
-        table.title,
-        ~kept,
-        notices,
-        amounts,
-        others,
-        _sources(table, columns),
-    )
+    on_map, sources = bool(columns.system), _sources(table, columns)
+    return SiteList(at, weights, names, shapes, on_map, table.title, ~kept, notices, amounts, others, sources)

@@ -25,6 +25,7 @@ Rows: TypeAlias = NDArray[np.integer]
 
 SAMPLE_ROWS = 200  # what a column holds is judged from so many filled cells
 BLOCK_ROWS = 10_000
+LARGEST_EXACT_INTEGER = 2**53  # a longer id is kept as text
 PLANE = "plane"  # the coordinate system of a format whose coordinates are not on the Earth
 WGS84 = "EPSG:4326"
 _MOST_NAMED = 12  # runs of rows, or columns, in one message
@@ -110,6 +111,11 @@ class Column:
         return list(islice(filter(None, self), SAMPLE_ROWS))
 
 
+class Unsettled(NamedTuple):
+    name: str  # as the file has it, with its state and country
+    choices: Mapping[str, str]  # by a description, what `TableOptions.places` would take
+
+
 class Pair(NamedTuple):
     """Two columns made from something that holds both coordinates."""
 
@@ -133,6 +139,12 @@ class Table:
     crs: str | None = None  # the coordinate system that the file states
     default_crs: str | None = None  # the one that its format implies
     notices: Sequence[str] = ()
+    town_column: int | None = None  # the one that the coordinates were looked up by
+    hint: str = ""  # a likely cause, to add to any refusal
+    likely_weight: int | None = None  # the column that a join brought for it
+    unsettled: Mapping[int, "Unsettled"] = field(
+        default_factory=dict
+    )  # the faulty rows whose town is in doubt
     escapes_formulas: bool = False  # whether '=1+1 stands for the text =1+1
 
     def __len__(self) -> int:
@@ -156,6 +168,10 @@ class Table:
 
     def name_rows(self, rows: Rows | Sequence[int]) -> str:
         return name_lines(self.row_word, self.lines[rows])
+
+
+class NoCoordinatesError(SceneError):
+    """No columns are surely the coordinates, so the table may yet be placed by its towns."""
 
 
 class EmptySheetError(SceneError):

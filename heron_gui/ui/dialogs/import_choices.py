@@ -96,6 +96,10 @@ class ImportChoices(QWidget):
         )
         self.skip.clicked.connect(lambda checked: change(skip_bad_rows=checked))
         self._grid.addLayout(row(self.skip, None), 3, 5)
+        self.as_written = QCheckBox("Degrees as written")
+        describe(self.as_written, "Degrees as written", "Do not take these small numbers for radians")
+        self.as_written.clicked.connect(lambda checked: change(as_written=checked))
+        self._grid.addWidget(self.as_written, 2, 5)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter after typing a code shows its effect. It must not also press the dialog's default button."""
@@ -155,3 +159,6 @@ class ImportChoices(QWidget):
         _select(self.decimal, _DECIMALS, options.decimal)
         _select(self.encoding, _ENCODINGS, options.encoding)
         self.skip.setChecked(options.skip_bad_rows)
+        self.as_written.setChecked(options.as_written)
+        notices = reading.sites.notices if reading.sites else ()
+        self.as_written.setVisible(options.as_written or any("--as-written" in one for one in notices))

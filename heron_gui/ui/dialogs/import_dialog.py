@@ -31,6 +31,7 @@ from heron_gui.files.sites.site_list import BadRowError
 from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.scene import Scene, packed_problem, unchecked_copy
 from heron_gui.ui.dialogs.import_choices import ImportChoices
+from heron_gui.ui.dialogs.import_lookups import ImportLookups
 from heron_gui.ui.dialogs.import_preview import PreviewModel, column_names, role_name
 from heron_gui.ui.dialogs.import_reading import Reading, read_file
 from heron_gui.ui.dialogs.site_preview import SitePreview
@@ -41,8 +42,8 @@ from heron_gui.ui.widgets.progress_dialog import with_progress
 from heron_gui.ui.widgets.table import Table
 from heron_gui.ui.widgets.theme import DARK, LIGHT
 
-_SIZE = (940, 580)
-_MESSAGE_LINES = 3  # more are scrolled to
+_SIZE = (940, 620)
+_MESSAGE_LINES = 4  # more are scrolled to
 _COLUMN_WIDTHS = (64, 104)  # pixels
 _MEASURED_ROWS = 30
 _ROLES = {
@@ -82,6 +83,8 @@ class ImportDialog(QDialog):
         layout.addLayout(self._build_heading())
         layout.addWidget(self._build_previews(), 1)
         layout.addWidget(self.choices)
+        self.lookups = ImportLookups(self._change, path.parent if path else Path.cwd())
+        layout.addWidget(self.lookups)
         layout.addWidget(self._build_message())
         layout.addLayout(self._build_buttons())
         available = self.screen().availableSize()
@@ -164,7 +167,10 @@ class ImportDialog(QDialog):
         before = self._reading
         try:
             options = replace(before.options, **changes)
-            self._show(with_progress(self, "Reading the sites…", partial(self._read, options, before)))
+            reading = with_progress(self, "Reading the sites…", partial(self._read, options, before))
+            if reading.error and "places" in changes and reading.table is reading.as_read:
+                raise reading.error  # the question stays, to be answered again
+            self._show(reading)
         except Cancelled:
             self._show(before)
         except SceneError as error:
@@ -173,7 +179,13 @@ class ImportDialog(QDialog):
 
     def _choose_sheet(self, index: int) -> None:
         """Another sheet has other columns."""
-        self._change(sheet=index + 1, lonlat=None, crs=None, swap_xy=False, **dict.fromkeys(ROLES))
+        self._change(
+            sheet=index + 1,
+            lonlat=None,
+            crs=None,
+            swap_xy=False,
+            **dict.fromkeys((*ROLES, "town", "join", "join_on")),
+        )
 
     def _choose_column(self, role: str, column: int | None) -> None:
         options, columns = self._reading.options, self._reading.columns
@@ -210,6 +222,7 @@ class ImportDialog(QDialog):
 
         chosen, in_degrees = reading.chosen(), bool(columns and columns.in_degrees)
         self.choices.show_reading(reading)
+        self.lookups.show_reading(reading)
         roles = {column: role_name(role, in_degrees) for role, column in chosen.items()}
         for role, parts in columns.parts.items() if columns else ():
             roles |= {column: f"{role_name(role, True)[:3]}. {part}" for part, column in parts.items()}

@@ -21,7 +21,8 @@ class Reading(NamedTuple):
     options: TableOptions
     file: SiteFile
     sheet: int
-    table: Table
+    as_read: Table
+    table: Table  # with its towns' coordinates and any joined amounts
     columns: Columns | None = None
     sites: SiteList | None = None
     scene: Scene | None = None
@@ -50,13 +51,16 @@ def read_file(
     """Raises `SceneError` only if there is no table to show. What `before` has read already is kept."""
     if before and before.options.encoding != options.encoding:
         before = None
-    file = before.file if before else SiteFile(data, path, options.encoding, part_of(progress, 0, 0.1))
-    if before and before.options.sheet == options.sheet:
-        reading, done = Reading(options, file, before.sheet, before.table), 0.0
+    file = (
+        before.file if before else SiteFile.of_bytes(data, path, options.encoding, part_of(progress, 0, 0.1))
+    )
+    if before and (before.options.sheet, before.options.join) == (options.sheet, options.join):
+        (sheet, table), done = (before.sheet, before.as_read), 0.0
     else:
-        reading, done = Reading(options, file, *file.read(options, part_of(progress, 0.1, 0.6))), 0.6
-    halfway = (done + 1) / 2
+        (sheet, table), done = file.read(options, part_of(progress, 0.1, 0.6)), 0.6
+    reading, halfway = Reading(options, file, sheet, table, table), (done + 1) / 2
     try:
+        reading = reading._replace(table=file.completed(sheet, table, options, part_of(progress, done, done)))
         reading = reading._replace(columns=choose_columns(reading.table, options))
         sites = read_site_list(
             reading.table, options, part_of(progress, done, halfway), reading.columns, of_facilities

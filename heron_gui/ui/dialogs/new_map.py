@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout,
 
 from heron_gui.common.formatting import sentence
 from heron_gui.errors import SceneError
-from heron_gui.files.typed_degrees import typed_place
+from heron_gui.files.typed_places import typed_place
 from heron_gui.geo.projection import MapProjection
 from heron_gui.geo.towns import nearest_town
 from heron_gui.ui.widgets.controls import closing_buttons, describe

@@ -1,12 +1,14 @@
 """The import dialog's choices."""
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from heron_gui import Scene, load
 from heron_gui.ui.models.edits import Edit
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import LEFT, count_near, press_button
+from tests.files.sites.test_site_files import workbook
 from tests.reference import DATA
 
 NEW_SCENE = "Open as New Scene"
@@ -76,3 +78,30 @@ def test_sites_can_join_a_scene_that_has_only_fixed_facilities(ui, tmp_path):
     ui.expect_dialog("Add to This Scene")
     ui.open_file(tmp_path / "plane.csv")
     assert ui.scene.targets and ui.scene.fixed == ((1, 2),)
+
+
+def test_an_ambiguous_town_is_settled_and_another_sheet_is_joined(ui, tmp_path):
+    towns = [["id", "city", "country"], ["a", "Lyon", "France"], ["b", "Portland", "US"]]
+    (tmp_path / "a.xlsx").write_bytes(
+        workbook(Shops=towns, Orders=[["id", "qty"], ["a", 2], ["b", 3], ["b", 4]])
+    )
+
+    def pick(box, text):
+        box.setCurrentIndex(box.findText(text, Qt.MatchFlag.MatchStartsWith))
+        box.activated.emit(box.currentIndex())
+
+    def answer(dialog):
+        lookups = dialog.lookups
+        assert "ambiguous" in dialog.message.text() and not dialog.new.isEnabled()
+        lookups.meaning.setFocus()
+        QTest.keyClicks(lookups.meaning, "Nowhere\r")
+        assert dialog.isVisible() and lookups.meaning.isVisible()
+        pick(lookups.meaning, "Portland, ME")
+        assert "has amounts" in dialog.message.text()
+        pick(lookups.join, "Orders")
+        press_button(dialog, "Open as New Scene")
+
+    ui.expect_dialog(answer)
+    ui.open_file(tmp_path / "a.xlsx")
+    assert [one.weight for one in ui.scene.targets] == [2, 7]
+    assert ui.scene.projection.to_degrees(ui.scene.targets[1].at) == pytest.approx((-70.26, 43.66), abs=0.02)

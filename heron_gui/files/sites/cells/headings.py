@@ -74,6 +74,9 @@ _GEOGRAPHIC_WORDS = _lookup(
     }
 )
 _GEOGRAPHIC = re.compile("geo|zemepis|foldrajz|wgs|γεωγρ|(nord|sud|ost|west)lich|grad|minuten|sekunden")
+# So are the points of the compass x and y beside a word for "coordinate".
+_GRID_WORDS = _lookup({"x": "east este est leste ost øst oost", "y": "north norte nord noord"})
+_GRID = re.compile(r"coord|koord|\b(utm|gauss|sirgas|etrs)")
 _AXIS_WORDS = {
     word: axis for word, axis in (_WHOLE | _GEOGRAPHIC_WORDS).items() if axis in (*AXIS_LETTERS, *"xy")
 }
@@ -107,6 +110,26 @@ _AMOUNTS = set(
         "cost income value einwohner umsatz menge anzahl habitants población habitantes abitanti inwoners"
     ).split()
 )
+# A column that says where a site is, without coordinates. Each word is a whole heading, or stands beside
+# _QUALIFIERS.
+_LOCALITIES = _lookup(
+    {
+        "town": "city cities town towns place placename locality municipality village settlement "
+        "ort stadt gemeinde wohnort ville commune ciudad municipio localidad poblado città comune località "
+        "cidade plaats woonplaats stad miasto město город",
+        "state": "state st province prov provincia bundesland estado région region",
+        "country": "country nation land pays país paese nazione kraj iso countrycode cc страна",
+        "postcode": "zip zipcode postcode postal postalcode plz postleitzahl cp cap cep pin pincode",
+        "street": "address street addr adresse straße strasse dirección indirizzo endereço rue",
+    }
+)
+_QUALIFIERS = set(
+    _plain(
+        "name code id abbr ascii nom nombre de del ship shipping to billing customer store delivery "
+        "destination home head office line iso postal"
+    ).split()
+)
+
 _ANGLE_PARTS = _lookup(
     {
         "degrees": "d dd deg degree degrees grad grados graus gradi degrés g gr",
@@ -144,6 +167,7 @@ def _read_words(text: str) -> Heading:
     words = tuple(re.findall(r"[^\W\d_]+", _plain(spaced)))
     whole = _WHOLE.get(re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", _plain(text)))
     known = _WORDS | _GEOGRAPHIC_WORDS if _GEOGRAPHIC.search(" ".join(words)) else _WORDS
+    known = known | _GRID_WORDS if _GRID.search(" ".join(words)) else known
     found = {known[word] for word in words if word in known}
     if degrees := found & AXIS_LETTERS.keys():  # "X (longitude)" and "y_lat" are degrees
         found = degrees
@@ -171,6 +195,15 @@ def coordinate_match(cells: Iterable[str]) -> Match:
     return max(
         min(best.get(axis, Match.NONE) for axis in axes) for axes in (("x", "y"), ("longitude", "latitude"))
     )
+
+
+def locality(heading: Heading) -> str | None:
+    """Which key of `_LOCALITIES` the heading names, as "Ship-to City" does "town"."""
+    words = [word for word in heading.words if word not in _QUALIFIERS] or heading.words
+    found = [_LOCALITIES.get(word) for word in words]
+    if found and all(found):  # "City, State" and "Town/City" are towns
+        return found[0]
+    return _LOCALITIES.get("".join(words))
 
 
 def is_identifier(heading: Heading) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache, partial
 
+from heron_gui.common import limits
 from heron_gui.files.sites.cells.angles import is_marked_angle, read_angle
 from heron_gui.files.sites.cells.numerals import is_number
 from heron_gui.files.sites.table import Block, Column, Pair, Table
@@ -21,10 +22,30 @@ _LAST_BRACKETS = re.compile(r"[(\[]([^()\[\]]{3,100})[)\]]$")  # also after an a
 _ISO_6709 = re.compile(r"([-+])(\d{4}|\d{6})([-+])(\d{5}|\d{7})/?")
 _JOINTS = tuple(map(re.compile, (r"\s*[;/|]\s*", r",\s+", ",", r"\s+", r"(?<=[NS])")))
 _LONGEST_PAIR = 100  # characters
+# The byte order, the geometry's type with PostGIS's flags, and at least one vertex.
+_HEX_WKB = re.compile(
+    r"(?:\\x|0x)?((?:01[\da-f]{4}00[02468ace]0|00[02468ace]000[\da-f]{4})[\da-f]{32,})", re.IGNORECASE
+)
 
 
 def is_geometry(cell: str) -> bool:
-    return bool(_GEOMETRY.match(cell))
+    return bool(_GEOMETRY.match(cell) or _HEX_WKB.fullmatch(cell))
+
+
+def as_wkt(cell: str) -> str:
+    """Hexadecimal WKB as WKT with its SRID. Any other cell, or a damaged one, stays as it is."""
+    if not (found := _HEX_WKB.fullmatch(cell)):
+        return cell
+    import shapely
+
+    if (
+        cell.count("0107000") + cell.count("0000000007") > limits.XML_DEPTH
+    ):  # GEOS reads collections recursively
+        return cell
+    if (shape := shapely.from_wkb(found[1], on_invalid="ignore")) is None:
+        return cell
+    text = shapely.to_wkt(shape, rounding_precision=-1, output_dimension=2)
+    return f"SRID={srid};{text}" if (srid := shapely.get_srid(shape)) else str(text)
 
 
 def is_wkt_point(cell: str) -> bool:
@@ -33,13 +54,13 @@ def is_wkt_point(cell: str) -> bool:
 
 
 def stated_srid(cell: str) -> str | None:
-    found = _GEOMETRY.match(cell)
+    found = _GEOMETRY.match(as_wkt(cell))
     return f"EPSG:{found['srid']}" if found and found["srid"] else None
 
 
 def _first_vertex(cell: str) -> tuple[str, str] | None:
-    start = max(cell.find('"coordinates"'), 0)
-    found = _FIRST_VERTEX.search(cell, start) if is_geometry(cell) else None
+    cell = as_wkt(cell)
+    found = _FIRST_VERTEX.search(cell, max(cell.find('"coordinates"'), 0)) if is_geometry(cell) else None
     return (found[1], found[2]) if found else None
 
 

@@ -25,6 +25,7 @@ _MINUTES_AFTER_POINT = re.compile(r"\b(d+|g+|deg)[.,](m+|min|mm+ss+)\b", re.IGNO
 # The starts of German and Dutch headings.
 _WHERE_O_IS_EAST = ("lange", "laenge", "lengte", "ort", "standort", "stadt", "koordinaten", "plaats", "naam")
 _LEAST_UNGROUPED = 100  # a whole number this large beside 1.234 suggests that the mark groups thousands
+_BRACKETED = re.compile(r"\(\s*(\d*[.,]?\d+)°?\s*\)°?")
 
 
 class Quantities(NamedTuple):
@@ -199,10 +200,18 @@ def read_degrees(
     progress: Progress | None,
 ) -> Array:
     """Signed degrees, and NaN for what is no angle or contradicts its hemisphere."""
-    values, letters = np.empty(len(table)), np.zeros(len(table), "U1")
+    values, letters, bracketed = np.empty(len(table)), np.zeros(len(table), "U1"), []
     for row, cell in _plain_numbers(table.columns[column], marks[column], values, part_of(progress, 0, 0.9)):
-        if angle := read_angle(cell):
+        if found := _BRACKETED.fullmatch(cell):
+            values[row] = -read_numbers([found[1]], "," if "," in found[1] else ".")[0]
+            bracketed.append(row)
+        elif angle := read_angle(cell):
             values[row], letters[row] = angle
+    if bracketed:
+        notices.append(
+            f"In {table.label(column)}, numbers in brackets were read as negative, as accounts write them: "
+            f"{table.name_rows(bracketed)}."
+        )
     if "minutes" in parts:
         values = _add_minutes_and_seconds(table, values, parts, marks)
     if "hemisphere" in parts:

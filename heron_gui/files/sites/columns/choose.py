@@ -127,6 +127,8 @@ class _Roles:
         return True
 
     def choose_weight(self) -> None:
+        if self.table.likely_weight is not None and self.take("weight", [self.table.likely_weight]):
+            self.notices.append(f"The weights are taken from {self.table.label(self.chosen['weight'])}.")
         self.take("weight", self.headed("weight"))
         likely = [column for column in self.headed("amount") if self.profiles[column].is_quantity]
         worded = [column for column in self.headed("weight", Match.WORD) if self.profiles[column].is_quantity]
@@ -146,7 +148,8 @@ class _Roles:
             and self.profiles[column].sample
         ]
         worded = [column for column in self.headed("name", Match.WORD) if column in texts]
-        self.take("name", self.headed("name") or self.headed("place") or worded or texts)
+        towns = [] if self.table.town_column is None else [self.table.town_column]
+        self.take("name", self.headed("name") or towns or self.headed("place") or worded or texts)
 
     def choose_angle_parts(self) -> dict[str, dict[str, int]]:
         parts = {}

@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from heron_gui.errors import SceneError
 from heron_gui.files.sites.cells.degrees import fit_degrees, look_like_degrees
 from heron_gui.files.sites.cells.headings import is_amount
 from heron_gui.files.sites.columns.coordinate_choice import DEGREES, PLANE_AXES, CoordinateChoice, ambiguous
 from heron_gui.files.sites.options import ROLES
+from heron_gui.files.sites.table import NoCoordinatesError
 
 _FEWEST_ROW_NUMBERS = 4  # fewer may be x counting up by chance
 _SHORTEST_WORD = 3  # letters; a shorter heading, such as "u", may be an axis's name
@@ -76,7 +76,7 @@ def choose_by_position(choice: CoordinateChoice) -> None:
     spare = _positional_columns(choice, needed)
     numbered = len(choice.notices) > notice_count
     if len(spare) < needed:
-        raise SceneError(
+        raise NoCoordinatesError(
             "no coordinates were found: two columns of numbers are needed that are not ids, postcodes or "
             f"amounts, but the table has {table.labels()}. "
             "If two of them are coordinates, choose them (--x, --y)"
@@ -87,7 +87,8 @@ def choose_by_position(choice: CoordinateChoice) -> None:
         if not (neighbours and choice.lonlat):
             doubt = "no heading says which are the coordinates"
             doubt += f", though {table.labels(neighbours)} look like degrees" if neighbours else ""
-            raise ambiguous(table, doubt, "x and y", "--x, --y, --lonlat" if neighbours else "--x, --y")
+            error = ambiguous(table, doubt, "x and y", "--x, --y, --lonlat" if neighbours else "--x, --y")
+            raise error if neighbours else NoCoordinatesError(f"no coordinates were found, for {error}")
         # Gazetteers put the latitude first.
         spare = neighbours[::-1] if fit_degrees(*choice.values(*neighbours[::-1])) else neighbours
     if len(spare) == needed + 1 and roles[needed:] == ["z", "weight"]:

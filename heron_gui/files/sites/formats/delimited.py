@@ -126,6 +126,8 @@ def _find_separator(head: str) -> str:
         score = max(numbered, paired, split) if numbered or paired else 0
         match = Match.NONE if separator == " " else max(map(header_match, rows), default=Match.NONE)
         named = match == Match.WHOLE or bool(match and score)
+        if separator != " " and not (numbered or paired):  # a table of towns, or of amounts to join
+            score = sum(len(cells) > 1 and len(cells) == len(rows[-1]) for cells in rows)
         # So does "1,5 2,5", into 1, "5 2" and 5.
         return named, score, (separator == "," and not numbered) or (separator == " " and _all_decimals(rows))
 
@@ -276,7 +278,7 @@ def read_delimited(pieces: list[str], progress: Progress | None = None) -> Table
         layout = find_layout(head[:SAMPLE_ROWS], "line", spaced=separator == " ")
         head = head[layout.first :]
         if not head:
-            raise EmptySheetError("the table has no row of numbers")
+            raise EmptySheetError("the table has no row of numbers, and no heading such as 'city' over towns")
         _refuse_early(
             pieces[splitter.next_piece :], separator, len(head) * (splitter.next_piece < len(pieces))
         )

@@ -4,6 +4,7 @@ GDAL picks a driver by a file's content and name, and some drivers follow paths 
 only copies, under names of ours in a folder of their own, whose first bytes have been checked.
 """
 
+import codecs
 import contextlib
 import re
 import sqlite3
@@ -18,22 +19,19 @@ import numpy as np
 
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.formats.records import GEOMETRY_HEADER, GEOMETRY_PAIR
-from heron_gui.files.sites.shapes import require_shape_count
+from heron_gui.files.sites.formats.arrays import ArrayTable
 from heron_gui.files.sites.table import (
     BLOCK_ROWS,
-    Block,
-    Column,
-    EmptySheetError,
     Sheet,
     Table,
-    require_column_count,
     require_site_count,
 )
 
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 SQLITE_MAGIC = b"SQLite format 3\0"
 SHAPEFILE_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
+_MULTIPATCH = 31  # a shape type
+_JUDGED_BYTES = 2**23
 _SQL_NAME = r"""(?:"[^"]+"|'[^']+'|`[^`]+`|\[[^\]]+\]|\w+)"""
 _SPATIAL_INDEX = re.compile(
     rf"CREATE\s+VIRTUAL\s+TABLE\s+{_SQL_NAME}\s+USING\s+rtree\s*\([^()]*\)", re.IGNORECASE
@@ -62,12 +60,11 @@ def _copied(files: Mapping[str, bytes]) -> Iterator[Path]:
             ) from None
 
 
-def _attribute_block(values: Any) -> Block:
-    if values.dtype.kind in "fiu":
-        return Block.of_numbers(values.astype(float))
-    return Block.of_texts(
-        ["" if value is None or isinstance(value, bytes) else str(value).strip() for value in values.tolist()]
-    )
+def _decoded(text: Any, encoding: str | None) -> Any:
+    """From Latin-1, which keeps every byte. A field's width may have cut its last character in two."""
+    if not (encoding and isinstance(text, str)):
+        return text
+    return text.encode("latin-1", "replace").decode(encoding, "replace").rstrip("\ufffd")
 
 
 def _read_layer(
@@ -77,51 +74,49 @@ def _read_layer(
     notices: list[str],
     progress: Progress | None,
 ) -> Table:
+    """With an `encoding` the text is decoded here, and not by GDAL."""
     import pyogrio.raw  # slow to import, and few files need it
     import shapely
 
     with _copied(files) as path:
-        info = pyogrio.read_info(path, layer, encoding, force_feature_count=True)
-        count, spatial = info["features"], info["geometry_type"] is not None
+        as_stored = encoding and "ISO-8859-1"
+        info = pyogrio.read_info(path, layer, as_stored, force_feature_count=True)
+        count, is_spatial = info["features"], info["geometry_type"] is not None
         require_site_count(count)
-        require_column_count(len(info["fields"]))
-        header = [*GEOMETRY_HEADER * spatial, *map(str, info["fields"])]
-        blocks: list[list[Block]] = [[] for _ in header]
-        shapes: dict[int, Any] = {}
-        read = 0
-        for start in range(0, count, BLOCK_ROWS):
+        table, start = ArrayTable([str(_decoded(name, encoding)) for name in info["fields"]], is_spatial), 0
+        while start < count:
             if progress:
                 progress(start / count)
-            _, rows, wkb, fields = pyogrio.raw.read(
-                path, layer, encoding, force_2d=True, skip_features=start, max_features=BLOCK_ROWS,
+            _, ids, wkb, fields = pyogrio.raw.read(
+                path, layer, as_stored, force_2d=True, skip_features=start, max_features=BLOCK_ROWS,
                 return_fids=True, datetime_as_string=True,
             )  # fmt: skip
-            new = list(map(_attribute_block, fields))
-            if spatial:
-                geometries = shapely.from_wkb(wkb, on_invalid="fix")
-                vertices, owners = shapely.get_coordinates(geometries, return_index=True)
-                first = np.full((len(geometries), 2), np.nan)
-                filled, places, counts = np.unique(owners, return_index=True, return_counts=True)
-                first[filled] = vertices[places]
-                shapes |= {read + row: geometries[row] for row in filled[counts > 1].tolist()}
-                require_shape_count(len(shapes))
-                new = [*map(Block.of_numbers, first.T), *new]
-            for column, block in zip(blocks, new, strict=True):
-                column.append(block)
-            read += len(rows)
-    if not read:
-        raise EmptySheetError("the layer has no features")
-    pairs = [GEOMETRY_PAIR] if spatial else []
-    return Table(
-        header,
-        list(map(Column, blocks)),
-        np.arange(1, read + 1),
-        "feature",
-        pairs=pairs,
-        shapes=shapes,
-        crs=info["crs"],
-        notices=notices,
-    )
+            if encoding:
+                decode = np.frompyfunc(partial(_decoded, encoding=encoding), 1, 1)
+                fields = [decode(one) if one.dtype == object else one for one in fields]
+            table.add(fields, shapely.from_wkb(wkb, on_invalid="fix") if is_spatial else None)
+            # A shapefile's count and its skipping include deleted records, which reading leaves out.
+            start = int(ids[-1]) + 1 if ".shp" in files and len(ids) else start + BLOCK_ROWS
+    return table.table("feature", crs=info["crs"], notices=notices)
+
+
+def _dbf_encoding(files: Mapping[str, bytes]) -> str | None:
+    """That of the .cpg, or UTF-8 if the text is; None leaves it to the code page in the .dbf's header."""
+    stated = files.get(".cpg", b"").decode("ascii", "ignore").strip()
+    spellings = stated, f"cp{stated.rpartition(' ')[2]}", f"iso8859-{stated.removeprefix('8859')}"
+    for name in spellings if stated else ():
+        with contextlib.suppress(LookupError):
+            return codecs.lookup(name).name
+    text = _dbf_text(files.get(".dbf", b"")).decode(errors="replace")
+    whole, broken = len(re.findall("[^\0-\x7f\ufffd]", text)), text.count("\ufffd")
+    return "utf-8" if whole > 3 * broken else None
+
+
+def _dbf_text(dbf: bytes) -> bytes:
+    """The fields' names and the first records, without the binary numbers of the header."""
+    header = int.from_bytes(dbf[8:10], "little")
+    names = (dbf[start : start + 11] for start in range(32, header - 1, 32))
+    return b" ".join([*names, dbf[header : header + _JUDGED_BYTES]])
 
 
 def read_shapefile(files: Mapping[str, bytes], encoding: str | None, progress: Progress | None) -> Table:
@@ -130,12 +125,29 @@ def read_shapefile(files: Mapping[str, bytes], encoding: str | None, progress: P
         raise SceneError("this is not a shapefile")
     if ".shx" not in files:
         raise SceneError("a shapefile needs the .shx file of the same name beside it")
+    if int.from_bytes(files[".shp"][32:36], "little") == _MULTIPATCH:
+        raise SceneError(
+            "this shapefile holds multipatch solids, which are not read; export their footprints"
+        )
     notices = [] if ".dbf" in files else ["The shapefile has no .dbf file beside it, so no names or weights."]
-    return _read_layer({".shp": files[".shp"], **files}, None, encoding, notices, progress)
+    return _read_layer(
+        {".shp": files[".shp"], **files}, None, encoding or _dbf_encoding(files), notices, progress
+    )
 
 
-def geopackage_sheets(data: bytes) -> list[Sheet]:
-    files = {".gpkg": data}
+def _with_log_merged(data: bytes, log: bytes) -> bytes:
+    """SQLite keeps a program's latest edits in a write-ahead log until that closes the file."""
+    with _copied({".gpkg": data, ".gpkg-wal": log}) as path:
+        with contextlib.closing(sqlite3.connect(path)) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return path.read_bytes()
+
+
+def geopackage_sheets(data: bytes, log: bytes = b"") -> list[Sheet]:
+    files = {".gpkg": _with_log_merged(data, log) if log else data}
+    notices = [
+        "The file is open in another program, so its latest edits were read from its -wal file."
+    ] * bool(log)
     with _copied(files) as path, contextlib.closing(sqlite3.connect(path)) as database:
         entries = database.execute("SELECT type, name, coalesce(sql, '') FROM sqlite_master").fetchall()
         tables = {name for kind, name, sql in entries if kind == "table" and not _is_virtual(sql)}
@@ -153,7 +165,7 @@ def geopackage_sheets(data: bytes) -> list[Sheet]:
             "ORDER BY data_type DESC, rowid"
         ).fetchall()
     sheets = [
-        Sheet(name, partial(_read_layer, files, name, None, [])) for (name,) in layers if name in tables
+        Sheet(name, partial(_read_layer, files, name, None, notices)) for (name,) in layers if name in tables
     ]
     if not sheets:
         raise SceneError("the GeoPackage has no table of features")

@@ -1,12 +1,13 @@
 """Where the sites start in a grid of cells: its title lines, its header and its first row."""
 
 import re
+from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from heron_gui.files.sites.cells.angles import is_marked_angle
-from heron_gui.files.sites.cells.headings import Match, coordinate_match, read_heading
+from heron_gui.files.sites.cells.headings import Match, coordinate_match, locality, read_heading
 from heron_gui.files.sites.cells.numerals import is_number
 from heron_gui.files.sites.cells.pairs import is_geometry, is_pair
 from heron_gui.files.sites.table import name_lines
@@ -49,6 +50,11 @@ def header_match(cells: list[str]) -> Match:
     return match
 
 
+def names_a_locality(cells: list[str]) -> bool:
+    """Whether it is the header of a table of towns or addresses."""
+    return not number_count(cells) and any(locality(read_heading(cell)) for cell in cells)
+
+
 def _may_be_site(cells: list[str]) -> bool:
     return number_count(cells) >= 2 or has_pair(cells)
 
@@ -66,6 +72,23 @@ def _named_header(rows: list[list[str]]) -> int | None:
             if candidates or preamble > _MOST_PREAMBLE_ROWS:
                 break
     return -max(candidates)[2] if candidates else None
+
+
+def _locality_header(rows: list[list[str]]) -> int | None:
+    """Above any row with a number, and as wide as the rows below it."""
+    above_numbers = takewhile(
+        lambda index: not number_count(rows[index]), range(min(len(rows) - 1, _MOST_PREAMBLE_ROWS))
+    )
+    return next(
+        (
+            i
+            for i in above_numbers
+            if names_a_locality(rows[i])
+            and len(rows[i]) >= len(rows[i + 1]) - 1
+            and (len(rows[i]) > 1 or len(rows[-1]) <= 2)
+        ),
+        None,
+    )
 
 
 def _preamble_length(rows: list[list[str]], spaced: bool) -> int:
@@ -98,20 +121,34 @@ def _header_above(rows: list[list[str]], first: int) -> int | None:
     return max(range(first), key=lambda index: (widths[index], -index if least > 1 else index))
 
 
+def _with_headings_above(header: list[str], above: list[str]) -> list[str] | None:
+    """A heading merged over two rows is stored in the upper one. None if the upper row is a title."""
+    fills = any(text and not own for own, text in zip(header, above, strict=False))
+    if not fills or sum(map(bool, above)) < 2 or number_count(above):
+        return None
+    return [own or text for own, text in zip_longest(header, above, fillvalue="")]
+
+
 def find_layout(numbered: list[Row], row_word: str, spaced: bool = False) -> Layout:
     """`numbered` are the first rows that are not empty. `spaced` says that spaces separate their cells."""
     rows = [trimmed(cells) for _, cells in numbered]
     header = _named_header(rows)
     first = 0
+    if header is None and not spaced:
+        header = _locality_header(rows)
     if header is None and not (first := _preamble_length(rows, spaced)):
         first = _first_site(rows, spaced)
         # Any sentence is a wide row when spaces separate cells.
         above = first - 1 if first and len(rows[first - 1]) >= 2 else None
         header = above if spaced else _header_above(rows, first)
-    titles = first if header is None else header
+    headings, titles = ([], first) if header is None else (numbered[header][1], header)
+    if header and not spaced and (merged := _with_headings_above(headings, numbered[header - 1][1])):
+        headings, titles = merged, header - 1
     title = (" " if spaced else ", ").join(filter(None, rows[0])).lstrip("# ") if titles else ""
     notices = []
-    known = header is not None and any(read_heading(cell).match >= Match.WORD for cell in rows[header])
+    known = header is not None and (
+        names_a_locality(headings) or any(read_heading(cell).match >= Match.WORD for cell in headings)
+    )
     lines = np.array([line for line, _ in numbered[:titles]])
     if titles and not known:  # then a title cannot be told from a site that lacks its numbers
         verb = "has" if titles == 1 else "have"
@@ -122,4 +159,4 @@ def find_layout(numbered: list[Row], row_word: str, spaced: bool = False) -> Lay
         notices.append(f"Skipped above the header: {name_lines(row_word, lines)}.")
     if header is None:
         return Layout([], first, title, notices)
-    return Layout(numbered[header][1], header + 1, title, notices)
+    return Layout(headings, header + 1, title, notices)

@@ -100,4 +100,5 @@ class FeatureTable(RecordTable):
     def table(self, **details: Any) -> Table:
         table = super().table(shapes=self._shapes, **details)
         # Features that all lack a geometry may have their coordinates among their properties.
-        return replace(table, pairs=[GEOMETRY_PAIR]) if table.columns and table.columns[0].sample else table
+        has_geometry = table.faults or (table.columns and table.columns[0].sample)
+        return replace(table, pairs=[GEOMETRY_PAIR]) if has_geometry else table

@@ -4,33 +4,31 @@ import contextlib
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
 from typing import Any
-
-import numpy as np
 
 from heron_gui.common import limits
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.formats.archive import Archive
-from heron_gui.files.sites.formats.header_row import find_layout
+from heron_gui.files.sites.formats.grid import grid_table
+from heron_gui.files.sites.formats.sheet_markup import column_index, formula_hint, hidden_notices, markup_of
 from heron_gui.files.sites.table import (
-    BLOCK_ROWS,
-    SAMPLE_ROWS,
-    Block,
     Cell,
-    Column,
     EmptySheetError,
     Sheet,
     Table,
-    cell_text,
     require_column_count,
 )
 
 _FAR_CELL = re.compile(rb"""r=["'](?:[A-Z]{2}|[A-Z]\d{8})""")  # beyond column Z, or Excel's last row
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\sr=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 _SCANNED_BYTES = 2**20
+_ENCRYPTED = "EncryptedPackage".encode(
+    "utf-16-le"
+)  # the name of a stream; calamine takes such a file for damaged
+_PROTECTED = "the workbook is protected by a password; save a copy without one"
 
 
 def is_workbook(archive: Archive) -> bool:
@@ -61,13 +59,9 @@ def _require_bounded_sheets(archive: Archive, progress: Progress | None) -> None
         width = height = 0
         for chunk in chunks:
             cells = _FILLED_CELL.findall(chunk)
-            width = max([width, *map(_column_number, {letters for letters, _ in cells})])
+            width = max([width, *(column_index(one) + 1 for one in {letters for letters, _ in cells})])
             height = max([height, *(int(row[:12]) for row in {row for _, row in cells})])
             _require_cell_count(width * height)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters[:8])))
 
 
 @contextlib.contextmanager
@@ -77,7 +71,7 @@ def _calamine_errors() -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        raise SceneError("the workbook is protected by a password") from None
+        raise SceneError(_PROTECTED) from None
     except BaseException as error:
         # A panic in Rust arrives as a BaseException whose class cannot be imported.
         if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
@@ -100,7 +94,9 @@ def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[Cell]]]:
                 yield number, [""] * (width - len(cells)) + cells
 
 
-def _read_sheet(workbook: Any, name: str, progress: Progress | None) -> Table:
+def _read_sheet(
+    workbook: Any, source: Archive | bytes, name: str, index: int, progress: Progress | None
+) -> Table:
     with _calamine_errors():
         sheet = workbook.get_sheet_by_name(name)
     if sheet.end is None:
@@ -108,28 +104,18 @@ def _read_sheet(workbook: Any, name: str, progress: Progress | None) -> Table:
     height, width = sheet.end[0] + 1, sheet.end[1] + 1
     _require_cell_count(height * width)
     require_column_count(width, "the sheet")
-    rows = _filled_rows(sheet)
-    head = list(islice(rows, SAMPLE_ROWS))
-    layout = find_layout([(number, list(map(cell_text, cells))) for number, cells in head], "row")
-    rows = chain(head[layout.first :], rows)
-    blocks: list[list[Block]] = [[] for _ in range(width)]
-    numbers: list[int] = []
-    while chunk := list(islice(rows, BLOCK_ROWS)):
-        numbers += [number for number, _ in chunk]
-        for column, cells in zip(blocks, zip(*(cells for _, cells in chunk), strict=True), strict=True):
-            column.append(Block.of_cells(cells))
-        if progress:
-            progress(numbers[-1] / height)
-    if not numbers:
-        raise EmptySheetError("the sheet has no row of numbers")
-    header = layout.header or [""] * width
-    return Table(
-        header,
-        list(map(Column, blocks)),
-        np.array(numbers),
-        "row",
-        title=layout.title,
-        notices=layout.notices,
+    markup = markup_of(source, name, index)
+    try:
+        table = grid_table(_filled_rows(sheet), width, height, progress)
+    except EmptySheetError:
+        if markup.uncalculated_columns:
+            raise SceneError(
+                "the sheet's formulas have no stored values; save it from a spreadsheet program"
+            ) from None
+        raise
+    hint = formula_hint(table, markup)
+    return replace(
+        table, hint=hint, notices=[*table.notices, *hidden_notices(table, markup), *[f"{hint}."] * bool(hint)]
     )
 
 
@@ -137,6 +123,8 @@ def workbook_sheets(data: bytes, archive: Archive | None, progress: Progress | N
     """`archive` is the same file, unless it is an .xls, which is no archive."""
     import python_calamine as calamine  # few files need it
 
+    if not archive and _ENCRYPTED in data:
+        raise SceneError(_PROTECTED)
     if archive:
         _require_bounded_sheets(archive, part_of(progress, 0, 0))
     with _calamine_errors():
@@ -144,9 +132,10 @@ def workbook_sheets(data: bytes, archive: Archive | None, progress: Progress | N
     return [
         Sheet(
             sheet.name,
-            partial(_read_sheet, workbook, sheet.name),
+            partial(_read_sheet, workbook, archive or data, sheet.name, index),
             sheet.visible != calamine.SheetVisibleEnum.Visible,
         )
-        for sheet in workbook.sheets_metadata
-        if sheet.typ == calamine.SheetTypeEnum.WorkSheet
+        for index, sheet in enumerate(
+            one for one in workbook.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet
+        )
     ]

@@ -1,17 +1,20 @@
-"""KML and GPX. No entity is expanded and no link is followed."""
+"""KML and GPX. No entity is expanded and no link out of the file is followed."""
 
+import posixpath
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 
 from heron_gui.common import limits
 from heron_gui.common.formatting import counted
-from heron_gui.common.progress import Progress
+from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError, shown
+from heron_gui.files.sites.formats.archive import Archive
 from heron_gui.files.sites.formats.records import FeatureTable
 from heron_gui.files.sites.table import WGS84, Cell, Sheet, Table, number_or_text
 from heron_gui.files.text import decode_pieces, opening_text
@@ -146,7 +149,11 @@ def _add_placemark(features: FeatureTable, placemark: Element) -> None:
         shapes = list(map(_kml_shape, parts))
     except ValueError:
         written = _text(placemark.find(".//coordinates"))
-        features.add_fault(f"its coordinates must be longitude,latitude, got {shown(written)}", properties)
+        has_commas = "." not in written and any(one.count(",") >= 3 for one in written.split())
+        cause = ", with decimal points and not decimal commas" * has_commas
+        features.add_fault(
+            f"its coordinates must be longitude,latitude{cause}, got {shown(written)}", properties
+        )
     else:
         features.add_shape(shapely.GeometryCollection(shapes), properties)
 
@@ -184,7 +191,14 @@ def _table(features: FeatureTable, notices: list[str], _progress: Progress | Non
     return features.table(crs=WGS84, notices=notices)
 
 
-def xml_sheets(data: bytes, encoding: str | None, progress: Progress | None) -> list[Sheet]:
+def xml_sheets(
+    data: bytes,
+    encoding: str | None,
+    progress: Progress | None,
+    archive: Archive | None = None,
+    member: str = "",
+) -> list[Sheet]:
+    """A link from this `member` of an `archive` to another of its members is followed."""
     pieces, notices = _decode(data, encoding)
     placemarks, gpx = FeatureTable("placemark"), _Gpx()
     links: list[Element] = []
@@ -198,8 +212,27 @@ def xml_sheets(data: bytes, encoding: str | None, progress: Progress | None) -> 
         }
     )
     _parse(pieces, handler, progress)
-    unfollowed = f"has {counted(len(links), 'link')} to other files, which Heron does not follow"
-    if links:
+    waiting, links[:], seen, outside = [(member, link) for link in links], [], {member}, 0
+    for source, link in waiting:
+        name = posixpath.normpath(
+            posixpath.join(posixpath.dirname(source), unquote(_text(link.find(".//href"))))
+        )
+        if not (archive and name in archive.names and name.lower().endswith(".kml")):
+            outside += 1
+        elif name not in seen:
+            seen.add(name)
+            _parse(_decode(archive.read(name), encoding)[0], handler, part_of(progress, 1, 1))
+            waiting += [(name, link) for link in links]
+            links.clear()
+    if archive and (
+        unread := [name for name in archive.names if name.lower().endswith(".kml") and name not in seen]
+    ):
+        notices.append(
+            f"Nothing links to {counted(len(unread), 'other list')} in the archive, such as "
+            f"{shown(unread[0])}."
+        )
+    unfollowed = f"has {counted(outside, 'link')} to other files, which Heron does not follow"
+    if outside:
         notices.append(f"The file {unfollowed}.")
     found = {
         "placemarks": placemarks,
@@ -214,8 +247,10 @@ def xml_sheets(data: bytes, encoding: str | None, progress: Progress | None) -> 
     ]
     if sheets:
         return sheets
+    if handler.root == "workbook":
+        raise SceneError("this is an Excel 2003 XML workbook, which is not read; save it as .xlsx")
     if handler.root not in ("kml", "gpx"):
         raise SceneError(f"this XML is neither KML nor GPX: it starts with <{handler.root[:40]}>")
     raise SceneError(
-        "the file has no placemark, waypoint or track" + (f", but {unfollowed}" if links else "")
+        "the file has no placemark, waypoint or track" + (f", but {unfollowed}" if outside else "")
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from heron_gui.common.formatting import axis_names, exact, rounded, typed_number
-from heron_gui.files.typed_degrees import typed_angle
+from heron_gui.files.sites.cells.places import typed_angle
 from heron_gui.geo.degrees import latitude_text, longitude_text
 from heron_gui.geo.projection import MapProjection
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from heron_gui.answer import NUMERIC_CELLS, Answer, FacilityRow
 from heron_gui.errors import SceneError
-from heron_gui.files.typed_degrees import position_to_type, town_typed, typed_position
+from heron_gui.files.typed_places import position_to_type, town_typed, typed_position
 from heron_gui.placement import Facility
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.edits.facilities import (

@@ -11,7 +11,7 @@ from heron_gui.answer import Answer
 from heron_gui.common.formatting import exact, folded, one_line, readable, typed_amount
 from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
-from heron_gui.files.typed_degrees import position_to_type, typed_position
+from heron_gui.files.typed_places import position_to_type, typed_position
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.rules import demands_of
 from heron_gui.scene import Scene, given_names, other_columns, packed_problem, row_name

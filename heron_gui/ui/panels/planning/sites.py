@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit
 
 from heron_gui.common.formatting import counted
-from heron_gui.files.typed_degrees import town_typed, typed_position
+from heron_gui.files.typed_places import town_typed, typed_position
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.edits.sites import add_site
 from heron_gui.ui.panels.planning.site_table import SiteModel, SiteTable

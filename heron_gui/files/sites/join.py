@@ -1,0 +1,174 @@
+"""Amounts from a second table, matched to the sites by an id and summed."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from heron_gui.common.formatting import counted, folded
+from heron_gui.errors import SceneError, shown
+from heron_gui.files.sites.cells.headings import Match, is_amount, locality
+from heron_gui.files.sites.cells.values import decimal_marks, read_quantities, weights_mark
+from heron_gui.files.sites.columns.choose import find_column
+from heron_gui.files.sites.columns.profile import Profile, profiles_of
+from heron_gui.files.sites.options import TableOptions
+from heron_gui.files.sites.table import Cell, Column, Table
+
+_LEAST_MATCHED = 0.3  # of the other table's first ids
+_MOST_IDS_NAMED = 8
+_PLAIN_ID_WORDS = {"id", "no", "nr", "num", "number", "code", "key", "ref", "name"}
+
+
+class Keys(NamedTuple):
+    ours: int  # the sites' column
+    theirs: int
+
+
+def _key(cell: str) -> str:
+    """A spreadsheet turns 007 into 7, and a data frame turns it into 7.0."""
+    number = re.fullmatch(r"0*(\d+)(?:\.0+)?", cell)
+    return number[1] if number else folded(" ".join(cell.split()))
+
+
+def _may_be_key(profile: Profile) -> bool:
+    is_coordinate = (
+        profile.heading.meaning in ("x", "y", "longitude", "latitude") and profile.heading.match >= Match.WORD
+    )
+    is_measure = is_amount(profile.heading) or (profile.is_numeric and not profile.is_whole)
+    return bool(profile.sample) and not (is_coordinate or is_measure)
+
+
+def _affinity(ours: Profile, theirs: Profile, sites_name: str) -> int:
+    """2 if the headings speak of the same thing, 1 if both are some id or name, and else 0."""
+    own = {
+        word.removesuffix("s")
+        for word in (*ours.heading.words, *re.findall(r"[^\W\d_]+", folded(sites_name)))
+    }
+    if {word.removesuffix("s") for word in theirs.heading.words} & own - _PLAIN_ID_WORDS:
+        return 2
+    is_label = [one.is_identifier or not one.is_quantity for one in (ours, theirs)]
+    return int(all(is_label) or ours.heading.words == theirs.heading.words)
+
+
+def likely_keys(sites: Table, other: Table, sites_name: str) -> list[Keys]:
+    """The pairs of columns that fit best. There are several if nothing tells them apart."""
+    ranks, theirs = {}, [(column, one) for column, one in enumerate(profiles_of(other)) if _may_be_key(one)]
+    for ours, profile in enumerate(profiles_of(sites)):
+        if not _may_be_key(profile) or len(set(profile.sample)) < 0.9 * len(profile.sample):
+            continue
+        alike = [(column, one, fit) for column, one in theirs if (fit := _affinity(profile, one, sites_name))]
+        ids = set(map(_key, sites.columns[ours])) if alike else set()
+        for column, one, affinity in alike:
+            share = sum(_key(cell) in ids for cell in one.sample) / len(one.sample)
+            repeats = len(set(one.sample)) < len(one.sample)  # an order's own number never does
+            if share >= _LEAST_MATCHED:
+                is_own_id = profile.is_identifier and not locality(profile.heading)
+                ranks[Keys(ours, column)] = (affinity, repeats, round(share, 1), is_own_id)
+    return [keys for keys, rank in ranks.items() if rank == max(ranks.values())]
+
+
+def amount_columns(other: Table, key: int) -> list[int]:
+    profiles = profiles_of(other)
+    return [
+        column
+        for column, one in enumerate(profiles)
+        if column != key
+        and one.is_quantity
+        and not one.is_identifier
+        and not any(column in pair[:2] for pair in other.pairs)
+    ]
+
+
+def _chosen_keys(sites: Table, other: Table, names: tuple[str, str], wanted: str | None) -> Keys:
+    if wanted is not None:
+        ours, _, theirs = str(wanted).partition("=")
+        return Keys(find_column(sites, "the id", ours), find_column(other, "the id", theirs or ours))
+    found = likely_keys(sites, other, names[0])
+    if len(found) == 1:
+        return found[0]
+    doubt = "more than one pair of columns has" if found else "no pair of columns has"
+    raise SceneError(
+        f"{shown(names[1])} cannot be joined, since {doubt} the same ids. Choose them (--join-on): "
+        f"the sites have {sites.labels()}, and it has {other.labels()}"
+    )
+
+
+def _ids_text(cells: Sequence[str]) -> str:
+    return ", ".join(map(shown, cells[:_MOST_IDS_NAMED])) + ", …" * (len(cells) > _MOST_IDS_NAMED)
+
+
+def _sums(
+    other: Table,
+    column: int,
+    owners: np.ndarray,
+    count: int,
+    name: str,
+    options: TableOptions,
+    notices: list[str],
+) -> Column:
+    """A cell that is no number replaces its site's sum, which makes that a bad row if it is used."""
+    mark = decimal_marks(other, [column], [], options.decimal, notices, None)[column]
+    mark = mark if options.decimal else weights_mark(other, column, mark, notices)
+    values = read_quantities(other, column, mark, False, None)[0]
+    is_read = (owners >= 0) & np.isfinite(values)
+    sums: list[Cell] = np.bincount(owners[is_read], values[is_read], count).astype(float).tolist()
+    for row in np.flatnonzero((owners >= 0) & ~is_read).tolist():
+        if cell := other.columns[column][row]:
+            sums[owners[row]] = f"{cell} (in {other.name_rows([row])} of {name})"
+    return Column.of_cells(sums)
+
+
+def joined(sites: Table, other: Table, names: tuple[str, str], options: TableOptions) -> Table:
+    """The sites with a column for each amount of the other table. `names` are those of the two."""
+    if other.faults:
+        row = min(other.faults)
+        raise SceneError(f"{other.name_rows([row])}, {other.faults[row]}", shown(names[1]))
+    keys, name = _chosen_keys(sites, other, names, options.join_on), shown(names[1])
+    ids, their_ids = list(sites.columns[keys.ours]), list(other.columns[keys.theirs])
+    rows = {_key(cell): row for row, cell in enumerate(ids) if cell}
+    if len(rows) < sum(map(bool, ids)):
+        repeated = [key for key, times in Counter(_key(cell) for cell in ids if cell).items() if times > 1]
+        raise SceneError(
+            f"repeats {_ids_text(repeated)}, so joined amounts would count twice", sites.label(keys.ours)
+        )
+    if not (amounts := amount_columns(other, keys.theirs)):
+        raise SceneError(f"{name} has no column of amounts to join; it has {other.labels()}")
+    row_of = {cell: rows.get(_key(cell), -1) for cell in set(their_ids)}
+    owners = np.array([row_of[cell] for cell in their_ids], np.intp)
+    notices = [f"In {name}: {notice}" for notice in other.notices]
+    notices.append(
+        f"{counted(int((owners >= 0).sum()), 'row')} of {name} were summed for the sites, by matching its "
+        f"{other.label(keys.theirs)} with their {sites.label(keys.ours)}."
+    )
+    if strays := list(dict.fromkeys(their_ids[row] for row in np.flatnonzero(owners < 0))):
+        left_out = counted(int((owners < 0).sum()), "row")
+        notices.append(f"No site has these ids of {name}, so {left_out} did not count: {_ids_text(strays)}.")
+    if idle := [ids[row] for row in np.setdiff1d(np.arange(len(ids)), owners).tolist()]:
+        notices.append(
+            f"{counted(len(idle), 'site')} with no row in {name} got an amount of 0: {_ids_text(idle)}."
+        )
+    headings = [other.header[column] or f"{names[1]} {column + 1}" for column in amounts]
+    taken = {heading.casefold() for heading in headings}
+    profiles = profiles_of(other)
+    likely = [
+        index
+        for index, column in enumerate(amounts)
+        if len(amounts) == 1 or is_amount(profiles[column].heading)
+    ]
+    if len(likely) != 1 and options.weight is None:
+        notices.append(
+            f"Several amounts were joined: {', '.join(headings)}. Choose which is the weight (--weight)."
+        )
+    return replace(
+        sites,
+        header=[*(f"own {one}" if one.casefold() in taken else one for one in sites.header), *headings],
+        columns=[
+            *sites.columns,
+            *(_sums(other, one, owners, len(ids), name, options, notices) for one in amounts),
+        ],
+        likely_weight=len(sites.columns) + likely[0] if len(likely) == 1 else None,
+        notices=[*sites.notices, *notices],
+    )
