@@ -10,12 +10,13 @@ import numpy as np
 
 from heron_gui.common.formatting import counted, folded
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.cells.headings import Match, is_amount, locality
+from heron_gui.files.sites.cells.headings import Match, is_amount, locality, read_heading
 from heron_gui.files.sites.cells.values import decimal_marks, read_quantities, weights_mark
 from heron_gui.files.sites.columns.choose import find_column
 from heron_gui.files.sites.columns.profile import Profile, profiles_of
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.sites.table import Cell, Column, Table
+from heron_gui.solvers.facilities.allocation import Rows
 
 _LEAST_MATCHED = 0.3  # of the other table's first ids
 _MOST_IDS_NAMED = 8
@@ -101,46 +102,37 @@ def _ids_text(cells: Sequence[str]) -> str:
 
 
 def _sums(
-    other: Table,
-    column: int,
-    owners: np.ndarray,
-    count: int,
-    name: str,
-    options: TableOptions,
-    notices: list[str],
-) -> Column:
-    """A cell that is no number replaces its site's sum, which makes that a bad row if it is used."""
-    mark = decimal_marks(other, [column], [], options.decimal, notices, None)[column]
-    mark = mark if options.decimal else weights_mark(other, column, mark, notices)
+    other: Table, column: int, owners: Rows, count: int, decimal: str | None, notices: list[str]
+) -> tuple[Column, str]:
+    """A cell that is no number replaces its site's sum, which makes that a bad row if it is used.
+
+    The text names the first such cell.
+    """
+    mark = decimal_marks(other, [column], [], decimal, notices, None)[column]
+    mark = mark if decimal else weights_mark(other, column, mark, notices)
     values = read_quantities(other, column, mark, False, None)[0]
     is_read = (owners >= 0) & np.isfinite(values)
     sums: list[Cell] = np.bincount(owners[is_read], values[is_read], count).astype(float).tolist()
-    for row in np.flatnonzero((owners >= 0) & ~is_read).tolist():
-        if cell := other.columns[column][row]:
-            sums[owners[row]] = f"{cell} (in {other.name_rows([row])} of {name})"
-    return Column.of_cells(sums)
+    unread = {row: other.columns[column][row] for row in np.flatnonzero((owners >= 0) & ~is_read).tolist()}
+    bad = [row for row, cell in unread.items() if cell]
+    for row in bad:
+        sums[owners[row]] = unread[row]
+    if empty := [row for row, cell in unread.items() if not cell]:
+        notices.append(f"Empty cells of {other.label(column)} count as 0: {other.name_rows(empty)}.")
+    return Column.of_cells(sums), f"{other.place(bad[0], column)} is no number" if bad else ""
 
 
-def joined(sites: Table, other: Table, names: tuple[str, str], options: TableOptions) -> Table:
-    """The sites with a column for each amount of the other table. `names` are those of the two."""
-    if other.faults:
-        row = min(other.faults)
-        raise SceneError(f"{other.name_rows([row])}, {other.faults[row]}", shown(names[1]))
-    keys, name = _chosen_keys(sites, other, names, options.join_on), shown(names[1])
+def _owners(sites: Table, other: Table, keys: Keys, name: str, notices: list[str]) -> Rows:
+    """For each row of the other table its site's row, or -1."""
     ids, their_ids = list(sites.columns[keys.ours]), list(other.columns[keys.theirs])
+    if repeated := [key for key, times in Counter(_key(cell) for cell in ids if cell).items() if times > 1]:
+        cause = f"repeats {_ids_text(repeated)}, so joined amounts would count twice"
+        raise SceneError(cause, sites.label(keys.ours))
     rows = {_key(cell): row for row, cell in enumerate(ids) if cell}
-    if len(rows) < sum(map(bool, ids)):
-        repeated = [key for key, times in Counter(_key(cell) for cell in ids if cell).items() if times > 1]
-        raise SceneError(
-            f"repeats {_ids_text(repeated)}, so joined amounts would count twice", sites.label(keys.ours)
-        )
-    if not (amounts := amount_columns(other, keys.theirs)):
-        raise SceneError(f"{name} has no column of amounts to join; it has {other.labels()}")
     row_of = {cell: rows.get(_key(cell), -1) for cell in set(their_ids)}
     owners = np.array([row_of[cell] for cell in their_ids], np.intp)
-    notices = [f"In {name}: {notice}" for notice in other.notices]
     notices.append(
-        f"{counted(int((owners >= 0).sum()), 'row')} of {name} were summed for the sites, by matching its "
+        f"Summed {counted(int((owners >= 0).sum()), 'row')} of {name} for the sites, by matching its "
         f"{other.label(keys.theirs)} with their {sites.label(keys.ours)}."
     )
     if strays := list(dict.fromkeys(their_ids[row] for row in np.flatnonzero(owners < 0))):
@@ -150,25 +142,37 @@ def joined(sites: Table, other: Table, names: tuple[str, str], options: TableOpt
         notices.append(
             f"{counted(len(idle), 'site')} with no row in {name} got an amount of 0: {_ids_text(idle)}."
         )
+    return owners
+
+
+def joined(sites: Table, other: Table, names: tuple[str, str], options: TableOptions) -> Table:
+    """The sites with a column for each amount of the other table. `names` are those of the two."""
+    name, notices, its_notices = shown(names[1]), list(sites.notices), list(other.notices)
+    if other.faults:
+        row = min(other.faults)
+        raise SceneError(f"{other.name_rows([row])}, {other.faults[row]}", name)
+    keys = _chosen_keys(sites, other, names, options.join_on)
+    if not (amounts := amount_columns(other, keys.theirs)):
+        raise SceneError(f"{name} has no column of amounts to join; it has {other.labels()}")
+    owners = _owners(sites, other, keys, name, notices)
+    sums = [_sums(other, column, owners, len(sites), options.decimal, its_notices) for column in amounts]
     headings = [other.header[column] or f"{names[1]} {column + 1}" for column in amounts]
-    taken = {heading.casefold() for heading in headings}
-    profiles = profiles_of(other)
     likely = [
-        index
-        for index, column in enumerate(amounts)
-        if len(amounts) == 1 or is_amount(profiles[column].heading)
+        index for index, one in enumerate(headings) if len(amounts) == 1 or is_amount(read_heading(one))
     ]
     if len(likely) != 1 and options.weight is None:
         notices.append(
             f"Several amounts were joined: {', '.join(headings)}. Choose which is the weight (--weight)."
         )
+    taken, faults = (
+        {heading.casefold() for heading in headings},
+        "; ".join(fault for _, fault in sums if fault),
+    )
     return replace(
         sites,
         header=[*(f"own {one}" if one.casefold() in taken else one for one in sites.header), *headings],
-        columns=[
-            *sites.columns,
-            *(_sums(other, one, owners, len(ids), name, options, notices) for one in amounts),
-        ],
+        columns=[*sites.columns, *(column for column, _ in sums)],
         likely_weight=len(sites.columns) + likely[0] if len(likely) == 1 else None,
-        notices=[*sites.notices, *notices],
+        hint=f"In {name}, {faults}" if faults else sites.hint or other.hint,
+        notices=[*notices, *(f"In {name}: {notice}" for notice in its_notices)],
     )

@@ -91,7 +91,7 @@ def test_another_file_is_joined_by_names_in_any_case(read_sites, tmp_path):
     ("customers", "orders", "options", "words"),
     [
         ([*CUSTOMERS, [2, "Fir", 9, 9]], ORDERS, {"join_on": "ID=Customer ID"}, "repeats '2'"),
-        (CUSTOMERS, [*ORDERS, [5, 3, 2024, "tbc"]], {}, "tbc .in row 6 of"),
+        (CUSTOMERS, [*ORDERS, [5, 3, 2024, "tbc"]], {}, "'tbc'.*In 'Orders', row 6"),
         (
             CUSTOMERS,
             [["ref", "code", "Qty"], [1, 3, 5], [2, 1, 7], [3, 2, 1]],
