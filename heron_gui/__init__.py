@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from heron_gui.version import __version__
 
 if TYPE_CHECKING:
-    from heron_gui.api import check, load, save, solve
+    from heron_gui.api import check, from_shape, load, save, solve
     from heron_gui.errors import SceneError
     from heron_gui.optimality import Report
     from heron_gui.scene import Scene
@@ -52,13 +52,14 @@ __all__ = [
     "Union",
     "__version__",
     "check",
+    "from_shape",
     "load",
     "save",
     "solve",
 ]
 
 _MODULES = {
-    **dict.fromkeys(("check", "load", "save", "solve"), "api"),
+    **dict.fromkeys(("check", "from_shape", "load", "save", "solve"), "api"),
     "Intersection": "sets.intersection",
     "Report": "optimality",
     "Result": "solvers.result",

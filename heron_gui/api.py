@@ -11,16 +11,18 @@ from heron_gui.common import fields
 from heron_gui.common.choices import METHODS
 from heron_gui.common.progress import Cancel, Progress
 from heron_gui.errors import SceneError, shown, suggestion
-from heron_gui.files.loading import read_any
+from heron_gui.files.loading import read_any, read_frame
 from heron_gui.files.scene_json import write_scene
+from heron_gui.files.sites.formats.frames import is_frame
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.optimality import Report
 from heron_gui.optimality.check import check_optimality
 from heron_gui.scene import Scene, packed_problem, require_scene, require_targets
+from heron_gui.sets import ClosedSet
 from heron_gui.solvers.iterative.history import record
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.solvers.problem import OneFacility, problem_of, solve_from
-from heron_gui.solvers.result import Batch, Result
+from heron_gui.solvers.result import Batch, Result, of_scene
 from heron_gui.solvers.saved import saved_result
 
 
@@ -37,21 +39,94 @@ SEARCH_READERS: dict[str, fields.Reader] = {
 }
 
 
-def load(path: str | os.PathLike[str], **table_options: Any) -> Scene:
-    """Read a scene file, or a file of sites. A bad file raises `SceneError`.
+def load(path: str | os.PathLike[str] | Any, **table_options: Any) -> Scene:
+    """Read a scene file, a file of sites, or a data frame of sites.
 
-    For sites, `x`, `y`, `z`, `weight` and `name` choose columns by heading or by number from 1. `lonlat`,
-    `crs`, `swap_xy`, `sheet`, `decimal` and `encoding` settle what the file leaves open, and `skip_bad_rows`
-    leaves out rows that cannot be read. Any assumption is a warning.
+    Every assumption that is made gives a warning. A column is given by its heading, or by its number from 1.
+
+    Parameters
+    ----------
+    path : a path, or a pandas, GeoPandas or polars data frame
+        A frame's columns are chosen like a file's, and a GeoDataFrame keeps its coordinate system.
+    x, y, z, weight, name, demand : column, optional
+        The column for each role, or "none".
+    lonlat : bool, optional
+        Whether x and y are longitude and latitude.
+    crs : str or int, optional
+        The coordinate system of x and y, such as "EPSG:27700", where the source states none.
+    swap_xy : bool
+        Exchange x and y.
+    as_written : bool
+        Never take degrees for radians.
+    town : column, optional
+        Place each site at the town that it names.
+    country : str, optional
+        The country of towns that the table gives none.
+    places : dict, optional
+        For a name that is ambiguous or unknown, the town or the "latitude, longitude" that it means.
+    join : a sheet or a path, optional
+        A table whose amounts are summed for each site, by an id.
+    join_on : str, optional
+        The ids' heading, or the sites' and that table's, as "ID=Customer".
+    sheet : str or int, optional
+        The sheet of a workbook, or the layer of a GeoPackage.
+    decimal : "." or ",", optional
+        The decimal mark.
+    encoding : str, optional
+        The text's encoding.
+    skip_bad_rows : bool
+        Leave out the rows that cannot be read.
+
+    Raises
+    ------
+    SceneError
+        If the source cannot be read. It names the place and the cause.
     """
-    scene, notices = read_any(path, TableOptions(**table_options))
+    if not (is_frame(path) or isinstance(path, str | bytes | os.PathLike)):
+        raise TypeError(f"a path or a data frame is needed, got {type(path).__name__}")
+    options = TableOptions(**table_options)
+    scene, notices = (read_frame if is_frame(path) else read_any)(path, options)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return scene
 
 
+def from_shape(shape: Any, *, name: str = "", weight: float = 1.0, on: Scene | None = None) -> ClosedSet:
+    """The simplest set in the plane that has a geometry's shape.
+
+    Parameters
+    ----------
+    shape : a shapely geometry, or anything else with `__geo_interface__`
+        Several parts or features become their union. Heights are dropped, and an invalid outline is repaired.
+    name : str
+        What figures and tables call it.
+    weight : float
+        How many times its distance counts, if it is a target.
+    on : Scene, optional
+        A scene on a map. The shape is then in longitude and latitude, or in its own `crs`, and is put there.
+
+    Raises
+    ------
+    SceneError
+        If the shape is empty or is no geometry.
+    """
+    from heron_gui.files.geo_interface import set_from
+
+    if on is not None:
+        require_scene(on)
+    return set_from(shape, on.projection if on else None, name=name, weight=weight)
+
+
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
-    """Write a scene file. If that fails it raises `OSError`, and any old file stays whole."""
+    """Write a scene file.
+
+    Parameters
+    ----------
+    scene : Scene
+        It is written in the oldest version of the format that can hold it.
+    path : str or path
+        The JSON file. If writing fails, `OSError` is raised and any old file stays whole.
+    """
     require_scene(scene)
     write_scene(scene, path)
 
@@ -67,15 +142,35 @@ def solve(
     seed: int = 0,
     **run: Any,
 ) -> Result:
-    """Minimise D. Other keywords override the scene's "run" settings.
+    """Find the best place for the scene's facility, or places for its several.
 
-    `progress` is called with the share done, from 0 to 1. Once `cancel()` is true the best point so far
-    is returned. With several facilities, `seconds` makes the search go on for that long, `gap` until the
-    proved gap is that share of the cost, and `seed` chooses its random numbers.
+    Parameters
+    ----------
+    scene : Scene
+        The problem.
+    method : str
+        "certified" proves a lower bound. "subgradient" (Mordukhovich, Nam and Salinas, 2012), "mm",
+        "douglas-rachford" and "cooper" only iterate.
+    progress : callable, optional
+        Is called with the share done, from 0 to 1.
+    cancel : callable, optional
+        Once it returns true, the best answer so far is returned.
+    seconds : float, optional
+        With several facilities, go on searching for this long.
+    gap : float, optional
+        With several facilities, go on until the proved gap is this share of the cost.
+    seed : int
+        For the search's random numbers.
+    **run
+        `iterations`, `step_scale`, `step_power` and `onto_boundary` override the scene's "run" settings.
+
+    Raises
+    ------
+    SceneError
+        If no answer is feasible, or the method does not suit the scene.
     """
-    return solve_recorded(
-        scene, method, progress, cancel, {"seconds": seconds, "gap": gap, "seed": seed}, run
-    )[0]
+    search = {"seconds": seconds, "gap": gap, "seed": seed}
+    return of_scene(solve_recorded(scene, method, progress, cancel, search, run)[0], scene)
 
 
 def solve_recorded(
@@ -104,7 +199,15 @@ def solve_recorded(
 
 
 def check(scene: Scene, x: ArrayLike) -> Report:
-    """Say whether the point `x` is optimal, and why."""
+    """Say whether a point is optimal, and why.
+
+    Parameters
+    ----------
+    scene : Scene
+        A problem with one facility.
+    x : sequence of float
+        The point, in the scene's coordinates.
+    """
     require_targets(scene)
     if not isinstance(problem_of(scene), OneFacility):
         raise SceneError(

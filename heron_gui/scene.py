@@ -12,13 +12,14 @@ from heron_gui.candidates import Candidates
 from heron_gui.common import fields, limits
 from heron_gui.common.choices import AUTO, EXPLAIN, KILOMETRES_IN, NORM_ALIASES, NORMS, OBJECTIVES, WORKSPACES
 from heron_gui.common.fields import Vector
-from heron_gui.common.formatting import superscript
+from heron_gui.common.formatting import counted, superscript
 from heron_gui.common.other_columns import OtherColumns
 from heron_gui.errors import SceneError, shown
 from heron_gui.geo.projection import MapProjection
 from heron_gui.packed.problem import PackedProblem
 from heron_gui.placement import Facility, Placement, facility_number, read_facilities, read_plans
 from heron_gui.run_settings import RunSettings
+from heron_gui.scene_format import VERSION_2_DEFAULTS, VERSION_3_DEFAULTS
 from heron_gui.scene_format.reader import read_structure
 from heron_gui.scene_format.writer import write_structure
 from heron_gui.sets import SET_TYPES, Ball, ClosedSet, Points
@@ -144,6 +145,19 @@ class Scene:
         # The packed problem holds addresses of this process's machine code.
         return _rebuilt, ({field.name: getattr(self, field.name) for field in dataclasses.fields(self)},)
 
+    def __repr__(self) -> str:
+        return f"<Scene{f' {shown(self.title)}' * bool(self.title)}: {', '.join(outline(self))}>"
+
+    def _repr_html_(self) -> str:
+        from heron_gui.console.notebook import scene_html
+
+        return scene_html(self)
+
+    def _repr_png_(self) -> bytes | None:
+        from heron_gui.console.notebook import picture
+
+        return picture(self, None).png
+
     def _common_dimension(self) -> int:
         extras = {
             "constraint": constraints_of(self)[0].packed.anchor if self.constraint else None,
@@ -166,7 +180,7 @@ class Scene:
         return dimension
 
     def changed(self, **changes: Any) -> "Scene":
-        """A copy with some fields replaced."""
+        """A copy with some fields replaced. The keywords are those of `Scene`."""
         if unknown := changes.keys() - KEYWORDS:
             raise TypeError(f"a Scene has no field {unknown.pop()!r}")
         if "fixed" in changes:
@@ -189,7 +203,7 @@ class Scene:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Scene":
-        """Read the scene file's structure. A fault raises `SceneError`, which names its place."""
+        """Read `data`, in the scene file's structure. A fault raises `SceneError`, which names its place."""
         return cls(**read_structure(data, KEYWORDS))
 
     def to_dict(self) -> dict[str, Any]:
@@ -198,6 +212,25 @@ class Scene:
 
 
 KEYWORDS = tuple(field.name for field in dataclasses.fields(Scene))
+
+
+def outline(scene: Scene) -> list[str]:
+    """What it holds, in a few words for each thing."""
+    problem = {key: getattr(scene, key) for key in ("objective", "norm", "facilities", "on_land", *NO_RULES)}
+    usual = VERSION_2_DEFAULTS | VERSION_3_DEFAULTS
+    lists = {
+        "constraint": constraints_of(scene),
+        "avoided zone": scene.avoid,
+        "fixed site": scene.fixed,
+        "candidate": problem.pop("candidates") and scene.candidates.at,
+        "plan": scene.plans,
+    }
+    where = "on a map" if scene.projection else f"in {scene.dimension}D"
+    return [
+        f"{counted(sum(one.site_count for one in scene.targets), 'target')} {where}",
+        *(counted(len(things), noun) for noun, things in lists.items() if things),
+        *(f"{key}={value!r}" for key, value in problem.items() if value != usual[key]),
+    ]
 
 
 def constraints_of(scene: Scene) -> Sequence[ClosedSet]:

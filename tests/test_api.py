@@ -30,6 +30,7 @@ def test_the_public_names():
         "save",
         "solve",
         "check",
+        "from_shape",
         "Scene",
         "SceneError",
         "Result",

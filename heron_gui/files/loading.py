@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from heron_gui.common.choices import PLAN
 from heron_gui.common.numerics import Array
@@ -12,11 +12,13 @@ from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.scene_json import parse_scene
 from heron_gui.files.sites.cells.headings import Match, coordinate_match
+from heron_gui.files.sites.formats.frames import frame_table
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.sites.site_file import BINARY_MAGIC, SiteFile
 from heron_gui.files.sites.site_file import SITE_FILTERS as SITE_FILTERS
 from heron_gui.files.sites.site_file import SITE_SUFFIXES as SITE_SUFFIXES
 from heron_gui.files.sites.site_list import read_site_list
+from heron_gui.files.sites.table import Sheet
 from heron_gui.files.sites.to_scene import sites_scene
 from heron_gui.files.text import decode, naming, opening_text, read_bytes
 from heron_gui.problem.metric import metric_of
@@ -116,3 +118,12 @@ def load_file(
 def as_study(sites: Scene) -> Scene:
     """A file of sites opens in the Plan workspace, which is for two dimensions."""
     return unchecked_copy(sites, workspace=PLAN) if sites.dimension == 2 else sites
+
+
+def read_frame(frame: Any, options: TableOptions) -> tuple[Scene, list[str]]:
+    """As `read_any` reads a file."""
+    with naming("the data frame"):
+        file = SiteFile([Sheet("", lambda _: frame_table(frame))])
+        sites = read_site_list(file.completed(*file.read(options), options), options)
+        scene = sites_scene(sites, "")
+    return scene, [*sites.notices, *filter(None, [metric_of(scene).warning(scene)])]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from heron_gui.common import fields
 from heron_gui.common.fields import Vector, declare
 from heron_gui.common.numerics import Array
-from heron_gui.errors import SceneError
+from heron_gui.errors import SceneError, shown
 from heron_gui.kernels.compiler import Pointer, array_inlined
 from heron_gui.kernels.norms import norm_and_gradient
 from heron_gui.kernels.vectors import add_identity, normalise
@@ -121,6 +121,9 @@ class Points(ClosedSet):
             and self.equals_but_for_names(other)
             and (self.name, self.names) == (other.name, other.names)
         )
+
+    def __repr__(self) -> str:
+        return f"<Points{f' {shown(self.name)}' * bool(self.name)}: {len(self.at):,} in {self.dimension}D>"
 
     def __hash__(self) -> int:
         return hash((self.name, self.weight, self.at.shape))

@@ -1,12 +1,14 @@
 """What a method yields and returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from heron_gui.common.formatting import point_text
 from heron_gui.common.numerics import Array
+from heron_gui.scene import Scene
 
 Status: TypeAlias = Literal["optimal", "local", "stopped"]
 
@@ -39,6 +41,45 @@ class Result:
     @property
     def gap(self) -> float:
         return self.value - self.lower_bound
+
+    def sites(self) -> list[dict[str, Any]]:
+        """A row for each site, as the CSV export has it. The `DataFrame` of pandas or polars takes it."""
+        from heron_gui.console.notebook import site_rows
+
+        return site_rows(self)
+
+    def __repr__(self) -> str:
+        place = (
+            f"{len(self.facilities)} facilities"
+            if len(self.facilities) > 1
+            else f"x={point_text(self.x, 0, 7, 4)}"
+        )
+        place = (
+            "lonlat=({:.5f}, {:.5f})".format(*self.lonlat)
+            if self.lonlat and len(self.facilities) == 1
+            else place
+        )
+        return f"<Result: {self.status}, {place}, value={self.value:.10g}, gap={self.gap:.2g}>"
+
+    def _repr_html_(self) -> str | None:
+        from heron_gui.console.notebook import result_html
+
+        return result_html(self)
+
+    def _repr_png_(self) -> bytes | None:
+        from heron_gui.console.notebook import picture
+
+        return picture(scene, self).png if (scene := scene_of(self)) else None
+
+
+def of_scene(result: Result, scene: Scene) -> Result:
+    """The scene is no field, so that `dataclasses.asdict` gives only the answer."""
+    vars(result)["_scene"] = scene
+    return result
+
+
+def scene_of(result: Result) -> Scene | None:
+    return vars(result).get("_scene")
 
 
 class Batch(NamedTuple):

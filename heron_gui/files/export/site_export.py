@@ -3,7 +3,6 @@
 import io
 import json
 import os
-import re
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -14,15 +13,19 @@ from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.export.results import ResultTable, as_csv
-from heron_gui.files.export.site_export_tables import AnswerTables, Columns, answer_tables
+from heron_gui.files.export.site_export_tables import (
+    AnswerTables,
+    Columns,
+    answer_tables,
+    flat_table,
+    with_numbers,
+)
 from heron_gui.files.text import write_atomically
 from heron_gui.scene import Scene, packed_problem
 
 _SHEET_ROWS = 2**20 - 1  # Excel's limit, less the headings
 _CELL_CHARACTERS = 32_767  # Excel's limit
 _ROWS_PER_REPORT = 5000
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
-_EXCEL_DIGITS = 15
 _COLUMN_WIDTHS = {"name": 28, "nearest_town": 44}  # in characters
 
 
@@ -56,24 +59,8 @@ def _rows(columns: Columns, progress: Progress | None = None) -> Iterator[tuple[
 
 
 def _csv(tables: AnswerTables, progress: Progress | None) -> bytes:
-    """One table: each site's row ends with its facility's place. An idle facility has a row with no site."""
-    numbers = tables.sites["facility"]
-    idle = sorted(set(tables.facilities["facility"]) - set(numbers))
-    columns = {heading: cells + [None] * len(idle) for heading, cells in tables.sites.items()}
-    columns["facility"] = numbers + idle
-    for axis in tables.axes:
-        places = dict(zip(tables.facilities["facility"], tables.facilities[axis], strict=True))
-        columns[f"facility_{axis}"] = [places[number] for number in columns["facility"]]
-    if label := tables.summary.get("placement"):
-        columns["placement"] = [label] * len(columns["facility"])
-    columns |= {heading: cells + [None] * len(idle) for heading, cells in tables.others.items()}
+    columns = flat_table(tables, with_idle=True)
     return as_csv(ResultTable(list(columns), [], list(_rows(columns, progress))))
-
-
-def _with_numbers(cells: list[str]) -> list[Any]:
-    """A column of plain numbers can be summed. One with a code such as 01234 stays text."""
-    is_numeric = all(_PLAIN_NUMBER.fullmatch(cell) and len(cell) <= _EXCEL_DIGITS for cell in cells if cell)
-    return [float(cell) if cell else "" for cell in cells] if is_numeric else cells
 
 
 def _workbook(tables: AnswerTables, progress: Progress | None) -> bytes:
@@ -87,7 +74,7 @@ def _workbook(tables: AnswerTables, progress: Progress | None) -> bytes:
     ):
         bold = book.add_format({"bold": True})
         for title, columns in (
-            ("Sites", tables.sites | {key: _with_numbers(cells) for key, cells in tables.others.items()}),
+            ("Sites", tables.sites | {key: with_numbers(cells) for key, cells in tables.others.items()}),
             ("Facilities", tables.facilities),
             ("Answer", summary),
         ):

@@ -1,6 +1,7 @@
 """An answer as tables: the sites with their facility and distance, the facilities, and a summary."""
 
 import math
+import re
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +12,8 @@ from heron_gui.scene import Scene, given_names, other_columns
 from heron_gui.sets import Point, Points
 
 Columns: TypeAlias = dict[str, list[Any]]  # by their headings
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
+_EXCEL_DIGITS = 15
 
 
 class AnswerTables(NamedTuple):
@@ -87,3 +90,25 @@ def _shapes(scene: Scene) -> list[str]:
     for target in scene.targets:
         shapes += ["point"] * len(target.at) if isinstance(target, Points) else [target.type_names[0]]
     return shapes
+
+
+def with_numbers(cells: list[str]) -> list[Any]:
+    """A column of plain numbers can be summed. One with a code such as 01234 stays text."""
+    if not all(_PLAIN_NUMBER.fullmatch(cell) and len(cell) <= _EXCEL_DIGITS for cell in cells if cell):
+        return cells
+    number = float if any("." in cell for cell in cells) else int
+    return [number(cell) if cell else None for cell in cells] if any(cells) else cells
+
+
+def flat_table(tables: AnswerTables, with_idle: bool) -> Columns:
+    """Each site's row with its facility's place. `with_idle`, one that serves nothing has a row too."""
+    numbers = tables.sites["facility"]
+    idle = sorted(set(tables.facilities["facility"]) - set(numbers)) if with_idle else []
+    columns = {heading: cells + [None] * len(idle) for heading, cells in tables.sites.items()}
+    columns["facility"] = numbers + idle
+    for axis in tables.axes:
+        places = dict(zip(tables.facilities["facility"], tables.facilities[axis], strict=True))
+        columns[f"facility_{axis}"] = [places[number] for number in columns["facility"]]
+    if label := tables.summary.get("placement"):
+        columns["placement"] = [label] * len(columns["facility"])
+    return columns | {heading: cells + [None] * len(idle) for heading, cells in tables.others.items()}

@@ -34,13 +34,20 @@ def _axes(view: str | None, dimension: int) -> Axes | None:
     return axes if dimension > 2 else (0, 1)
 
 
-def _snapshot(scene: Scene, result: AnalysisResult | None, axes: Axes | None, animated: bool) -> Snapshot:
+def still_snapshot(
+    scene: Scene,
+    result: AnalysisResult | None,
+    axes: Axes | None,
+    size: tuple[int, int],
+    animated: bool = False,
+) -> Snapshot:
+    """`size` is that of the whole figure, with any title and legend."""
     style = STILL._replace(layers=USUAL_LAYERS) if animated else STILL
     if axes is None:
         model = SpaceModel(scene, result.landmarks if result else [])
-        return orbit_snapshot(fitted_view(model, *_SIZE), model, style)
-    height = _SIZE[1] - (0 if animated else caption_height(result, _SIZE[0]))
-    return fitted_snapshot(scene, result, (_SIZE[0], height), axes, style)
+        return orbit_snapshot(fitted_view(model, *size), model, style)
+    height = size[1] - (0 if animated else caption_height(result, size[0]))
+    return fitted_snapshot(scene, result, (size[0], height), axes, style)
 
 
 def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], view: str | None) -> None:
@@ -61,7 +68,7 @@ def export(scene: Scene, out: Path, what: str | None, methods: Sequence[str], vi
         else None
     )
     context = ExportContext(
-        scene, _snapshot(scene, analysis_result, axes, animated), analysis_result, gap_only
+        scene, still_snapshot(scene, analysis_result, axes, _SIZE, animated), analysis_result, gap_only
     )
     if product.needs_study:
         context = context._replace(study=study_of(context.answered.answer, {}, {}, _ignore_progress))

@@ -26,6 +26,14 @@ def _heading(label: Any) -> str:
     return " ".join(part.strip() for part in parts if isinstance(part, str)).strip()
 
 
+def crs_text(crs: Any) -> str | None:
+    """From pyproj's CRS."""
+    if not hasattr(crs, "to_authority"):
+        return None
+    code = crs.to_authority(min_confidence=100)
+    return ":".join(code) if code else str(crs.to_wkt())
+
+
 def frame_table(frame: Any) -> Table:
     require_site_count(len(frame))
     geometry = getattr(frame, "active_geometry_name", None)
@@ -37,6 +45,4 @@ def frame_table(frame: Any) -> Table:
     )
     for rows in (slice(start, start + BLOCK_ROWS) for start in range(0, len(frame), BLOCK_ROWS)):
         table.add([column[rows] for column in columns], None if shapes is None else shapes[rows])
-    crs = None if geometry is None or frame.crs is None else frame.crs
-    code = crs and crs.to_authority(min_confidence=100)
-    return table.table("row", crs=crs and (":".join(code) if code else crs.to_wkt()))
+    return table.table("row", crs=None if geometry is None else crs_text(frame.crs))
