@@ -37,7 +37,7 @@ class Scene:
     With `objective="max"` the largest term is minimised, and `norm` chooses the distance. With several
     `facilities`, or `fixed` ones, each target counts its distance to the nearest. The first fixed ones may
     keep `fixed_numbers`. With `weighted=False` every weight but 0 counts as 1. No placed facility lies in
-    the interior of the union of `avoid`, nor with `on_land` in a sea or lake. `docs/plans.md` has the rest.
+    the interior of the union of `avoid`, nor with `on_land` in a sea or lake. `docs/rules.md` has the rest.
     """
 
     targets: Sequence[ClosedSet]

@@ -227,7 +227,7 @@ class Answer:
             self.scene
         )
 
-    def cost_text(self, cost: float, digits: int = 7) -> str:
+    def cost_text(self, cost: float, digits: int = 5) -> str:
         return readable(cost / cost_unit_length(self.scene), digits)
 
     def facility_cells(

@@ -1,8 +1,8 @@
 """How kernels are compiled and cached. This is the only module that imports numba.
 
-New code should take ordinary arrays, with `array_entry` and `array_inlined`. The rest serves the sets'
-kernels, which take pointers, and the loops that call them. Each use of numba's internals states what it
-gains.
+New code should take ordinary arrays, with `array_entry` and `array_inlined`. The rest serves the kernels that
+take pointers: every set's, under every norm, and the solvers' loops that call them for each row. Each use of
+numba's internals states what it gains.
 """
 
 import contextlib

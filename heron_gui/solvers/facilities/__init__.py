@@ -1,1 +1,1 @@
-"""Several facilities: each target is served by its nearest. `docs/facilities.md` describes the search."""
+"""Several facilities: each target is served by its nearest. `docs/search.md` describes the search."""

@@ -1,4 +1,4 @@
-"""Lower bounds on D(x) = Σ wᵢ·dᵢ(x) that hold on the ellipsoid. `docs/maps.md` has the arguments.
+"""Lower bounds on D(x) = Σ wᵢ·dᵢ(x) that hold on the ellipsoid. `docs/methods.md` has the arguments.
 
 They rest on its Gaussian curvature lying between 0 and 1/b², where b is the polar radius.
 """

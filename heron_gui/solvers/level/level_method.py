@@ -2,7 +2,7 @@
 
 Each step picks a level between the bounds, and projects the best point onto the polyhedron where no cut
 exceeds that level. If the polyhedron is empty, its multipliers raise the lower bound. If not, the point
-gives a new cut and perhaps a lower value. `docs/family.md` has the argument.
+gives a new cut and perhaps a lower value. `docs/methods.md` has the argument.
 """
 
 import math

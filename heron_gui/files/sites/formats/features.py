@@ -27,8 +27,8 @@ def _stated_crs(members: Any) -> str | None:
         return None
     if isinstance(reference := members.get("spatialReference"), dict):
         code = reference.get("latestWkid") or reference.get("wkid")
-        if isinstance(code, int):
-            return f"{'ESRI' if code >= _ESRI_CODES else 'EPSG'}:{code}"
+        if found := re.fullmatch(r"\s*(\d{1,9})(\.0*)?\s*", str(code)):
+            return f"{'ESRI' if int(found[1]) >= _ESRI_CODES else 'EPSG'}:{found[1]}"
         return str(reference["wkt"]) if reference.get("wkt") else None
     if not members.get("crs"):
         return PLANE if "crs" in members and is_our_export(members) else None

@@ -4,6 +4,7 @@ from typing import Any
 
 from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
+from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.formats.features import add_feature
 from heron_gui.files.sites.formats.json_values import reported, type_of
 from heron_gui.files.sites.formats.records import FeatureTable
@@ -75,6 +76,8 @@ def _geometry(element: Element, known: dict[Key, Element]) -> Any:
 def overpass_table(document: dict[str, Any], listed: list[Any], progress: Progress | None) -> Table:
     features, notices = FeatureTable("element"), []
     elements = [element for element in listed if isinstance(element, dict)]
+    if strange := {type_of(element) for element in elements} - {"node", "way", "relation", "area", "count"}:
+        raise SceneError(f"an element's type is {shown(strange.pop())}, and not node, way or relation")
     parts = {part for element in elements for part in _parts(element)}
     known = {(type_of(element), str(element.get("id"))): element for element in elements}
     for element in reported(elements, progress):

@@ -1,1 +1,1 @@
-"""Lower bounds on the cost of several facilities. `docs/methods.md` has the arguments."""
+"""Lower bounds on the cost of several facilities. `docs/search.md` has the arguments."""

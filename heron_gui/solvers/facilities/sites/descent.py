@@ -1,6 +1,6 @@
 """Cooper's method for point sites, compiled. Only the groups that a change reaches are visited.
 
-It stands beside `cooper.py` because annealing needs thousands of descents a second: see `docs/benchmarks.md`.
+It stands beside `cooper.py` because annealing needs thousands of descents a second.
 """
 
 import math

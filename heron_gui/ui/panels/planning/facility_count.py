@@ -1,5 +1,6 @@
 """The plot of cost against the number of facilities, and the share of weight within a service distance."""
 
+import math
 from functools import partial
 
 import pyqtgraph as pg
@@ -25,6 +26,13 @@ from heron_gui.ui.workers.cost_points import CostPoint, counts_for
 
 _TICKS = 4  # intervals on the axis of cost, and so on that of the share
 _MOST_COUNT_TICKS = 12
+_COST_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)
+
+
+def _cost_step(greatest: float) -> float:
+    """Finer than `round_step`, which could leave the upper half of the plot empty."""
+    power = 10.0 ** math.floor(math.log10(greatest / _TICKS))
+    return next(lead * power for lead in _COST_STEPS if lead * power * _TICKS >= greatest)
 
 
 def _tick_text(value: float) -> str:
@@ -76,11 +84,7 @@ class CountPlot(pg.PlotWidget):
         self._first = int(not scene.fixed)
         self._last = counts_for(scene, current)[-1] if scene.targets else 0
         points = {count: points[count] for count in sorted(points) if count <= self._last}
-        step = round_step(
-            (max((point.cost for point in points.values()), default=0.0) or 1.0) / unit / _TICKS
-        )
-        if max((point.cost for point in points.values()), default=0.0) / unit <= _TICKS * step / 2:
-            step /= 2  # or the curve would keep to the lower half
+        step = _cost_step((max((point.cost for point in points.values()), default=0.0) or 1.0) / unit)
         self._show_axes(step if points else None, has_shares, theme)
         self.costs.setData(
             list(points),

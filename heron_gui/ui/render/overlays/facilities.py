@@ -15,6 +15,7 @@ from heron_gui.ui.render.overlays.markers import STAR
 from heron_gui.ui.render.overlays.service_areas import Cell, service_areas, service_circle
 from heron_gui.ui.render.overlays.subgradients import paint_paths, sampled_rows, spoke_paths
 from heron_gui.ui.render.plane_view import PlaneView, View
+from heron_gui.ui.render.sets.figures import DOT_RADIUS
 from heron_gui.ui.widgets.theme import LIGHT, Theme, tint
 from heron_gui.ui.workers.analysis import AnalysisResult, CheckLocation
 
@@ -163,9 +164,11 @@ def paint_changed_sites(painter: QPainter, view: View, result: AnalysisResult, t
     if (rows := result.changed_sites) is not None:
         painter.setPen(primitives.pen(tint(theme.text, 0.6)))
         painter.setBrush(Qt.BrushStyle.NoBrush)
+        in_cloud = len(result.scene.targets) < len(result.shown.weights)  # where the sites' dots are smaller
+        radius = CHANGE_RADIUS if in_cloud else DOT_RADIUS + 3
         points = result.shown.nearest_points[rows[:: 1 + len(rows) // _MOST_MARKED]]
         for at in primitives.points(view.to_pixels(points)):
-            painter.drawEllipse(at, CHANGE_RADIUS, CHANGE_RADIUS)
+            painter.drawEllipse(at, radius, radius)
 
 
 def marker_boxes(view: View, result: AnalysisResult | None) -> tuple[tuple[float, ...], ...]:

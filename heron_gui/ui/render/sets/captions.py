@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heron_gui.common.choices import PLAN
 from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
 from heron_gui.scene import Scene
@@ -17,7 +18,8 @@ from heron_gui.ui.widgets.theme import Theme
 
 
 def caption_of(scene: Scene, key: int) -> str:
-    weight = 1 if is_constraint(key) or not scene.weighted else shape_of(scene, key).weight
+    is_shown = scene.weighted and not is_constraint(key) and scene.workspace != PLAN  # its table has them
+    weight = shape_of(scene, key).weight if is_shown else 1
     return one_line(label_of(scene, key), 24) + (f" ×{weight:.8g}" if weight != 1 else "")
 
 
@@ -36,7 +38,7 @@ def keep_points_clear(view: PlaneView, drawing: Drawing, labels: primitives.Labe
 def paint_captions(
     view: PlaneView, drawing: Drawing, theme: Theme, colouring: Colouring | None, labels: primitives.Labels
 ) -> None:
-    bold = labels.styled(bold=True)
+    styled = labels.styled(12) if drawing.scene.workspace == PLAN else labels.styled(bold=True)
     anchors = [shape_of(drawing.scene, key).packed.anchor for key in drawing.constraint_keys[:MOST_LABELS]]
     # Each of several constraints is named on its side away from the others, where it is alone.
     outwards = view.to_pixels(anchors) - view.to_pixels(anchors).mean(axis=0) if anchors else np.empty((0, 2))
@@ -46,7 +48,7 @@ def paint_captions(
         if colouring and not is_constraint(key):
             colour = colouring.palette[colouring.groups[drawing.first_rows[key]]]
         _paint_caption(
-            bold, view, drawing.item(key).figure, caption_of(drawing.scene, key), colour, sides.get(key)
+            styled, view, drawing.item(key).figure, caption_of(drawing.scene, key), colour, sides.get(key)
         )
 
 
