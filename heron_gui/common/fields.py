@@ -191,7 +191,9 @@ def weight_array(value: Any) -> Array | None:
 
 
 def texts(value: Any) -> tuple[str, ...] | None:
-    return None if value is None else each(text, value, "names")
+    if isinstance(value, list | tuple) and set(map(type, value)) == {str}:
+        return tuple(value)  # the quick way
+    return None if value is None else each(text, value, "texts")
 
 
 def whole_number(value: Any, largest: float, least: int = 1) -> int:

@@ -110,7 +110,9 @@ def folded(text: str) -> str:
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).translate(_STROKES)
+    return letters.translate(
+        _STROKES | {ord(one): None for one in set(letters) if unicodedata.combining(one)}
+    )
 
 
 def typed_number(text: str) -> float:

@@ -44,17 +44,14 @@ class OtherColumns(Mapping[str, Cells]):
         return OtherColumns(len(sites), {heading: partial(make, heading) for heading in self})
 
 
-def _cells(value: Any) -> Cells:
-    is_plain = isinstance(value, list | tuple) and set(map(type, value)) == {str}
-    return tuple(value) if is_plain else fields.each(fields.text, value, "texts")
-
-
 def read_other_columns(value: Any) -> OtherColumns | None:
     if value is None or isinstance(value, OtherColumns):
         return value or None
     if not isinstance(value, Mapping):
         raise SceneError(f"must be an object with a list of texts for each heading, got {shown(value)}")
-    columns = {fields.text(key): fields.read(_cells, cells, shown(key)) for key, cells in value.items()}
+    columns = {
+        fields.text(key): fields.read(fields.texts, cells or (), shown(key)) for key, cells in value.items()
+    }
     if len(sizes := set(map(len, columns.values()))) > 1:
         raise SceneError("must all have the same length")
     makers: dict[str, Any] = {heading: partial(tuple, cells) for heading, cells in columns.items()}

@@ -25,7 +25,7 @@ def _idle(ui: Driver, seconds: float) -> None:
     ui.wait(lambda: time.perf_counter() > until)
 
 
-def _longest_freeze(ui: Driver, title: str, work: Callable[[], None]) -> Figure:
+def longest_freeze(ui: Driver, title: str, work: Callable[[], None]) -> Figure:
     """The longest gap between the ticks of a timer, from the start of `work` until all is shown."""
     ticks = [time.perf_counter()]
     timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
@@ -60,7 +60,7 @@ def _opening(ui: Driver, title: str, make: Callable[[int], heron.Scene], size: i
         ui.open_file(path)
         ui.wait(lambda: ui.document.path == path)
 
-    return _longest_freeze(ui, f"Opening {title}", work)
+    return longest_freeze(ui, f"Opening {title}", work)
 
 
 def _drag_cloud(ui: Driver) -> None:
@@ -78,7 +78,7 @@ def _moving_a_cloud(ui: Driver, count: int) -> Figure:
     cloud = heron.Points(rng.normal(size=(count, 2)), rng.uniform(1, 9, count), names)
     open_fitted(ui, heron.Scene([cloud], start=(-3, -3)))
     ui.document.select([0])
-    figure = _longest_freeze(ui, "Moving a million-site cloud", partial(_drag_cloud, ui))
+    figure = longest_freeze(ui, "Moving a million-site cloud", partial(_drag_cloud, ui))
     assert (ui.scene.targets[0].at[:, 0] > cloud.at[:, 0]).all()
     return figure
 
@@ -105,7 +105,7 @@ def _placing_facilities(ui: Driver) -> Figure:
         ui.problem_line.count.setValue(20)
         ui.wait(lambda: ui.analysis_result().answer.result.status == "local")
 
-    return _longest_freeze(ui, "Placing 20 facilities among 100,000 sites", work)
+    return longest_freeze(ui, "Placing 20 facilities among 100,000 sites", work)
 
 
 def figures() -> Iterator[Figure]:

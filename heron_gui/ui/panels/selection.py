@@ -34,7 +34,7 @@ class DocumentSelection(QItemSelectionModel):
     ) -> None:
         super().__init__(view.model(), view)
         self._view, self._document, self._keys_of, self._sites_of = view, document, keys_of, sites_of
-        self._syncing = False
+        self._syncing = self._is_behind = False
         self._ranges = np.empty((0, 2), np.intp)  # the document's selection: first rows, and last rows + 1
         self._held: slice | None = None  # those of them that the model holds, if not all
         document.selection_changed.connect(self._follow_document)
@@ -73,6 +73,11 @@ class DocumentSelection(QItemSelectionModel):
         """Take the selection from the document. Call it when the rows stand for other objects."""
         self._ranges = self._document_ranges()
         self._hold_ranges_in_view()
+
+    def catch_up(self) -> None:
+        """Call it when the view is shown."""
+        if self._is_behind:
+            self._follow_document()
 
     @contextmanager
     def _ignoring_changes(self) -> Iterator[None]:
@@ -117,7 +122,8 @@ class DocumentSelection(QItemSelectionModel):
         return selected
 
     def _follow_document(self) -> None:
-        if self._syncing:
+        self._is_behind = not self._view.isVisible()  # among a million rows this takes a while
+        if self._syncing or self._is_behind:
             return
         self._ranges = self._document_ranges()
         if len(self._document.selection) == 1 and len(self._ranges):

@@ -1,5 +1,6 @@
 """The columns of the table of sites: what each shows, how it is searched and sorted, and how it is edited."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -28,6 +29,7 @@ from heron_gui.ui.models.edits.sites import (
 
 _LONGEST_CELL = 200
 _SORTED_CHARACTERS = 32
+_ROWS_AT_ONCE = 10_000  # the window can paint between such pieces
 
 
 class SiteColumn(NamedTuple):
@@ -113,6 +115,15 @@ def site_columns(scene: Scene, answer: Answer | None) -> list[SiteColumn]:
     ]  # fmt: skip
 
 
+def _folded_text(cells: Sequence[str], start: int) -> str:
+    """Some cells as one text, each ended by a null, which is many times quicker to fold and to search."""
+    piece = cells[start : start + _ROWS_AT_ONCE]
+    text = "\0".join(piece)
+    return folded(
+        text if text.count("\0") < len(piece) else "\0".join(one.replace("\0", "") for one in piece)
+    )
+
+
 def _sort_keys(values: Sequence[str] | Array) -> NDArray[Any]:
     """Texts that are all numbers are sorted as numbers."""
     if isinstance(values, np.ndarray):
@@ -120,8 +131,20 @@ def _sort_keys(values: Sequence[str] | Array) -> NDArray[Any]:
     try:
         return np.fromiter((float(text or "nan") for text in values), float, len(values))
     except ValueError:
-        keys = [folded(text[:_SORTED_CHARACTERS]) for text in values]
-        return np.array(keys)
+        pieces = (_folded_text(values, start).split("\0") for start in range(0, len(values), _ROWS_AT_ONCE))
+        return np.concatenate(
+            [np.array(one, f"U{min(max(map(len, one)), _SORTED_CHARACTERS) or 1}") for one in pieces]
+        )
+
+
+def _matching(columns: Sequence[Sequence[str]], count: int, words: Sequence[str]) -> NDArray[np.bool_]:
+    found = np.zeros((len(words), count), bool)
+    for cells, start in itertools.product(columns, range(0, count, _ROWS_AT_ONCE)):
+        text = _folded_text(cells, start)
+        for index, word in enumerate(words):
+            if word in text:
+                found[index, start : start + _ROWS_AT_ONCE] |= [word in cell for cell in text.split("\0")]
+    return np.asarray(found.all(axis=0))
 
 
 def listed_rows(
@@ -129,13 +152,9 @@ def listed_rows(
 ) -> NDArray[np.intp]:
     """The rows in which every word of `search` occurs, sorted by a column, perhaps descending."""
     rows = np.arange(count)
-    texts = [one.values() for one in columns] if search.split() else []
-    for word in folded(search).split():
-        found, wanted = np.zeros(len(rows), bool), rows.tolist()
-        for cells in texts:
-            if len(cells) and not isinstance(cells, np.ndarray):
-                found |= np.fromiter((word in folded(cells[row]) for row in wanted), bool, len(rows))
-        rows = rows[found]
+    if words := folded(search).split():
+        texts = [cells for one in columns if not isinstance(cells := one.values(), np.ndarray) and len(cells)]
+        rows = rows[_matching(texts, count, words)]
     if sort and len(values := columns[sort[0]].values()):
         rows = rows[np.argsort(_sort_keys(values)[rows], kind="stable")[:: -1 if sort[1] else 1]]
     return rows
