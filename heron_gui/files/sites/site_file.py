@@ -14,10 +14,10 @@ from heron_gui.files.sites.columns.town_columns import with_town_coordinates
 from heron_gui.files.sites.formats import gis
 from heron_gui.files.sites.formats.archive import Archive, gunzip
 from heron_gui.files.sites.formats.delimited import read_delimited
-from heron_gui.files.sites.formats.json_sites import json_sheets
+from heron_gui.files.sites.formats.json.lists import json_sheets
 from heron_gui.files.sites.formats.parquet import PARQUET_MAGIC, read_parquet
+from heron_gui.files.sites.formats.spreadsheets.workbook import is_workbook, workbook_sheets
 from heron_gui.files.sites.formats.tsplib import is_tsplib, read_tsplib
-from heron_gui.files.sites.formats.workbook import is_workbook, workbook_sheets
 from heron_gui.files.sites.join import joined
 from heron_gui.files.sites.options import TableOptions
 from heron_gui.files.sites.sheet_choice import best_sheet, find_sheet, listed_names, read_sheet
@@ -160,7 +160,7 @@ def _open_sheets(
         text, notices = decode(data, encoding)
         return _with_notices(json_sheets(text, progress), notices)
     if _HTML.match(opening):
-        from heron_gui.files.sites.formats.html_tables import html_sheets
+        from heron_gui.files.sites.formats.spreadsheets.html_tables import html_sheets
 
         text, notices = decode(data, encoding)
         return _with_notices(html_sheets(text, progress), notices)

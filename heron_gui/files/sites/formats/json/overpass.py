@@ -5,8 +5,8 @@ from typing import Any
 from heron_gui.common.formatting import one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.formats.features import add_feature
-from heron_gui.files.sites.formats.json_values import reported, type_of
+from heron_gui.files.sites.formats.json.features import add_feature
+from heron_gui.files.sites.formats.json.values import reported, type_of
 from heron_gui.files.sites.formats.records import FeatureTable
 from heron_gui.files.sites.table import WGS84, Table
 

@@ -11,8 +11,9 @@ from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.json_errors import json_errors
 from heron_gui.files.sites.cells.headings import Match, coordinate_match
-from heron_gui.files.sites.formats.features import feature_table, is_our_export
-from heron_gui.files.sites.formats.json_values import (
+from heron_gui.files.sites.formats.json.features import feature_table, is_our_export
+from heron_gui.files.sites.formats.json.overpass import overpass_table
+from heron_gui.files.sites.formats.json.values import (
     DEEPEST_FIELD,
     GEOMETRY_TYPES,
     flattened,
@@ -20,7 +21,6 @@ from heron_gui.files.sites.formats.json_values import (
     reported,
     type_of,
 )
-from heron_gui.files.sites.formats.overpass import overpass_table
 from heron_gui.files.sites.formats.records import RecordTable
 from heron_gui.files.sites.table import BLOCK_ROWS, Sheet, Table
 

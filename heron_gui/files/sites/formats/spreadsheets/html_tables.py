@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 from heron_gui.common import limits
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.formats.grid import grid_table
+from heron_gui.files.sites.formats.spreadsheets.grid import grid_table
 from heron_gui.files.sites.table import Sheet, Table, require_column_count
 
 _FED_CHARACTERS = 2**18

@@ -6,7 +6,7 @@ from typing import Any
 
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.formats.json_values import GEOMETRY_TYPES, flattened, json_cell, reported, type_of
+from heron_gui.files.sites.formats.json.values import GEOMETRY_TYPES, flattened, json_cell, reported, type_of
 from heron_gui.files.sites.formats.records import FeatureTable
 from heron_gui.files.sites.table import PLANE, WGS84, Table
 

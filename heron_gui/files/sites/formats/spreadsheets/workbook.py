@@ -12,8 +12,13 @@ from heron_gui.common import limits
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.formats.archive import Archive
-from heron_gui.files.sites.formats.grid import grid_table
-from heron_gui.files.sites.formats.sheet_markup import column_index, formula_hint, hidden_notices, markup_of
+from heron_gui.files.sites.formats.spreadsheets.grid import grid_table
+from heron_gui.files.sites.formats.spreadsheets.sheet_markup import (
+    column_index,
+    formula_hint,
+    hidden_notices,
+    markup_of,
+)
 from heron_gui.files.sites.table import (
     Cell,
     EmptySheetError,

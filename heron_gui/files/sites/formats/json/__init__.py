@@ -1,0 +1,1 @@
+"""Lists of sites in JSON: records, GeoJSON, and the answers of ArcGIS and Overpass."""
