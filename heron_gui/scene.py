@@ -1,10 +1,9 @@
 """An immutable problem: the constraint, weighted targets, the start and the run's settings."""
 
 import dataclasses
-import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from heron_gui import candidates
@@ -12,8 +11,7 @@ from heron_gui.candidates import Candidates
 from heron_gui.common import fields, limits
 from heron_gui.common.choices import AUTO, EXPLAIN, KILOMETRES_IN, NORM_ALIASES, NORMS, OBJECTIVES, WORKSPACES
 from heron_gui.common.fields import Vector
-from heron_gui.common.formatting import counted, superscript
-from heron_gui.common.other_columns import OtherColumns
+from heron_gui.common.formatting import counted
 from heron_gui.errors import SceneError, shown
 from heron_gui.geo.projection import MapProjection
 from heron_gui.packed.problem import PackedProblem
@@ -79,7 +77,7 @@ class Scene:
         values["targets"] = fields.read(_sets, self.targets, "targets")
         if not isinstance(self.constraint, Intersection | None):
             fields.read(constraint_set, fields.read(_a_set, self.constraint, "constraint"), "constraint")
-        for key, reader in (_PROBLEM_READERS | _OTHER_READERS).items():
+        for key, reader in (PROBLEM_READERS | _OTHER_READERS).items():
             values[key] = fields.read(reader, values[key], key)
         if len(set(self.fixed_numbers)) < len(self.fixed_numbers) or len(self.fixed_numbers) > len(
             self.fixed
@@ -285,14 +283,6 @@ def stated_count(scene: Scene) -> int:
     return 0 if scene.facilities == AUTO else scene.facilities
 
 
-def facility_numbers(scene: Scene, count: int | None = None) -> list[int]:
-    """For `count` placed facilities and then the fixed. Those with none take the lowest that are free."""
-    taken = set(scene.fixed_numbers)
-    free = (number for number in itertools.count(1) if number not in taken)
-    placed = list(itertools.islice(free, stated_count(scene) if count is None else count))
-    return [*placed, *scene.fixed_numbers, *itertools.islice(free, len(scene.fixed) - len(taken))]
-
-
 def packed_problem(scene: Scene) -> PackedProblem:
     """The scene's sets as the kernels take them, built once. Several constraints are left out."""
     return scene._packed
@@ -314,28 +304,6 @@ def _rebuilt(values: dict[str, Any]) -> Scene:
     return Scene(**values)
 
 
-def same_rules(first: Scene, second: Scene, apart_from: str = "") -> bool:
-    """Whether two scenes agree in all of the problem but its targets, and one more key."""
-    keys = {*_PROBLEM_READERS, "projection"} - {apart_from}
-    return all(getattr(first, key) == getattr(second, key) for key in keys) and _same_sets(
-        constraints_of(first), constraints_of(second)
-    )
-
-
-def same_problem(first: Scene, second: Scene, apart_from: str = "") -> bool:
-    """Whether two scenes have the same D and Ω, whatever their names, start and run, and one more key."""
-    return first is second or (
-        same_rules(first, second, apart_from) and _same_sets(first.targets, second.targets)
-    )
-
-
-def _same_sets(ours: Sequence[ClosedSet], theirs: Sequence[ClosedSet]) -> bool:
-    return len(ours) == len(theirs) and all(
-        one is other or (one.packed.anchor == other.packed.anchor and one.equals_but_for_names(other))
-        for one, other in zip(ours, theirs, strict=True)
-    )
-
-
 def require_scene(scene: object) -> None:
     if not isinstance(scene, Scene):
         raise TypeError(f"a Scene is needed, got {shown(scene)}; make one with load or Scene.from_dict")
@@ -353,40 +321,12 @@ def row_name(scene: Scene, row: int) -> str:
     return site_name(scene, index, row - packed_problem(scene).first_rows[index])
 
 
-def given_names(scene: Scene) -> list[str]:
-    """Each row's own name, which is empty if it has none."""
-    names: list[str] = []
-    for target in scene.targets:
-        names += (target.names or [""] * len(target.at)) if isinstance(target, Points) else [target.name]
-    return names
-
-
-def other_columns(scene: Scene) -> OtherColumns:
-    """For every row. A target that lacks a column has empty cells in it."""
-    targets, rows = scene.targets, packed_problem(scene).target_rows
-    if len(targets) == 1 and targets[0].columns:
-        return targets[0].columns
-
-    def make(heading: str) -> tuple[str, ...]:
-        parts = (
-            one.columns[heading] if one.columns and heading in one.columns else ("",) * one.site_count
-            for one in targets
-        )
-        return tuple(itertools.chain.from_iterable(parts))
-
-    return OtherColumns(rows, {key: partial(make, key) for one in targets for key in one.columns or ()})
-
-
 def site_name(scene: Scene, index: int, site: int) -> str:
     target = scene.targets[index]
     name = target.name or f"#{index + 1}"
     if not isinstance(target, Points):
         return name
     return (target.names and target.names[site]) or f"{name} [{site + 1}]"
-
-
-def constraint_name(constraints: Sequence[ClosedSet], index: int) -> str:
-    return "Ω" if len(constraints) <= 1 else constraints[index].name or "Ω" + superscript(index + 1)
 
 
 def _fixed_facilities(value: Any) -> tuple[Vector, ...]:
@@ -407,7 +347,7 @@ def _facility_count(value: Any) -> int | str:
     return fields.whole_number(value, limits.FACILITIES, 0)
 
 
-_PROBLEM_READERS: dict[str, fields.Reader] = {
+PROBLEM_READERS: dict[str, fields.Reader] = {
     "objective": lambda value: fields.choice(value, OBJECTIVES, {}),
     "norm": lambda value: fields.choice(value, NORMS, NORM_ALIASES),
     "facilities": _facility_count,

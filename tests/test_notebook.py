@@ -20,7 +20,7 @@ from PIL import Image
 import heron_gui as heron
 from heron_gui.console import notebook
 from heron_gui.files.sites.options import TableOptions
-from heron_gui.scene import given_names
+from heron_gui.problem.names import given_names
 from heron_gui.ui.widgets.theme import LIGHT
 from tests.driver import ROOT, example, python
 from tests.site_reading import places

@@ -16,6 +16,7 @@ from heron_gui.optimality.optimal_set import OptimalSet, optimal_set
 from heron_gui.placement import Facility, Placement
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.names import facility_numbers
 from heron_gui.problem.objective import COVERAGE, LARGEST, SUM
 from heron_gui.problem.rules import (
     FREE,
@@ -28,7 +29,7 @@ from heron_gui.problem.rules import (
     transport_costs,
 )
 from heron_gui.problem.tolerance import allowed_gap
-from heron_gui.scene import Scene, facility_numbers, packed_problem, site_name
+from heron_gui.scene import Scene, packed_problem, site_name
 from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.problem import Plan, problem_of
 from heron_gui.solvers.result import Result

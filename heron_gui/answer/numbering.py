@@ -7,7 +7,8 @@ import numpy as np
 
 from heron_gui.common.numerics import Array
 from heron_gui.placement import Facility
-from heron_gui.scene import Scene, facility_numbers, unchecked_copy
+from heron_gui.problem.names import facility_numbers
+from heron_gui.scene import Scene, unchecked_copy
 
 
 def placed_facilities(scene: Scene, positions: Array) -> list[Facility]:

@@ -13,7 +13,8 @@ from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
 from heron_gui.files.loading import Loaded, load_file
 from heron_gui.files.sites.options import NO_COLUMN, TableOptions
-from heron_gui.scene import Scene, given_names, packed_problem
+from heron_gui.problem.names import given_names
+from heron_gui.scene import Scene, packed_problem
 from heron_gui.sets import Area, ClosedSet, Point, Points, Polygon, Union
 from heron_gui.sets.complement import has_interior
 

@@ -22,8 +22,9 @@ from heron_gui.optimality.subdifferential import (
 from heron_gui.optimality.verdict import Facts, Place, Verdict, put_in_words
 from heron_gui.problem.anchoring import anchored_near
 from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.names import constraint_name
 from heron_gui.problem.region import region_of
-from heron_gui.scene import Scene, constraint_name, constraints_of, has_convex_sets
+from heron_gui.scene import Scene, constraints_of, has_convex_sets
 from heron_gui.sets import Affine, ClosedSet, Line
 from heron_gui.sets.cone import Cone
 

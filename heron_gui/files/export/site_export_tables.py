@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from heron_gui.answer import Answer
+from heron_gui.problem.names import given_names, other_columns
 from heron_gui.problem.rules import cost_unit_length
-from heron_gui.scene import Scene, given_names, other_columns
+from heron_gui.scene import Scene
 from heron_gui.sets import Point, Points
 
 Columns: TypeAlias = dict[str, list[Any]]  # by their headings

@@ -10,7 +10,8 @@ import numpy as np
 from heron_gui.answer.numbering import placed_facilities
 from heron_gui.common.numerics import Array
 from heron_gui.placement import Facility
-from heron_gui.scene import Scene, facility_numbers, has_rules, stated_count
+from heron_gui.problem.names import facility_numbers
+from heron_gui.scene import Scene, has_rules, stated_count
 from heron_gui.ui.gestures.editing import CanvasView, Gesture
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits.facilities import (

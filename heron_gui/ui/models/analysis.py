@@ -12,7 +12,8 @@ from heron_gui.common.choices import AUTO, PLAN
 from heron_gui.common.fields import Vector
 from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Cancelled
-from heron_gui.scene import Scene, same_problem, stated_count, unchecked_copy
+from heron_gui.problem.equivalence import same_problem
+from heron_gui.scene import Scene, stated_count, unchecked_copy
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
 from heron_gui.solvers.status import SAVED, Unsolvable

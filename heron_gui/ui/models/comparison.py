@@ -10,7 +10,8 @@ from heron_gui.answer.comparison import CURRENT, plan_answer
 from heron_gui.common.choices import PLAN
 from heron_gui.common.progress import Cancelled, Progress, part_of
 from heron_gui.placement import Placement
-from heron_gui.scene import Scene, same_rules
+from heron_gui.problem.equivalence import same_rules
+from heron_gui.scene import Scene
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
 from heron_gui.ui.workers.analysis import PlanChoice

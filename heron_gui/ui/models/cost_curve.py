@@ -6,7 +6,8 @@ from PySide6.QtCore import QObject, Signal
 
 from heron_gui.common.choices import AUTO
 from heron_gui.common.numerics import RELATIVE_GAP
-from heron_gui.scene import Scene, same_problem, stated_count
+from heron_gui.problem.equivalence import same_problem
+from heron_gui.scene import Scene, stated_count
 from heron_gui.solvers.status import Unsolvable
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from heron_gui.scene import same_problem
+from heron_gui.problem.equivalence import same_problem
 from heron_gui.solvers.iterative.base import kept_below
 from heron_gui.solvers.iterative.history import extended, up_to
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS

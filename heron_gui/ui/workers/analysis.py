@@ -17,9 +17,10 @@ from heron_gui.common.numerics import Array
 from heron_gui.common.progress import Progress
 from heron_gui.optimality.check import OptimalityCheck, check_optimality
 from heron_gui.problem.cost_function import cost_function_of
+from heron_gui.problem.equivalence import same_problem
 from heron_gui.problem.region import region_of
 from heron_gui.problem.rules import cost_unit_length
-from heron_gui.scene import Scene, packed_problem, same_problem, unchecked_copy
+from heron_gui.scene import Scene, packed_problem, unchecked_copy
 from heron_gui.solvers.iterative.base import first_iterate
 from heron_gui.solvers.iterative.history import up_to
 from heron_gui.solvers.iterative.subgradient import step_scale

@@ -15,7 +15,7 @@ import heron_gui as heron
 from heron_gui.answer import Answer
 from heron_gui.files.export.site_export import EXPORT_SUFFIXES, site_file, write_sites
 from heron_gui.geo.projection import MapProjection
-from heron_gui.scene import given_names, other_columns
+from heron_gui.problem.names import given_names, other_columns
 from tests.globe import kilometres
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -10,7 +10,8 @@ import pytest
 import shapely
 
 import heron_gui as heron
-from heron_gui.scene import given_names, other_columns, packed_problem
+from heron_gui.problem.names import given_names, other_columns
+from heron_gui.scene import packed_problem
 from tests.files.sites.test_site_files import CSV, PLACES, zipped
 from tests.reference import DATA
 from tests.site_reading import places

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import heron_gui as heron
-from heron_gui.scene import given_names, packed_problem
+from heron_gui.problem.names import given_names
+from heron_gui.scene import packed_problem
 from tests.files.sites.test_site_files import workbook
 from tests.site_reading import places
 

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from heron_gui.geo.projection import MapProjection
-from heron_gui.scene import given_names, other_columns, packed_problem
+from heron_gui.problem.names import given_names, other_columns
+from heron_gui.scene import packed_problem
 from heron_gui.ui.shell.saving.drafts import Draft
 from tests.driver import SHIFT
 

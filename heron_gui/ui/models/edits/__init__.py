@@ -16,14 +16,9 @@ from heron_gui.common import limits
 from heron_gui.common.choices import AUTO as AUTO
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
-from heron_gui.scene import (
-    Scene,
-    as_constraint,
-    constraint_name,
-    constraints_of,
-    unchecked_copy,
-)
-from heron_gui.scene import facility_numbers as facility_numbers
+from heron_gui.problem.names import constraint_name
+from heron_gui.problem.names import facility_numbers as facility_numbers
+from heron_gui.scene import Scene, as_constraint, constraints_of, unchecked_copy
 from heron_gui.scene import stated_count as stated_count
 from heron_gui.sets import Ball, ClosedSet, Points, Union
 from heron_gui.sets.complement import has_interior

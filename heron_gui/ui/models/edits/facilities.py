@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from heron_gui.common.choices import AUTO, PLAN
 from heron_gui.common.fields import Vector
 from heron_gui.placement import Facility
-from heron_gui.scene import Scene, facility_numbers, stated_count
+from heron_gui.problem.names import facility_numbers
+from heron_gui.scene import Scene, stated_count
 from heron_gui.ui.models.edits import Edit, change_problem
 
 

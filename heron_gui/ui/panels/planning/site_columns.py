@@ -14,8 +14,9 @@ from heron_gui.common.numerics import Array
 from heron_gui.errors import SceneError
 from heron_gui.files.typed_places import position_to_type, typed_position
 from heron_gui.problem.metric import metric_of
+from heron_gui.problem.names import given_names, other_columns
 from heron_gui.problem.rules import demands_of
-from heron_gui.scene import Scene, given_names, other_columns, packed_problem, row_name
+from heron_gui.scene import Scene, packed_problem, row_name
 from heron_gui.ui.models.edits import Edit
 from heron_gui.ui.models.edits.sites import (
     SetChange,

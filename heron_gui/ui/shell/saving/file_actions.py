@@ -17,7 +17,8 @@ from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES, Loaded, as_stud
 from heron_gui.files.scene_json import parse_scene, write_scene
 from heron_gui.files.sites.options import NO_COLUMN, TableOptions
 from heron_gui.files.text import decode, naming, read_bytes
-from heron_gui.scene import Scene, other_columns
+from heron_gui.problem.names import other_columns
+from heron_gui.scene import Scene
 from heron_gui.ui.dialogs.import_dialog import ImportDialog
 from heron_gui.ui.dialogs.messages import Role, ask, file_to_open, file_to_write, reporting_errors, run_dialog
 from heron_gui.ui.dialogs.new_map import NewMapDialog
