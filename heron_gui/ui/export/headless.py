@@ -43,6 +43,7 @@ def still_snapshot(
 ) -> Snapshot:
     """`size` is that of the whole figure, with any title and legend."""
     style = STILL._replace(layers=USUAL_LAYERS) if animated else STILL
+    style = style._replace(shows_start=bool(scene.start or (result and result.trails)))
     if axes is None:
         model = SpaceModel(scene, result.landmarks if result else [])
         return orbit_snapshot(fitted_view(model, *size), model, style)

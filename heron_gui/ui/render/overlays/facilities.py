@@ -120,7 +120,7 @@ def paint_facilities(
     placement, selected = result.shown, None if result.shown.is_kept else selected
     best_places = placement.positions if placement.is_kept else result.answer.positions
     shown, best = view.to_pixels(placement.positions), view.to_pixels(best_places)
-    colours = facility_colours(theme, placement)
+    colours = facility_colours(theme, placement) if placement.has_several else [theme.optimum]
     scale = 1.0 if len(shown) <= _MANY_FACILITIES else 0.6
     is_away = (placement.positions != best_places).any(axis=1)
     serves = [facility.weight > 0 for facility in placement.facilities]

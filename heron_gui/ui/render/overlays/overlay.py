@@ -30,6 +30,7 @@ class Style(NamedTuple):
     layers: frozenset[str]
     hovered_row: int | None = None  # in the whole scene's objective
     selected_facility: int | None = None
+    shows_start: bool = True
 
 
 def style_of(models: Models) -> Style:
@@ -155,7 +156,8 @@ def _paint_markers(
             analysis_result.check.x,
         ]
     )
-    primitives.disk(painter, start, 5, theme.base, primitives.pen(theme.text, 1.6))
+    if style.shows_start:
+        primitives.disk(painter, start, 5, theme.base, primitives.pen(theme.text, 1.6))
     paint_star(painter, best, theme)
     for method, trail in reversed(trails.items()):
         at = view.to_pixels(trail.x[-1])
@@ -166,7 +168,10 @@ def _paint_markers(
     if analysis_result.request.location is CheckLocation.PROBE:
         _paint_probe(painter, checked, theme, labels)
     if "labels" in style.layers:
-        labels.beside("x*", best, theme.optimum, (1, 0.3), 11)
-        labels.beside("x₁", start, theme.text, (0.5, -1), 9)
+        answer = analysis_result.answer
+        is_unproved = answer.final and answer.result.status != "optimal"
+        labels.beside("best found" if is_unproved else "x*", best, theme.optimum, (1, 0.3), 11)
+        if style.shows_start:
+            labels.beside("x₁", start, theme.text, (0.5, -1), 9)
         if trails and min(math.dist(current, start), math.dist(current, best)) > 10:
             labels.beside("xₖ", current, primitives.method_colour(theme, next(iter(trails))), (-1, 1), 9)
