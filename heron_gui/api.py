@@ -64,7 +64,9 @@ def load(path: str | os.PathLike[str] | Any, **table_options: Any) -> Scene:
         The country of towns that the table gives none.
     places : dict, optional
         For a name that is ambiguous or unknown, the town or the "latitude, longitude" that it means.
-    join : a sheet or a path, optional
+    largest_town : bool
+        Of several towns with one name, take the largest.
+    join : a sheet, a path or a data frame, optional
         A table whose amounts are summed for each site, by an id.
     join_on : str, optional
         The ids' heading, or the sites' and that table's, as "ID=Customer".
@@ -104,6 +106,7 @@ def from_shape(shape: Any, *, name: str = "", weight: float = 1.0, on: Scene | N
         How many times its distance counts, if it is a target.
     on : Scene, optional
         A scene on a map. The shape is then in longitude and latitude, or in its own `crs`, and is put there.
+        Without it the numbers stay as they are, and a map would take them for kilometres.
 
     Raises
     ------
@@ -114,6 +117,10 @@ def from_shape(shape: Any, *, name: str = "", weight: float = 1.0, on: Scene | N
 
     if on is not None:
         require_scene(on)
+    elif getattr(getattr(shape, "crs", None), "is_geographic", False):
+        warnings.warn(
+            "The shape's degrees are taken as plain x and y. For a map, give on=scene.", stacklevel=2
+        )
     return set_from(shape, on.projection if on else None, name=name, weight=weight)
 
 

@@ -97,6 +97,9 @@ class Parser(argparse.ArgumentParser):
             "--place", metavar="NAME=TOWN", dest="places", action="append",
             help="settle a name, with a town such as 'Springfield, IL' or a latitude and longitude",
         )  # fmt: skip
+        table.add_argument(
+            "--largest-town", action="store_true", help="of several towns with one name, take the largest"
+        )
         table.add_argument("--join", metavar="TABLE", help="a sheet or a file whose amounts are summed by id")
         table.add_argument("--join-on", metavar="COLUMN[=COLUMN]", help="the sites' id, and that table's")
         table.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")

@@ -112,7 +112,7 @@ def _guess_code_page(lines: list[bytes]) -> str:
     return codecs.lookup(found or "cp1252").name
 
 
-def _assumed_encoding(data: bytes, first_fault: int) -> tuple[str, str]:
+def assumed_encoding(data: bytes, first_fault: int) -> tuple[str, str]:
     """For bytes that are not all UTF-8: either a few are damaged, or they are in a legacy code page."""
     start = max(first_fault - _GUESSED_BYTES, 0)
     lines = [line for line in data[start : first_fault + _GUESSED_BYTES].splitlines() if not line.isascii()]
@@ -160,7 +160,7 @@ def decode_pieces(
     except UnicodeError as error:
         if known or not isinstance(error, UnicodeDecodeError):
             raise SceneError(f"the file is not {known} text: {error}") from None
-        assumed, notice = _assumed_encoding(data, error.start)
+        assumed, notice = assumed_encoding(data, error.start)
         pieces = _pieces(data, assumed, "replace", progress)
         notices.append(f"{notice} If names look wrong, set the encoding (--encoding).")
     if any("\0" in piece for piece in pieces):

@@ -10,8 +10,8 @@ import numpy as np
 
 from heron_gui.common.formatting import counted, folded
 from heron_gui.errors import SceneError, shown
-from heron_gui.files.sites.cells.headings import Match, is_amount, locality, read_heading
-from heron_gui.files.sites.cells.values import decimal_marks, read_quantities, weights_mark
+from heron_gui.files.sites.cells.headings import Match, is_amount, is_site_noun, locality, read_heading
+from heron_gui.files.sites.columns.amount_columns import read_amount_column
 from heron_gui.files.sites.columns.choose import find_column
 from heron_gui.files.sites.columns.profile import Profile, profiles_of
 from heron_gui.files.sites.options import TableOptions
@@ -48,10 +48,23 @@ def _affinity(ours: Profile, theirs: Profile, sites_name: str) -> int:
         word.removesuffix("s")
         for word in (*ours.heading.words, *re.findall(r"[^\W\d_]+", folded(sites_name)))
     }
-    if {word.removesuffix("s") for word in theirs.heading.words} & own - _PLAIN_ID_WORDS:
+    if {word.removesuffix("s") for word in theirs.heading.words} & own - _PLAIN_ID_WORDS or is_site_noun(
+        theirs.heading
+    ):
         return 2
     is_label = [one.is_identifier or not one.is_quantity for one in (ours, theirs)]
     return int(all(is_label) or ours.heading.words == theirs.heading.words)
+
+
+def _rivals(sites: Table, keys: Keys, theirs: Sequence[tuple[int, Profile]]) -> list[Keys]:
+    """A column that only counts its rows may be the orders' own number, if another holds nothing but ids."""
+    if not dict(theirs)[keys.theirs].counts_rows or len(theirs) < 2:
+        return []
+    ids = set(map(_key, sites.columns[keys.ours]))
+    fitting = (
+        column for column, one in theirs if column != keys.theirs and ids.issuperset(map(_key, one.sample))
+    )
+    return [Keys(keys.ours, column) for column in fitting]
 
 
 def likely_keys(sites: Table, other: Table, sites_name: str) -> list[Keys]:
@@ -68,7 +81,10 @@ def likely_keys(sites: Table, other: Table, sites_name: str) -> list[Keys]:
             if share >= _LEAST_MATCHED:
                 is_own_id = profile.is_identifier and not locality(profile.heading)
                 ranks[Keys(ours, column)] = (affinity, repeats, round(share, 1), is_own_id)
-    return [keys for keys, rank in ranks.items() if rank == max(ranks.values())]
+    best = [keys for keys, rank in ranks.items() if rank == max(ranks.values())]
+    return best + (
+        _rivals(sites, best[0], theirs) if len(best) == 1 and ranks[best[0]][:2] < (2, False) else []
+    )
 
 
 def amount_columns(other: Table, key: int) -> list[int]:
@@ -77,6 +93,7 @@ def amount_columns(other: Table, key: int) -> list[int]:
         column
         for column, one in enumerate(profiles)
         if column != key
+        and not is_site_noun(one.heading)
         and one.is_quantity
         and not one.is_identifier
         and not any(column in pair[:2] for pair in other.pairs)
@@ -90,9 +107,13 @@ def _chosen_keys(sites: Table, other: Table, names: tuple[str, str], wanted: str
     found = likely_keys(sites, other, names[0])
     if len(found) == 1:
         return found[0]
-    doubt = "more than one pair of columns has" if found else "no pair of columns has"
+    doubt = (
+        "more than one pair of columns has the same ids"
+        if found
+        else "no pair of columns has the same ids, one for each site"
+    )
     raise SceneError(
-        f"{shown(names[1])} cannot be joined, since {doubt} the same ids. Choose them (--join-on): "
+        f"{shown(names[1])} cannot be joined, since {doubt}. Choose them (--join-on): "
         f"the sites have {sites.labels()}, and it has {other.labels()}"
     )
 
@@ -108,9 +129,7 @@ def _sums(
 
     The text names the first such cell.
     """
-    mark = decimal_marks(other, [column], [], decimal, notices, None)[column]
-    mark = mark if decimal else weights_mark(other, column, mark, notices)
-    values = read_quantities(other, column, mark, False, None)[0]
+    values = read_amount_column(other, column, decimal, notices)
     is_read = (owners >= 0) & np.isfinite(values)
     sums: list[Cell] = np.bincount(owners[is_read], values[is_read], count).astype(float).tolist()
     unread = {row: other.columns[column][row] for row in np.flatnonzero((owners >= 0) & ~is_read).tolist()}
@@ -135,7 +154,7 @@ def _owners(sites: Table, other: Table, keys: Keys, name: str, notices: list[str
         f"Summed {counted(int((owners >= 0).sum()), 'row')} of {name} for the sites, by matching its "
         f"{other.label(keys.theirs)} with their {sites.label(keys.ours)}."
     )
-    if strays := list(dict.fromkeys(their_ids[row] for row in np.flatnonzero(owners < 0))):
+    if strays := list(dict.fromkeys(their_ids[row] or "(no id)" for row in np.flatnonzero(owners < 0))):
         left_out = counted(int((owners < 0).sum()), "row")
         notices.append(f"No site has these ids of {name}, so {left_out} did not count: {_ids_text(strays)}.")
     if idle := [ids[row] for row in np.setdiff1d(np.arange(len(ids)), owners).tolist()]:
@@ -153,7 +172,9 @@ def joined(sites: Table, other: Table, names: tuple[str, str], options: TableOpt
         raise SceneError(f"{other.name_rows([row])}, {other.faults[row]}", name)
     keys = _chosen_keys(sites, other, names, options.join_on)
     if not (amounts := amount_columns(other, keys.theirs)):
-        raise SceneError(f"{name} has no column of amounts to join; it has {other.labels()}")
+        notices.append(f"{name} has no column of amounts, so each site's rows were counted.")
+        ones, amounts = Column.of_cells([1.0] * len(other)), [len(other.columns)]
+        other = replace(other, header=[*other.header, "count"], columns=[*other.columns, ones])
     owners = _owners(sites, other, keys, name, notices)
     sums = [_sums(other, column, owners, len(sites), options.decimal, its_notices) for column in amounts]
     headings = [other.header[column] or f"{names[1]} {column + 1}" for column in amounts]

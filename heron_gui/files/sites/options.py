@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from heron_gui.errors import SceneError, shown
 
@@ -34,7 +35,8 @@ class TableOptions:
     town: str | int | None = None
     country: str | None = None
     places: Mapping[str, str] | None = None  # by a name in the file, the town or the position that it means
-    join: str | int | os.PathLike[str] | None = None
+    largest_town: bool = False
+    join: Any = None  # a sheet, a path or a data frame
     join_on: str | None = None
 
     def __post_init__(self) -> None:
@@ -42,13 +44,13 @@ class TableOptions:
             raise SceneError(f"must be '.' or ',', got {shown(self.decimal)}", "decimal")
         if self.lonlat not in (None, True, False):
             raise SceneError(f"must be True or False, got {shown(self.lonlat)}", "lonlat")
-        for key in ("skip_bad_rows", "swap_xy", "as_written"):
+        for key in ("skip_bad_rows", "swap_xy", "as_written", "largest_town"):
             if getattr(self, key) not in (True, False):
                 raise SceneError(f"must be True or False, got {shown(getattr(self, key))}", key)
         if not isinstance(self.places, Mapping | None):
             raise SceneError(f"must map names to towns or positions, got {shown(self.places)}", "places")
-        if not isinstance(self.join, str | int | os.PathLike | None):
-            raise SceneError(f"must be a sheet or the path of a file, got {shown(self.join)}", "join")
+        if not (isinstance(self.join, str | int | os.PathLike | None) or hasattr(self.join, "columns")):
+            raise SceneError(f"must be a sheet, a path or a data frame, got {shown(self.join)}", "join")
         for key in ("sheet", "crs", "town", "country", "join_on"):
             if not isinstance(getattr(self, key), str | int | None):
                 raise SceneError(f"must be text or a whole number, got {shown(getattr(self, key))}", key)

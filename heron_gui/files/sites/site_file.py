@@ -14,6 +14,7 @@ from heron_gui.files.sites.columns.town_columns import with_town_coordinates
 from heron_gui.files.sites.formats import gis
 from heron_gui.files.sites.formats.archive import Archive, gunzip
 from heron_gui.files.sites.formats.delimited import read_delimited
+from heron_gui.files.sites.formats.frames import frame_table, is_frame
 from heron_gui.files.sites.formats.json.lists import json_sheets
 from heron_gui.files.sites.formats.parquet import PARQUET_MAGIC, read_parquet
 from heron_gui.files.sites.formats.spreadsheets.workbook import is_workbook, workbook_sheets
@@ -217,6 +218,8 @@ class SiteFile:
     def _other_table(self, options: TableOptions, progress: Progress | None) -> tuple[str, Table]:
         if (index := self._joined_sheet(options)) is not None:
             return self.sheet_names[index], read_sheet(self._sheets[index], progress)
+        if is_frame(options.join):
+            return "the other data frame", frame_table(options.join)
         path = Path(str(options.join))
         if not path.exists() and len(self._sheets) > 1:
             sheets = listed_names(self.sheet_names)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from heron_gui.common.formatting import one_line
 from heron_gui.files.loading import SITE_FILTERS, SITE_SUFFIXES
@@ -46,10 +46,14 @@ class ImportLookups(QWidget):
         self.meaning.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.meaning.setCompleter(None)  # type: ignore[arg-type]
         self.meaning.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.largest = QCheckBox("Largest")
+        describe(self.largest, "Largest", "Of several towns with one name, always take the largest")
+        self.largest.clicked.connect(lambda checked: change(largest_town=checked))
         self._by, self._in, self._question = Label("by", "muted"), Label("in", "muted"), Label()
         layout = row(
             Label("Join", "muted"), self.join, self._by, self.join_on, Label("Towns", "muted"), self.town,
-            self._in, self.country, self._question, self.meaning, None,
+            self._in, self.country, self.largest,
+            self._question, self.meaning, None,
         )  # fmt: skip
         layout.setStretchFactor(self.meaning, 1000)
         self.setLayout(layout)
@@ -99,6 +103,7 @@ class ImportLookups(QWidget):
         self.town.addItems([_NO_TOWN, *column_names(reading.as_read)])
         self.town.setCurrentIndex(0 if table.town_column is None else table.town_column + 1)
         self.join_on.setText(options.join_on or "")
+        self.largest.setChecked(options.largest_town)
         self.country.setText(options.country or "")
         doubt = table.unsettled.get(reading.error.row) if isinstance(reading.error, BadRowError) else None
         self._doubt = doubt.name if doubt else ""
@@ -111,7 +116,7 @@ class ImportLookups(QWidget):
         self._question.setText(f"“{one_line(self._doubt, 24)}” is")
         for widgets, is_shown in (
             ((self._by, self.join_on), options.join is not None),
-            ((self._in, self.country), table.town_column is not None),
+            ((self._in, self.country, self.largest), table.town_column is not None),
             ((self._question, self.meaning), doubt is not None),
         ):
             for widget in widgets:

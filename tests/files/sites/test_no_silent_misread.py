@@ -34,6 +34,7 @@ def test_radians_are_kept_as_degrees_on_request(read_sites):
         ([(0.2, 0.8), (0.1, 0.9), (0.3, 0.85)], ""),  # an exercise, though as radians it is in Europe
         ([(-140.2, -30.8), (-135.1, -35.9), (-130.3, -40.85)], ""),  # buoys
         ([(-33.9, 18.4), (-26.2, 28.0), (-29.9, 31.0)], "--swap-xy"),
+        ([(48.86, 2.35), (45.76, 4.84), (43.3, 5.37), (47.22, -1.55)], "--swap-xy"),
         ([(58.4, -34.6), (64.2, -31.4), (60.7, -32.9)], "west, and lack a minus sign"),
     ],
 )
@@ -91,7 +92,10 @@ def test_hidden_rows_are_named_for_their_own_sheet_only(read_sites):
 
 
 def test_a_web_pages_merged_cells_and_footnotes(read_sites):
-    rows = "".join(f"<tr><td>S&amp;{i}<sup>[1]</sup><td>{x}<td>{y}" for i, (x, y) in enumerate(PLACES))
+    rows = "".join(
+        f"<tr><td>S&amp;{i}<sup>[1]</sup><td><span style='display: none'>7</span>{x}<td>{y}"
+        for i, (x, y) in enumerate(PLACES)
+    )
     head = '<tr><th rowspan="2">Name<th colspan="2">Position<tr><th>Lon<th>Lat'
     scene, said = read_sites("a.xls", f"<!DOCTYPE html><style>td {{}}</style><table>{head}{rows}</table>")
     assert (places(scene), given_names(scene)[0], said) == (pytest.approx(np.array(PLACES)), "S&0", "")
@@ -122,3 +126,9 @@ def test_an_archives_web_page_is_not_taken_for_its_table(read_sites):
         "a.zip", zipped({"about.html": "<html><table><tr><td>1<td>2</table>", "a.csv": CSV})
     )
     assert (packed_problem(scene).target_rows, said) == (3, "")
+
+
+def test_grouped_headings_tell_alike_columns_apart(read_sites):
+    rows = "".join(f"S,0,0,{x},{y}\n" for x, y in PLACES)
+    scene, _ = read_sites("a.csv", ",From,,To,\nName,Lon,Lat,Lon,Lat\n" + rows, x="To Lon", y="To Lat")
+    assert places(scene) == pytest.approx(np.array(PLACES))

@@ -1,6 +1,9 @@
 """Sites that are given by the names of towns, and amounts that come from another table."""
 
+import io
+
 import numpy as np
+import openpyxl
 import pytest
 
 import heron_gui as heron
@@ -26,6 +29,9 @@ LYON, MUNICH, ROME, PORTLAND_ME = (4.85, 45.75), (11.58, 48.14), (12.51, 41.89),
             {"places": {"portland": "Portland, ME", "My Farm": "45.75, 4.85"}},
             [PORTLAND_ME, LYON],
         ),
+        ("City,State,2023,2024\nPortland,Maine,120,350\n", {}, [PORTLAND_ME]),
+        ('city\nPortland ME\n"Portland, ME 04101"\n', {}, [PORTLAND_ME] * 2),
+        ("city,province\nRoma,RM\nMünchen,Bayern\n", {"largest_town": True}, [ROME, MUNICH]),
         ("city,x,y\nLyon,1,2\n", {"town": "city"}, [LYON]),
     ],
 )
@@ -45,6 +51,8 @@ def test_towns_are_placed_and_counted(read_sites, content, options, expected):
         ("city,demand\nLyon,1\nRoma,2\n", "line 3.*Rome, Italy.*--country"),
         ("city,country\nLyon,France\nLyon,Japan\n", "line 3.*no town.*'Lyon, Japan'"),
         ("city,state\nPortland,ME\nLyon,TX\n", "line 3.*no town"),
+        ("city,state\nDallas,TX\nFranklin,TX\n", "line 3.*no town"),  # once the name of El Paso
+        ("city,state\nDallas,Tex.\nOdessa,Texass\nAustin,TX\n", "line 3.*no town"),
         ("postcode,demand\n75001,4\n69002,5\n", "holds postcodes.*latitude and longitude"),
         ("name,address\nAb,12 High Street\nCd,3 Mill Lane\n", "street addresses"),
         ("from city,town,Ship-to City\nLyon,Lyon,Lille\n", "could be column 2.*--town"),
@@ -100,9 +108,29 @@ def test_another_file_is_joined_by_names_in_any_case(read_sites, tmp_path):
             "more than one pair.*--join-on",
         ),
         (CUSTOMERS, [["ref", "Qty"], [71, 5], [72, 7]], {}, "no pair of columns"),
+        (CUSTOMERS, [["ID", "buyer", "Qty"], [1, 3, 5], [2, 3, 7], [3, 1, 9]], {}, "more than one pair"),
         (CUSTOMERS, ORDERS, {"join": "Sales"}, "no sheet or file 'Sales'"),
     ],
 )
 def test_a_doubtful_join_is_refused(read_sites, customers, orders, options, words):
     with pytest.raises(heron.SceneError, match=words):
         read_sites("a.xlsx", workbook(Customers=customers, Orders=orders), **{"join": "Orders"} | options)
+
+
+def test_a_match_abroad_or_by_another_spelling_is_named(read_sites):
+    said = read_sites("a.csv", "town\nHuddersfield\nWindermere\nKeswick\nMünchen\n")[1]
+    assert "Keswick in Canada" in said and "München as Munich, Germany" in said
+
+
+def test_an_orders_own_id_is_not_its_customers_and_a_merged_id_is_each_rows(read_sites):
+    book = openpyxl.Workbook()
+    for title, rows in (
+        ("Sites", CUSTOMERS),
+        ("Orders", [["ID", "customer", "tonnes"], [1, 3, 10], [2, None, 20], [3, 1, 5]]),
+    ):
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    sheet.merge_cells("B2:B3")
+    book.save(data := io.BytesIO())
+    assert weights(read_sites("a.xlsx", data.getvalue(), join="Orders")[0]) == [5, 0, 30]

@@ -142,6 +142,10 @@ _ANGLE_PARTS = _lookup(
 _AROUND_HEMISPHERE = {*_plain("in of to positive dec decimal wgs geographische").split()} | {
     word for word, part in _ANGLE_PARTS.items() if part == "degrees"
 }
+_SITE_NOUNS = set(
+    _plain("customer cust client cliente kunde klant account site store shop branch outlet location").split()
+)
+
 _COUNT = re.compile(r"\b(per|pro|par|por|of)\b|/ ?(day|month|year|yr)|^(num|nr|no|number)[\W_]+\w+(s|ed)$")
 _LONGEST_HEADING = 100  # characters
 
@@ -215,8 +219,18 @@ def is_identifier(heading: Heading) -> bool:
     return run_together or bool(_IDENTIFIERS.intersection((*heading.words, "".join(heading.words))))
 
 
+def is_site_noun(heading: Heading) -> bool:
+    """Whether it is a word such as "customer", under which another table refers to the sites."""
+    return not is_amount(heading) and bool(_SITE_NOUNS.intersection(heading.words))
+
+
+def is_year(cell: str) -> bool:
+    """As a heading it stands over that year's amounts."""
+    return bool(re.fullmatch(r"(19[5-9]|20[0-4])\d", cell))
+
+
 def is_amount(heading: Heading) -> bool:
-    return bool(_AMOUNTS.intersection(heading.words))
+    return bool(_AMOUNTS.intersection(heading.words)) or is_year(heading.text)
 
 
 def is_other_measure(heading: Heading) -> bool:

@@ -25,6 +25,15 @@ def facility_columns(table: Table) -> Iterator[tuple[str, int]]:
         yield from ((role, column) for role, pattern in _HEADINGS.items() if re.fullmatch(pattern, words))
 
 
+def read_amount_column(table: Table, column: int, decimal: str | None, notices: list[str]) -> Array:
+    """With NaN for each cell that is no number."""
+    doubts: list[str] = []
+    mark = decimal_marks(table, [column], [], decimal, doubts, None)[column]
+    mark = mark if decimal else weights_mark(table, column, mark, doubts)
+    notices += doubts[-1:]  # the last says how it was read in the end
+    return read_quantities(table, column, mark, False, None)[0]
+
+
 def read_amounts(
     table: Table, options: TableOptions, kept: NDArray[np.bool_], of_facilities: bool, notices: list[str]
 ) -> dict[str, Array]:
@@ -45,9 +54,7 @@ def read_amounts(
         columns["demand"] = find_column(table, "demand", options.demand)
     amounts = {}
     for role, column in columns.items():
-        mark = decimal_marks(table, [column], [], options.decimal, notices, None)[column]
-        mark = mark if options.decimal else weights_mark(table, column, mark, notices)
-        values = read_quantities(table, column, mark, False, None)[0]
+        values = read_amount_column(table, column, options.decimal, notices)
         for row in np.flatnonzero(kept & ~((values >= 0) & np.isfinite(values))).tolist():
             if (cell := table.columns[column][row].strip()) or role == "demand":
                 raise SceneError(

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from heron_gui.common.formatting import counted
+from heron_gui.common.formatting import counted, one_line
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.cells.headings import locality
@@ -23,10 +23,11 @@ from heron_gui.files.sites.table import (
     Table,
     Unsettled,
 )
-from heron_gui.geo.gazetteer import Town, is_country, name_key, towns_named
+from heron_gui.geo.gazetteer import Town, is_country, is_state, name_key, towns_named
 
-_KNOWN_SHARE, _JUDGED_CELLS = 0.8, 30  # of a column's first cells, where no heading says that they are towns
+_KNOWN_SHARE, _JUDGED_CELLS = 0.7, 30  # of a column's first cells, where no heading says that they are towns
 _MOST_OFFERED = 4  # in a message
+_MOST_NAMED = 8
 _ADDRESSES = {"postcode": "postcodes", "street": "street addresses"}
 
 
@@ -59,7 +60,9 @@ def _town_column(table: Table, profiles: Sequence[Profile], failure: NoCoordinat
                 "cannot place. "
                 "Add columns of latitude and longitude, or a column of towns"
             )
-    raise SceneError(f"{failure}. {table.hint}".rstrip(". "))
+    has_text = any(one.sample and not one.is_quantity for one in profiles)
+    advice = ". If one holds the names of towns, choose it (--town)" * has_text
+    raise SceneError(f"{failure}{advice}. {table.hint}".rstrip(". "))
 
 
 def _choices(towns: Sequence[Town]) -> dict[str, str]:
@@ -89,37 +92,78 @@ def _fault(label: str, doubt: Unsettled) -> str:
         return (
             f"{label}: no town of over 5,000 people is called {shown(doubt.name)}. Say where it is (--place)"
         )
-    listed = "; ".join(list(doubt.choices)[:_MOST_OFFERED]) + "; …" * (len(doubt.choices) > _MOST_OFFERED)
     return (
-        f"{label}: {shown(doubt.name)} is ambiguous: {listed}. Give the country (--country), or say "
-        "which (--place)"
+        f"{label}: {shown(doubt.name)} is ambiguous: {_listed(list(doubt.choices), _MOST_OFFERED)}. "
+        "Say which (--place), narrow the search to a country (--country), or take the largest "
+        "(--largest-town)"
     )
 
 
+def _listed(texts: Sequence[str], most: int = _MOST_NAMED) -> str:
+    return "; ".join(texts[:most]) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
+
+
+class _Lookup:
+    """Finds each name once, and remembers the matches that a reader should check."""
+
+    def __init__(self, options: TableOptions, states: Sequence[str]) -> None:
+        """`states` are a sample of that column."""
+        if options.country and not is_country(str(options.country)):
+            raise SceneError(
+                f"{shown(options.country)} is not known; give its English name or its code", "the country"
+            )
+        self._options, self._settled = options, _settled(options.places or {})
+        self._has_provinces = 2 * sum(map(is_state, set(states))) < len(set(states))
+        self._respelt: list[str] = []
+        self._largest: list[str] = []
+        self._unqualified: dict[str, list[str]] = {}  # by the country found, the names that gave none
+        self.place = cache(self._place)
+
+    def _place(self, name: str, state: str, country: str) -> tuple[float, float] | Unsettled:
+        whole = ", ".join(filter(None, (name, state, country)))
+        if known := self._settled.get(name_key(whole)) or self._settled.get(name_key(name)):
+            return known
+        country = country or str(self._options.country or "")
+        towns = towns_named(name, state, country, self._has_provinces)
+        if not towns or (len(towns) > 1 and not self._options.largest_town):
+            return Unsettled(whole, _choices(towns))
+        town = towns[0]
+        if len(towns) > 1 or not town.by_own_name:
+            (self._largest if len(towns) > 1 else self._respelt).append(
+                f"{one_line(name, 40)} as {town.name}"
+            )
+        if not country:
+            self._unqualified.setdefault(town.country, []).append(one_line(name, 40))
+        return town.longitude, town.latitude
+
+    def notices(self) -> list[str]:
+        """A village that is too small to be known may have the name of a town abroad."""
+        notices = [f"By another spelling, these were read: {_listed(self._respelt)}."] * bool(self._respelt)
+        notices += [f"The largest of its name was taken for: {_listed(self._largest)}."] * bool(self._largest)
+        usual, *others = sorted(self._unqualified, key=lambda one: -len(self._unqualified[one])) or [""]
+        if others:
+            abroad = [
+                f"{name} in {country}" for country in others[::-1] for name in self._unqualified[country]
+            ]
+            notices.append(
+                f"Not every town is in {usual}. Check these, or give the country (--country): "
+                f"{_listed(abroad)}."
+            )
+        elif usual:
+            notices.append(f"The towns were all found in {usual}.")
+        return notices
+
+
 def _with_towns(table: Table, column: int, options: TableOptions, progress: Progress | None) -> Table:
-    profiles, settled = profiles_of(table), _settled(options.places or {})
-    if options.country and not is_country(str(options.country)):
-        raise SceneError(
-            f"{shown(options.country)} is not known; give its English name or its code", "the country"
-        )
+    profiles = profiles_of(table)
     beside = [next(iter(_headed(profiles, kind)), None) for kind in ("state", "country")]
     states, countries = (table.columns[one] if one is not None else [""] * len(table) for one in beside)
-
-    @cache
-    def place(name: str, state: str, country: str) -> tuple[float, float] | Unsettled:
-        whole = ", ".join(filter(None, (name, state, country)))
-        if known := settled.get(name_key(whole)) or settled.get(name_key(name)):
-            return known
-        towns = towns_named(name, state, country or str(options.country or ""))
-        return (
-            (towns[0].longitude, towns[0].latitude) if len(towns) == 1 else Unsettled(whole, _choices(towns))
-        )
-
+    lookup = _Lookup(options, [] if beside[0] is None else profiles[beside[0]].sample)
     degrees, unsettled = np.full((len(table), 2), np.nan), {}
     for row, cells in enumerate(zip(table.columns[column], states, countries, strict=True)):
         if progress and row % (BLOCK_ROWS // 10) == 0:
             progress(row / len(table))
-        if cells[0] and isinstance(found := place(*cells), Unsettled):
+        if cells[0] and isinstance(found := lookup.place(*cells), Unsettled):
             unsettled[row] = found
         elif cells[0]:
             degrees[row] = found
@@ -140,7 +184,7 @@ def _with_towns(table: Table, column: int, options: TableOptions, progress: Prog
         faults={row: _fault(label, doubt) for row, doubt in unsettled.items()} | dict(table.faults),
         unsettled=unsettled,
         town_column=column,
-        notices=[*table.notices, notice],
+        notices=[*table.notices, notice, *lookup.notices()],
     )
 
 

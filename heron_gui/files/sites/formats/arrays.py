@@ -1,6 +1,7 @@
 """Tables from columns that a library has read already: a GIS layer, a Parquet file or a data frame."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -26,7 +27,7 @@ def _cell(value: Any) -> Cell:
         return value.strip()
     if value is None or isinstance(value, bytes):
         return value.hex() if value and value[0] in (0, 1) else ""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         is_long_id = isinstance(value, int) and abs(value) >= LARGEST_EXACT_INTEGER
         return str(value) if is_long_id else "" if value != value else float(value)
     if hasattr(value, "wkt"):

@@ -26,11 +26,16 @@ from heron_gui.files.sites.table import (
     Table,
     require_site_count,
 )
+from heron_gui.files.text import assumed_encoding
 
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 SQLITE_MAGIC = b"SQLite format 3\0"
 SHAPEFILE_COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")
 _MULTIPATCH = 31  # a shape type
+_CODE_PAGE_BYTE, _NO_CODE_PAGE = (
+    29,
+    (0, 0x57),
+)  # of a .dbf; the second means the writer's own, whichever that was
 _JUDGED_BYTES = 2**23
 _SQL_NAME = r"""(?:"[^"]+"|'[^']+'|`[^`]+`|\[[^\]]+\]|\w+)"""
 _SPATIAL_INDEX = re.compile(
@@ -100,16 +105,25 @@ def _read_layer(
     return table.table("feature", crs=info["crs"], notices=notices)
 
 
-def _dbf_encoding(files: Mapping[str, bytes]) -> str | None:
+def _dbf_encoding(files: Mapping[str, bytes], notices: list[str]) -> str | None:
     """That of the .cpg, or UTF-8 if the text is; None leaves it to the code page in the .dbf's header."""
     stated = files.get(".cpg", b"").decode("ascii", "ignore").strip()
     spellings = stated, f"cp{stated.rpartition(' ')[2]}", f"iso8859-{stated.removeprefix('8859')}"
     for name in spellings if stated else ():
         with contextlib.suppress(LookupError):
             return codecs.lookup(name).name
-    text = _dbf_text(files.get(".dbf", b"")).decode(errors="replace")
+    dbf = files.get(".dbf", b"")
+    text = (data := _dbf_text(dbf)).decode(errors="replace")
     whole, broken = len(re.findall("[^\0-\x7f\ufffd]", text)), text.count("\ufffd")
-    return "utf-8" if whole > 3 * broken else None
+    if not broken or whole > 3 * broken:
+        return "utf-8" if whole else None
+    if dbf[_CODE_PAGE_BYTE] not in _NO_CODE_PAGE:
+        return None
+    page, _ = assumed_encoding(re.sub(rb"  +", b"\n", data), 0)
+    notices.append(
+        f"The .dbf states no encoding, so it was read as {page}. If names look wrong, set it (--encoding)."
+    )
+    return page
 
 
 def _dbf_text(dbf: bytes) -> bytes:
@@ -131,7 +145,7 @@ def read_shapefile(files: Mapping[str, bytes], encoding: str | None, progress: P
         )
     notices = [] if ".dbf" in files else ["The shapefile has no .dbf file beside it, so no names or weights."]
     return _read_layer(
-        {".shp": files[".shp"], **files}, None, encoding or _dbf_encoding(files), notices, progress
+        {".shp": files[".shp"], **files}, None, encoding or _dbf_encoding(files, notices), notices, progress
     )
 
 

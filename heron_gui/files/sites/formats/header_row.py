@@ -1,13 +1,13 @@
 """Where the sites start in a grid of cells: its title lines, its header and its first row."""
 
 import re
-from itertools import takewhile, zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from heron_gui.files.sites.cells.angles import is_marked_angle
-from heron_gui.files.sites.cells.headings import Match, coordinate_match, locality, read_heading
+from heron_gui.files.sites.cells.headings import Match, coordinate_match, is_year, locality, read_heading
 from heron_gui.files.sites.cells.numerals import is_number
 from heron_gui.files.sites.cells.pairs import is_geometry, is_pair
 from heron_gui.files.sites.table import name_lines
@@ -50,9 +50,13 @@ def header_match(cells: list[str]) -> Match:
     return match
 
 
-def names_a_locality(cells: list[str]) -> bool:
+def _has_numbers_but_years(cells: list[str]) -> bool:
+    return bool(number_count([cell for cell in cells if not is_year(cell)]))
+
+
+def _names_a_locality(cells: list[str]) -> bool:
     """Whether it is the header of a table of towns or addresses."""
-    return not number_count(cells) and any(locality(read_heading(cell)) for cell in cells)
+    return not _has_numbers_but_years(cells) and any(locality(read_heading(cell)) for cell in cells)
 
 
 def _may_be_site(cells: list[str]) -> bool:
@@ -75,20 +79,14 @@ def _named_header(rows: list[list[str]]) -> int | None:
 
 
 def _locality_header(rows: list[list[str]]) -> int | None:
-    """Above any row with a number, and as wide as the rows below it."""
-    above_numbers = takewhile(
-        lambda index: not number_count(rows[index]), range(min(len(rows) - 1, _MOST_PREAMBLE_ROWS))
-    )
-    return next(
-        (
-            i
-            for i in above_numbers
-            if names_a_locality(rows[i])
-            and len(rows[i]) >= len(rows[i + 1]) - 1
-            and (len(rows[i]) > 1 or len(rows[-1]) <= 2)
-        ),
-        None,
-    )
+    """It stands above any row of data, and unlike a title it is about as wide as the rows below."""
+    for index, (cells, below) in enumerate(pairwise(rows[: _MOST_PREAMBLE_ROWS + 1])):
+        if _has_numbers_but_years(cells):
+            break
+        is_wide = len(cells) >= len(below) - 1 and (len(cells) > 1 or len(rows[-1]) <= 2)
+        if is_wide and _names_a_locality(cells):
+            return index
+    return None
 
 
 def _preamble_length(rows: list[list[str]], spaced: bool) -> int:
@@ -122,11 +120,23 @@ def _header_above(rows: list[list[str]], first: int) -> int | None:
 
 
 def _with_headings_above(header: list[str], above: list[str]) -> list[str] | None:
-    """A heading merged over two rows is stored in the upper one. None if the upper row is a title."""
-    fills = any(text and not own for own, text in zip(header, above, strict=False))
-    if not fills or sum(map(bool, above)) < 2 or number_count(above):
+    """None if the upper row is a title.
+
+    A heading merged over two rows is stored in the upper one. One merged across columns is stored in the
+    first, and is put before the headings under it where those alone would not tell the columns apart.
+    """
+    pairs = list(zip_longest(header, above, fillvalue=""))
+    groups: list[str] = []
+    for _, text in pairs:
+        groups.append(text or "".join(groups[-1:]))
+    needs_group = [bool(own) and (header.count(own) > 1 or is_year(own)) for own, _ in pairs]
+    fills = any(text and not own for own, text in pairs) and sum(map(bool, above)) > 1
+    if number_count(above) or not (fills or (any(needs_group) and any(above[1:]))):
         return None
-    return [own or text for own, text in zip_longest(header, above, fillvalue="")]
+    return [
+        f"{group} {own}".strip() if needs else own or text
+        for (own, text), group, needs in zip(pairs, groups, needs_group, strict=True)
+    ]
 
 
 def find_layout(numbered: list[Row], row_word: str, spaced: bool = False) -> Layout:
@@ -147,7 +157,7 @@ def find_layout(numbered: list[Row], row_word: str, spaced: bool = False) -> Lay
     title = (" " if spaced else ", ").join(filter(None, rows[0])).lstrip("# ") if titles else ""
     notices = []
     known = header is not None and (
-        names_a_locality(headings) or any(read_heading(cell).match >= Match.WORD for cell in headings)
+        _names_a_locality(headings) or any(read_heading(cell).match >= Match.WORD for cell in headings)
     )
     lines = np.array([line for line, _ in numbered[:titles]])
     if titles and not known:  # then a title cannot be told from a site that lacks its numbers

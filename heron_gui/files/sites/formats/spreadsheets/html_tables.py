@@ -1,15 +1,17 @@
 """The tables of a web page, which many programs save under the name of a workbook."""
 
+import re
 from html.parser import HTMLParser
 
 from heron_gui.common import limits
 from heron_gui.common.progress import Progress
 from heron_gui.errors import SceneError
-from heron_gui.files.sites.formats.spreadsheets.grid import grid_table
+from heron_gui.files.sites.formats.spreadsheets.grid import Merged, grid_table
 from heron_gui.files.sites.table import Sheet, Table, require_column_count
 
 _FED_CHARACTERS = 2**18
 _UNSHOWN = ("script", "style", "sup")  # the last holds the marks of footnotes
+_NOT_DISPLAYED = re.compile(r"display\s*:\s*none", re.IGNORECASE)  # as a table's keys for sorting are
 
 
 def _span(value: str | None) -> int:
@@ -22,6 +24,7 @@ class _Grid:
     def __init__(self) -> None:
         self.rows: list[list[list[str]]] = []  # each cell is the pieces of its text
         self.cell: list[str] | None = None
+        self._merged: list[Merged] = []
         self._covered_until: dict[int, int] = {}  # by column, the count of rows up to which it is merged
 
     def add_cell(self, columns: int, rows: int) -> None:
@@ -31,6 +34,7 @@ class _Grid:
         while self._covered_until.get(len(row), 0) >= len(self.rows):
             row.append([])
         self._covered_until |= dict.fromkeys(range(len(row), len(row) + columns), len(self.rows) + rows - 1)
+        self._merged += [Merged(len(row), len(self.rows), len(self.rows) + rows - 1)] * (rows > 1)
         row += [self.cell, *[[]] * (columns - 1)]
         require_column_count(len(row))
 
@@ -40,7 +44,11 @@ class _Grid:
             [" ".join("".join(cell).split()) for cell in row] + [""] * (width - len(row)) for row in self.rows
         )
         return grid_table(
-            ((n, cells) for n, cells in enumerate(texts, 1) if any(cells)), width, len(self.rows), progress
+            ((n, cells) for n, cells in enumerate(texts, 1) if any(cells)),
+            width,
+            len(self.rows),
+            progress,
+            self._merged,
         )
 
 
@@ -49,7 +57,7 @@ class _Tables(HTMLParser):
         super().__init__()
         self.grids: list[_Grid] = []
         self._open: list[_Grid] = []
-        self._is_shown = True
+        self._hidden: list[str] = []  # the open tags from the outermost that is not shown
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
@@ -61,17 +69,26 @@ class _Tables(HTMLParser):
             self._open[-1].add_cell(*(max(_span(dict(attrs).get(key)), 1) for key in ("colspan", "rowspan")))
         elif tag in ("br", "p", "div"):
             self.handle_data(" ")
-        self._is_shown = tag not in _UNSHOWN and (self._is_shown or tag in ("td", "th"))
+        style = dict(attrs).get("style") or ""
+        if tag in ("table", "tr", "td", "th"):
+            self._hidden.clear()
+        elif (
+            tag in self._hidden
+            or tag in _UNSHOWN
+            or (tag in ("span", "div") and _NOT_DISPLAYED.search(style))
+        ):
+            self._hidden.append(tag)
 
     def handle_endtag(self, tag: str) -> None:
-        self._is_shown |= tag in _UNSHOWN
+        if self._hidden[-1:] == [tag]:
+            self._hidden.pop()
         if tag == "table" and self._open:
             self._open.pop()
         elif tag in ("td", "th") and self._open:
             self._open[-1].cell = None
 
     def handle_data(self, data: str) -> None:
-        if self._open and self._is_shown and self._open[-1].cell is not None:
+        if self._open and not self._hidden and self._open[-1].cell is not None:
             self._open[-1].cell.append(data)
 
 

@@ -12,7 +12,7 @@ from heron_gui.common import limits
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.errors import SceneError
 from heron_gui.files.sites.formats.archive import Archive
-from heron_gui.files.sites.formats.spreadsheets.grid import grid_table
+from heron_gui.files.sites.formats.spreadsheets.grid import Merged, grid_table
 from heron_gui.files.sites.formats.spreadsheets.sheet_markup import (
     column_index,
     formula_hint,
@@ -111,7 +111,9 @@ def _read_sheet(
     require_column_count(width, "the sheet")
     markup = markup_of(source, name, index)
     try:
-        table = grid_table(_filled_rows(sheet), width, height, progress)
+        ranges = sheet.merged_cell_ranges or ()
+        merged = [Merged(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if left < width]
+        table = grid_table(_filled_rows(sheet), width, height, progress, merged)
     except EmptySheetError:
         if markup.uncalculated_columns:
             raise SceneError(
