@@ -94,6 +94,7 @@ class Answer:
 
     def _take_names(self, scene: Scene) -> None:
         self.scene, self.problem = scene, problem_of(scene)
+        self.costed_like = scene  # whose unit its cost is shown in; for a kept plan, the scene that keeps it
         self.metric, placed = self.problem.metric, placed_facilities(scene, self.positions[: self.placed])
         self._numbers = [one.number for one in placed] + facility_numbers(scene, self.placed)[self.placed :]
         given = list(map(scene.candidates.name, self.result.candidates)) if self.result.candidates else None
@@ -224,12 +225,11 @@ class Answer:
     def value_unit(self) -> str:
         if self.objective is COVERAGE:
             return " of weight not covered"
-        return (self.metric.unit and " weighted" * self.is_weighted + self.metric.unit) * cost_is_length(
-            self.scene
-        )
+        unit = self.metric.unit and " weighted" * self.is_weighted + self.metric.unit
+        return unit * cost_is_length(self.costed_like)
 
     def cost_text(self, cost: float, digits: int = 5) -> str:
-        return readable(cost / cost_unit_length(self.scene), digits)
+        return readable(cost / cost_unit_length(self.costed_like), digits)
 
     def facility_cells(
         self, row: int, digits: int = 6, most: int = 5, with_name: bool = False

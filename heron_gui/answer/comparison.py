@@ -13,6 +13,7 @@ from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import RELATIVE_GAP
 from heron_gui.common.progress import Progress
 from heron_gui.placement import Facility, Placement
+from heron_gui.problem.region import lies_in_region, region_of
 from heron_gui.problem.rules import has_capacities
 from heron_gui.scene import Scene, without_region
 from heron_gui.solvers.problem import problem_of
@@ -59,7 +60,9 @@ def plan_answer(scene: Scene, plan: Placement, progress: Progress | None = None)
             results.append(costed(own, dataclasses.replace(plan, assignment=found.assignment.tolist())))
         result = min(results, key=lambda one: (len(broken_rules(own, one)), one.value))
     answer = Answer(own, dataclasses.replace(result, reason=_KEPT), plan.name)
-    answer.is_kept, answer.broken_rules = True, broken_rules(own, result)
+    answer.is_kept, answer.costed_like, answer.broken_rules = True, scene, broken_rules(own, result)
+    if region_of(scene).is_empty or not lies_in_region(scene, [one.at for one in placed]).all():
+        answer.broken_rules += ["outside the region"] * bool(placed)
     return answer
 
 

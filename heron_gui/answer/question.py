@@ -6,7 +6,7 @@ from heron_gui.answer import Answer
 from heron_gui.common.choices import AUTO
 from heron_gui.common.formatting import counted, one_line, readable
 from heron_gui.problem.objective import COVERAGE, LARGEST, SUM
-from heron_gui.problem.rules import cost_is_length, demands_of, has_capacities
+from heron_gui.problem.rules import cost_is_length, demands_of, has_capacities, seeks_fewest
 from heron_gui.scene import constraints_of
 from heron_gui.sets import ClosedSet
 
@@ -79,8 +79,8 @@ def rules(answer: Answer) -> list[str]:
         lines.append("Each site is served by its nearest facility.")
     if scene.opening_cost:
         lines.append(f"Opening a facility costs {readable(scene.opening_cost)}, unless it has its own cost.")
-    if scene.facilities == AUTO and cost_is_length(scene):
-        lines.append("There are as few facilities as the rules allow.")
+    if seeks_fewest(scene):
+        lines.append("The first aim is as few facilities as the rules allow.")
     if scene.max_distance:
         lines.append(f"No site is farther than {metric.length_text(scene.max_distance)} from its facility.")
     if candidates:

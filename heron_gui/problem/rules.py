@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from heron_gui.common.choices import AUTO
 from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import COVERAGE, objective_of
@@ -43,9 +44,21 @@ def has_capacities(scene: Scene) -> bool:
     return scene.capacity is not None or any(one is not None for one in own)
 
 
+def has_opening_costs(scene: Scene) -> bool:
+    return bool(scene.opening_cost or (scene.candidates and any(scene.candidates.opening_costs)))
+
+
+def seeks_fewest(scene: Scene) -> bool:
+    """Whether fewer facilities are better, whatever they cost."""
+    return scene.facilities == AUTO and not has_opening_costs(scene)
+
+
 def cost_is_length(scene: Scene) -> bool:
-    has_opening_costs = scene.opening_cost or (scene.candidates and any(scene.candidates.opening_costs))
-    return objective_of(scene) is not COVERAGE and scene.rate == 1 and not has_opening_costs
+    """If any of its plans has an opening cost, all are costed in money, so that they can be compared."""
+    is_money = has_opening_costs(scene) or any(
+        one.opening_cost for plan in scene.plans for one in plan.facilities
+    )
+    return objective_of(scene) is not COVERAGE and scene.rate == 1 and not is_money
 
 
 def cost_unit_length(scene: Scene) -> float:

@@ -11,13 +11,14 @@ from heron_gui.common.progress import Cancel, Progress
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import objective_of
 from heron_gui.problem.region import region_of
+from heron_gui.problem.rules import seeks_fewest
 from heron_gui.scene import Scene, constraints_of, has_convex_sets, has_rules, packed_problem
 from heron_gui.solvers.globe.stretch import stopped_if_stretched
 from heron_gui.solvers.iterative.base import IterativeSolver
 from heron_gui.solvers.methods import ITERATIVE_SOLVERS
 from heron_gui.solvers.one_facility import solve_one_facility
 from heron_gui.solvers.result import Result
-from heron_gui.solvers.status import Unsolvable, best_of
+from heron_gui.solvers.status import CANCELLED, Unsolvable, best_of
 
 
 class Problem(ABC):
@@ -145,9 +146,14 @@ def problem_of(scene: Scene) -> Problem:
 def solve_from(
     scene: Scene, known: Result | None, progress: Progress | None, cancel: Cancel | None, **search: Any
 ) -> Result:
-    """Never worse than the `known` answer, from which a search starts."""
+    """Never worse than the `known` answer, which must be feasible. A search with no rules starts from it."""
     problem = problem_of(scene)
     if not (known and problem.is_search):
         return problem.solve(progress, cancel, **search)
     start = known.facilities[: len(known.facilities) - len(scene.fixed)]
-    return best_of(known, problem.solve(progress, cancel, **{"start": start} | search))
+    try:
+        found = problem.solve(progress, cancel, **{"start": start} | search)
+    except Unsolvable:  # the known answer shows that there is one
+        reason = CANCELLED if cancel and cancel() else "a new search found no answer to compare it with"
+        return dataclasses.replace(known, status="stopped", reason=reason)
+    return best_of(known, found, seeks_fewest(scene))

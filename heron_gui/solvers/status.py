@@ -75,26 +75,33 @@ def gap_in_words(value: float, bound: float) -> str:
     )
 
 
-def with_bound(result: Result, search: Result) -> Result:
-    """The placement of `result`, with what a `search` of the same problem has proved."""
-    is_alike = len(result.facilities) == len(search.facilities)  # or the fewest may be another number
-    bound, reason = max(result.lower_bound, search.lower_bound * is_alike), search.reason
+def with_bound(result: Result, search: Result, counts_first: bool) -> Result:
+    """The placement of `result`, with what a `search` of the same problem has proved.
+
+    With `counts_first` fewer facilities are better, so a bound holds only for its own number.
+    """
+    spare = (len(result.facilities) - len(search.facilities)) * counts_first
+    bound, reason = max(result.lower_bound, 0.0 if spare else search.lower_bound), search.reason
     if search.status != "stopped":
-        gap = gap_in_words(result.value, bound) or "no lower bound was found"
-        is_beaten = search.value < result.value * (1 - RELATIVE_GAP)
-        reason = f"{gap}; {'a new search finds a cheaper answer' if is_beaten else reason.partition('; ')[2]}"
-    proof = Proof(result.x, result.value, bound, RELATIVE_GAP * result.value, reason.removesuffix("; "))
+        gap, note = gap_in_words(result.value, bound) or "no lower bound was found", reason.partition("; ")[2]
+        if spare > 0:
+            gap, note = "a new search needs fewer facilities", ""
+        elif search.value < result.value * (1 - RELATIVE_GAP) and not spare:
+            note = "a new search finds a cheaper answer"
+        reason = f"{gap}; {note}".removesuffix("; ")
+    proof = Proof(result.x, result.value, 0.0 if spare else bound, RELATIVE_GAP * result.value, reason)
     rows = {key: getattr(result, key) for key in ("facilities", "assignment", "candidates", "lonlat")}
     unproved: Literal["stopped", "local"] = "stopped" if search.status == "stopped" else "local"
     return result_of(proof, search.method, search.iterations, unproved, **rows)
 
 
-def best_of(old: Result, new: Result) -> Result:
-    """The cheaper placement of two searches, with the higher of their bounds."""
-    if len(old.facilities) != len(new.facilities) or new.status == "optimal":
+def best_of(old: Result, new: Result, counts_first: bool) -> Result:
+    """The better placement of two searches, with the higher of their bounds."""
+    spare = (len(old.facilities) - len(new.facilities)) * counts_first
+    if spare > 0 or new.status == "optimal":
         return new
-    if old.value < new.value * (1 - RELATIVE_GAP):
-        return with_bound(old, new)
+    if spare < 0 or old.value < new.value * (1 - RELATIVE_GAP):
+        return with_bound(old, new, counts_first)
     if old.lower_bound <= new.lower_bound:
         return new
-    return with_bound(dataclasses.replace(new, lower_bound=old.lower_bound), new)
+    return with_bound(dataclasses.replace(new, lower_bound=old.lower_bound), new, counts_first)

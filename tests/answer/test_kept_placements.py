@@ -1,6 +1,7 @@
 """A saved answer is checked and never trusted, and plans are costed on the sites as they are now."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import heron_gui as heron
 from heron_gui.answer import Answer
 from heron_gui.answer.comparison import changed_sites, comparison_cells, plan_answer
 from heron_gui.answer.numbering import placed_facilities
+from heron_gui.geo.projection import MapProjection
 from heron_gui.placement import Facility
 from heron_gui.solvers.saved import saved_result
 
@@ -85,3 +87,29 @@ def test_numbers_follow_the_nearest_facility_and_a_lost_name_is_not_given_to_a_s
 def test_a_damaged_record_is_refused_by_its_place(keys, place):
     with pytest.raises(heron.SceneError, match=place):
         heron.Scene.from_dict(SCENE.to_dict() | keys)
+
+
+def test_plans_with_and_without_opening_costs_are_shown_in_one_unit():
+    scene = SCENE.changed(projection=MapProjection(5, 46), unit="mi")
+    today = kept(scene.changed(facilities=0, fixed=[(1, 0)]), "Today")
+    assert plan_answer(scene, today).cost_text(20) == "12.427"
+    assert plan_answer(scene.changed(candidates=RULED.candidates), today).cost_text(20) == "20"
+
+
+def test_a_plan_in_a_place_that_is_now_forbidden_says_so():
+    forbidding = SCENE.changed(avoid=[heron.Ball((10, 0), 1)])
+    assert plan_answer(forbidding, kept(SCENE, "A")).broken_rules == ["outside the region"]
+
+
+@pytest.mark.parametrize(
+    "rules", [{"opening_cost": 40, "facilities": "auto"}, {"capacity": 12, "facilities": 4}]
+)
+def test_a_search_cancelled_at_any_moment_is_no_worse_than_the_saved_answer(rules):
+    scene = heron.Scene([heron.Points(np.random.default_rng(0).uniform(0, 100, (40, 2)))], **rules)
+    asked = itertools.count()
+    best = heron.solve(scene, cancel=lambda: next(asked) < 0)
+    saved, total = scene.changed(answer=Answer(scene, best).placement()), next(asked)
+    for limit in np.linspace(0, total, 12).tolist():
+        calls = itertools.count()
+        result = heron.solve(saved, cancel=lambda calls=calls, limit=limit: next(calls) >= limit)
+        assert result.lower_bound <= result.value <= best.value * (1 + 1e-9)

@@ -51,7 +51,7 @@ def answer_tables(answer: Answer) -> AnswerTables:
     )
     headings = ("fixed", "sites", "weight_served", "cost", f"mean_distance{unit}", f"greatest_distance{unit}")
     facilities = {"facility": numbers, **places, **dict(zip(headings, totals, strict=True))}
-    length, cost = answer.metric.unit_length, cost_unit_length(scene)
+    length, cost = answer.metric.unit_length, cost_unit_length(answer.costed_like)
     for heading, divisor in zip(headings[3:], (cost, length, length), strict=True):
         facilities[heading] = [value / divisor for value in facilities[heading]]
     others: Columns = {}

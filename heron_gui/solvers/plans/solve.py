@@ -143,10 +143,11 @@ class _Planner:
         """Goes on with the open places and these, which are tried as a plan."""
         (opened, own), was_feasible = self._placement(), self.search.is_feasible
         kept = self._places[self._without_fixed(opened)]
-        self._places = np.vstack([kept, places])
-        self._indices = np.full(len(self._places), FREE)
-        program = self._counted(program_of(self._scene, self._places, self._indices, control))
-        self.search, fixed = DiscreteSearch(program, control), len(self._places) + np.arange(self._fixed)
+        every, indices = np.vstack([kept, places]), np.full(len(kept) + len(places), FREE)
+        program = self._counted(program_of(self._scene, every, indices, control))
+        # Both steps can be cancelled, and the old search's plan needs the old places until they are done.
+        self.search, self._places, self._indices = DiscreteSearch(program, control), every, indices
+        fixed = len(every) + np.arange(self._fixed)
         if was_feasible and program.fewest <= len(opened) <= program.most:
             self.search.offer(solution_of(program, np.append(np.arange(len(kept)), fixed), own))
         new = np.append(len(kept) + np.arange(len(places)), fixed)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from heron_gui.answer import Answer
 from heron_gui.common.progress import Progress, part_of
 from heron_gui.placement import Placement
+from heron_gui.problem.rules import seeks_fewest
 from heron_gui.solvers.problem import solve_from
 from heron_gui.solvers.status import SAVED, with_bound
 from heron_gui.ui.models.comparison import plan_answers
@@ -21,11 +22,10 @@ class Study(NamedTuple):
 
 def _proved(answer: Answer, progress: Progress) -> Answer:
     """The same placement, with the bound that a whole search proves."""
-    if answer.final and answer.result.reason != SAVED:
+    scene, result = answer.scene, answer.result
+    if answer.final and result.reason != SAVED:
         return answer
-    return Answer(
-        answer.scene, with_bound(answer.result, solve_from(answer.scene, answer.result, progress, None))
-    )
+    return Answer(scene, with_bound(result, solve_from(scene, result, progress, None), seeks_fewest(scene)))
 
 
 def study_of(

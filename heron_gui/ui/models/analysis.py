@@ -7,10 +7,11 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from heron_gui.answer import Answer
 from heron_gui.answer.numbering import with_numbering
 from heron_gui.common.choices import AUTO, PLAN
 from heron_gui.common.fields import Vector
-from heron_gui.common.numerics import Array
+from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.common.progress import Cancelled
 from heron_gui.problem.equivalence import same_problem
 from heron_gui.scene import Scene, stated_count, unchecked_copy
@@ -48,6 +49,7 @@ class Analysis(QObject):
         self.has_selected = False  # whether the user chose it
         self.trial: Vector | None = None
         self._plans = PlanChoice()
+        self._to_beat: Answer | None = None  # a better one than this is work that closing would lose
         self._opened: Scene | None = None  # its saved answer is shown with no search
         self.obstacle = ""  # why the scene has no answer: constraints with no common point, say
         self._epoch = 0  # results for an earlier document are dropped
@@ -99,6 +101,7 @@ class Analysis(QObject):
     @property
     def request(self) -> AnalysisRequest:
         """For a final answer, however long it takes."""
+        now = self._document.scene
         return AnalysisRequest(
             scene=self._document.scene,
             histories=self._playback.histories,
@@ -108,10 +111,17 @@ class Analysis(QObject):
             facility=self.facility,
             trial=self.trial,
             plans=self._plans,
-            restores=self._document.scene is self._opened,
+            restores=bool(
+                self._opened and self._opened.answer and same_problem(self._opened, self._document.scene)
+            ),
             refined=self._refinement.answer,
             remembered=next(
-                (best for scene, best in self._remembered if scene is self._document.scene), None
+                (
+                    best
+                    for scene, best in self._remembered
+                    if scene.targets is now.targets and same_problem(scene, now)
+                ),
+                None,
             ),
         )
 
@@ -164,13 +174,15 @@ class Analysis(QObject):
 
     def search_longer(self) -> None:
         if self.result and self.can_search and same_problem(self.result.scene, self._document.scene):
-            answer = self.result.answer
+            answer = self._to_beat = self.result.answer
             self._refinement.begin(answer, None if answer.result.reason == SAVED else LONGER_SEARCH_SECONDS)
 
     def search_from(self, placed: Array) -> None:
         """Search again from a placement that is known to cost less."""
         if self.result and self.can_search:
-            self._refinement.begin(self.result.answer, start=placed)
+            answer = self.result.answer
+            self._to_beat = answer if answer.result.reason == SAVED else self._to_beat
+            self._refinement.begin(answer, start=placed)
 
     def shut_down(self) -> None:
         self._refinement.shut_down()
@@ -181,6 +193,7 @@ class Analysis(QObject):
         self.facility, self.has_selected = 0, False
         self._plans, self._opened = PlanChoice(), self._document.scene
         self._remembered.clear()
+        self._to_beat = None
         self._forget()
 
     def _forget(self) -> None:
@@ -259,7 +272,18 @@ class Analysis(QObject):
         if is_first:
             self.first_answered.emit()
         self.changed.emit()
+        self._note_gain(answer)
         self._refine()
+
+    def _note_gain(self, answer: Answer) -> None:
+        before = self._to_beat
+        if (
+            before
+            and same_problem(before.scene, answer.scene)
+            and answer.value < before.value * (1 - RELATIVE_GAP)
+        ):
+            self._to_beat = None
+            self._document.mark_modified()
 
     def _refine(self) -> None:
         result, document = self.result, self._document

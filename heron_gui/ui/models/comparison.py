@@ -11,6 +11,7 @@ from heron_gui.common.choices import PLAN
 from heron_gui.common.progress import Cancelled, Progress, part_of
 from heron_gui.placement import Placement
 from heron_gui.problem.equivalence import same_rules
+from heron_gui.problem.rules import cost_is_length
 from heron_gui.scene import Scene
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
@@ -21,7 +22,7 @@ _PATIENCE = 0.025
 # What a plan's figures depend on, beside the targets.
 _terms = operator.attrgetter(
     "objective", "norm", "weighted", "capacity", "opening_cost", "rate", "max_distance", "within",
-    "service_distance", "unit",
+    "service_distance", "unit", "constraint", "avoid", "on_land",
 )  # fmt: skip
 
 
@@ -29,7 +30,9 @@ def _cost_alike(first: Scene, second: Scene) -> bool:
     same_targets = len(first.targets) == len(second.targets) and all(
         map(operator.is_, first.targets, second.targets)
     )
-    return same_targets and _terms(first) == _terms(second)
+    return (
+        same_targets and _terms(first) == _terms(second) and cost_is_length(first) == cost_is_length(second)
+    )
 
 
 def plan_answers(scene: Scene, known: dict[Placement, Answer], progress: Progress) -> dict[Placement, Answer]:
@@ -37,7 +40,9 @@ def plan_answers(scene: Scene, known: dict[Placement, Answer], progress: Progres
     answers, count = {}, len(scene.plans)
     for index, plan in enumerate(scene.plans if scene.targets else ()):
         old, share = known.get(plan), part_of(progress, index / count, (index + 1) / count)
-        answers[plan] = old if old and _cost_alike(old.scene, scene) else plan_answer(scene, plan, share)
+        answers[plan] = (
+            old if old and _cost_alike(old.costed_like, scene) else plan_answer(scene, plan, share)
+        )
     return answers
 
 

@@ -107,6 +107,11 @@ class Document(QObject):
         self.history.setClean()
         self.settled.emit()
 
+    def mark_modified(self) -> None:
+        """For work that is no edit, and that closing would lose."""
+        self.history.resetClean()
+        self.settled.emit()
+
     def apply(self, text: str, edit: Callable[[Scene], Edit], *, joins: bool = False) -> None:
         """One undo step, or with `joins` the rest of the last one. A refused edit raises `SceneError`."""
         self.cancel()

@@ -2,6 +2,7 @@
 
 import threading
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -36,7 +37,9 @@ class Refinement(QObject):
     def begin(self, answer: Answer, seconds: float | None = None, start: Array | None = None) -> None:
         self.scene, self._stop, self.answer = answer.scene, threading.Event(), answer.as_final(False)
         start = answer.positions[: answer.placed] if start is None else start
-        self._jobs.submit(partial(self._solve, answer.scene, answer.result, start, seconds, self._stop))
+        self._jobs.submit(
+            partial(self._solve_if_wanted, answer.scene, answer.result, start, seconds, self._stop)
+        )
         self.changed.emit()
 
     def cancel(self) -> None:
@@ -51,6 +54,13 @@ class Refinement(QObject):
     def shut_down(self) -> None:
         self.abandon()
         self._jobs.stop()
+
+    def _solve_if_wanted(self, *arguments: Any) -> None:
+        try:
+            self._solve(*arguments)
+        except Exception:
+            if arguments[-1] is self._stop:  # an abandoned search must not end the next one
+                raise
 
     def _solve(
         self, scene: Scene, best: Result, start: Array, seconds: float | None, stop: threading.Event

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 import heron_gui as heron
 from heron_gui.geo.projection import MapProjection
+from heron_gui.placement import Facility, Placement
 from heron_gui.problem.names import given_names, other_columns
 from heron_gui.scene import packed_problem
 from heron_gui.ui.shell.saving.drafts import Draft
@@ -160,3 +161,22 @@ def test_a_draft_holds_the_answer_and_the_plans(ui, home):
     (scene,) = drafts()
     assert (scene.answer.value, scene.plans[0].name) == (ui.analysis_result().answer.value, "Plan 1")
     assert scene.targets[0].columns == {"code": tuple(CODES)}
+
+
+def test_a_search_by_facility_follows_the_answer(ui):
+    sites = opened(ui, CLOUD, fixed=[(-6, 0)], fixed_names=["Alpha"], facilities=0)
+    ui.type("Search the sites", "alpha", enter=False)
+    assert listed(ui, sites) == NAMES
+    ui.type("Facilities", "1")
+    ui.analysis_result()
+    assert listed(ui, sites) == NAMES[:2]
+
+
+def test_a_better_answer_than_the_saved_one_is_unsaved_work(ui):
+    poor = Placement([Facility(1, AT[1]), Facility(2, AT[2])], 4 * np.hypot(1, 1) + 2 * np.hypot(1, 2))
+    opened(ui, CLOUD, facilities=2, answer=poor)
+    ui.shows(ui.window.answer.gap, "saved answer")
+    assert not ui.document.modified
+    ui.menu("Solve", "Search Longer")
+    ui.shows(ui.window.answer.gap, "The best possible")
+    assert ui.document.modified

@@ -54,7 +54,7 @@ def _has_numbers_but_years(cells: list[str]) -> bool:
     return bool(number_count([cell for cell in cells if not is_year(cell)]))
 
 
-def _names_a_locality(cells: list[str]) -> bool:
+def names_a_locality(cells: list[str]) -> bool:
     """Whether it is the header of a table of towns or addresses."""
     return not _has_numbers_but_years(cells) and any(locality(read_heading(cell)) for cell in cells)
 
@@ -84,7 +84,7 @@ def _locality_header(rows: list[list[str]]) -> int | None:
         if _has_numbers_but_years(cells):
             break
         is_wide = len(cells) >= len(below) - 1 and (len(cells) > 1 or len(rows[-1]) <= 2)
-        if is_wide and _names_a_locality(cells):
+        if is_wide and names_a_locality(cells):
             return index
     return None
 
@@ -157,7 +157,7 @@ def find_layout(numbered: list[Row], row_word: str, spaced: bool = False) -> Lay
     title = (" " if spaced else ", ").join(filter(None, rows[0])).lstrip("# ") if titles else ""
     notices = []
     known = header is not None and (
-        _names_a_locality(headings) or any(read_heading(cell).match >= Match.WORD for cell in headings)
+        names_a_locality(headings) or any(read_heading(cell).match >= Match.WORD for cell in headings)
     )
     lines = np.array([line for line, _ in numbered[:titles]])
     if titles and not known:  # then a title cannot be told from a site that lacks its numbers

@@ -5,6 +5,7 @@ import itertools
 
 from heron_gui.answer import Answer
 from heron_gui.answer.comparison import CURRENT
+from heron_gui.common import limits
 from heron_gui.errors import SceneError, shown
 from heron_gui.scene import Scene
 from heron_gui.ui.models.edits import Edit
@@ -25,6 +26,8 @@ def _checked_name(scene: Scene, name: str) -> str:
 
 def keep_plan(scene: Scene, answer: Answer, name: str) -> Edit:
     """The first plan becomes the baseline."""
+    if len(scene.plans) >= limits.KEPT_PLANS:
+        raise SceneError(f"must wait: a scene holds up to {limits.KEPT_PLANS} plans, so remove one first")
     plan = answer.placement(_checked_name(scene, name))
     return Edit(scene.changed(plans=(*scene.plans, plan), baseline=scene.baseline or plan.name))
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 
 from heron_gui.answer import Answer
-from heron_gui.common.formatting import counted
+from heron_gui.common.formatting import counted, folded
 from heron_gui.errors import SceneError
 from heron_gui.files.formula_escape import escaped, unescaped
 from heron_gui.files.sites.formats.header_row import header_match
@@ -70,6 +70,7 @@ class SiteModel(ObjectModel):
         if scene is self.scene and answer is self.answer:
             return
         old_headings, is_new_answer = self.headings, answer is not self.answer
+        was_by_answer = self._is_listed_by_answer()
         self.scene, self.answer, self._first_rows = scene, answer, first_rows
         self.columns = site_columns(scene, answer)
         if (headings := [one.heading for one in self.columns]) != old_headings:
@@ -77,9 +78,15 @@ class SiteModel(ObjectModel):
         if self.total != before or headings != old_headings:
             self.rows = self.rows[:0]
             self.list_rows()
-        elif is_new_answer and self.sorted_by and self.columns[self.sorted_by[0]].follows_answer:
+        elif is_new_answer and (was_by_answer or self._is_listed_by_answer()):
             self.list_rows()
         self.reshape(len(self.rows), headings)
+
+    def _is_listed_by_answer(self) -> bool:
+        facilities = self.answer.facilities if self.answer and self.search else ()
+        names = folded(" ".join(f"{one.number} {one.name}" for one in facilities))
+        is_sorted = self.sorted_by and self.columns[self.sorted_by[0]].follows_answer
+        return bool(is_sorted) or any(word in names for word in folded(self.search).split())
 
     def list_rows(self) -> None:
         self._task = task = object()
@@ -251,7 +258,11 @@ class SiteTable(ObjectTable, CellEditing):
                 QGuiApplication.clipboard().setText(text)
                 announce(f"Copied {counted(len(rows), 'site')}.")
         elif event.matches(_Key.Paste) and (cells := self._pasted_cells()):
-            if self.cells.take_cells(int(selected()[0]), max(self.currentIndex().column(), 0), cells):
+            if len(cells) > 1 and (np.diff(selected()[: len(cells)]) > 1).any():
+                self.cells.refusal.show_text(
+                    "Refused: several rows can be pasted only over rows that follow each other."
+                )
+            elif self.cells.take_cells(int(selected()[0]), max(self.currentIndex().column(), 0), cells):
                 announce(f"Pasted over {counted(len(cells), 'row')}.")
         else:
             super().keyPressEvent(event)
