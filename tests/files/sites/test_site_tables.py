@@ -122,6 +122,13 @@ def test_two_columns_of_numbers_are_x_and_y(read, text):
     assert (places(scene), said) == ([(1.5, 2.5), (3, 4)], "")
 
 
+@pytest.mark.parametrize("separator", "\t;| ")
+@pytest.mark.parametrize("title", ["", "Sites, surveyed\n"])
+def test_one_decimal_comma_in_each_row_is_no_separator(read, separator, title):
+    scene, _ = read(f"{title}1,5{separator}2\n3{separator}4,25\n")
+    assert places(scene) == [(1.5, 2), (3, 4.25)]
+
+
 def test_four_columns_of_numbers_are_read_by_position_aloud(read):
     scene, said = read("A,1,2,3,4\nB,5,6,7,8")
     assert sites(scene) == [("A", (1, 2, 3), 4), ("B", (5, 6, 7), 8)]

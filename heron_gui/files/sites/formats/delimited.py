@@ -114,7 +114,7 @@ def _all_decimals(rows: list[list[str]]) -> bool:
 def _find_separator(head: str) -> str:
     """The one that gives a known header, or failing that the most rows with coordinates."""
 
-    def fitness(separator: str) -> tuple[bool, int, bool]:
+    def fitness(separator: str) -> tuple[bool, float, bool, bool]:
         rows: list[list[str]] = []
         with contextlib.suppress(SceneError):  # reading in earnest reports it, if this is the separator
             for _, cells in islice(_Splitter([head], separator).rows(), SAMPLE_ROWS):
@@ -123,13 +123,16 @@ def _find_separator(head: str) -> str:
         paired = sum(has_pair(cells) for cells in rows if len(cells) > 1 or not cells[0][-1].isalnum())
         # "1,5;2,5" splits at commas too, but then the stronger separator is left inside the cells.
         split = sum(len(cells) > 1 for cells in rows) if separator in "\t;" else 0
-        score = max(numbered, paired, split) if numbered or paired else 0
+        has_coordinates = bool(numbered or paired)
+        score: float = max(numbered, paired, split) if has_coordinates else 0
         match = Match.NONE if separator == " " else max(map(header_match, rows), default=Match.NONE)
         named = match == Match.WHOLE or bool(match and score)
-        if separator != " " and not (numbered or paired):  # a table of towns, or of amounts to join
-            score = sum(len(cells) > 1 and len(cells) == len(rows[-1]) for cells in rows)
+        if separator != " " and not has_coordinates:
+            # A table of towns, or of amounts to join. A row counts half, as names hold commas too.
+            score = sum(len(cells) > 1 and len(cells) == len(rows[-1]) for cells in rows) / 2
         # So does "1,5 2,5", into 1, "5 2" and 5.
-        return named, score, (separator == "," and not numbered) or (separator == " " and _all_decimals(rows))
+        wins_ties = (separator == "," and not numbered) or (separator == " " and _all_decimals(rows))
+        return named, score, has_coordinates, wins_ties
 
     return max(_SEPARATORS, key=fitness)
 
