@@ -35,6 +35,7 @@ from heron_gui.solvers.problem import Plan, problem_of
 from heron_gui.solvers.result import Result
 
 _MOST_NAMED = 5
+_WHOLE_COSTS_FROM = 10_000  # a larger cost is shown without decimals
 NUMERIC_CELLS = 3  # the last of `facility_cells`
 
 
@@ -228,8 +229,9 @@ class Answer:
         unit = self.metric.unit and " weighted" * self.is_weighted + self.metric.unit
         return unit * cost_is_length(self.costed_like)
 
-    def cost_text(self, cost: float, digits: int = 5) -> str:
-        return readable(cost / cost_unit_length(self.costed_like), digits)
+    def cost_text(self, cost: float, digits: int | None = None) -> str:
+        cost /= cost_unit_length(self.costed_like)
+        return readable(cost, digits or (7 if cost < _WHOLE_COSTS_FROM else 5))
 
     def facility_cells(
         self, row: int, digits: int = 6, most: int = 5, with_name: bool = False

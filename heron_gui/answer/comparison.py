@@ -14,7 +14,7 @@ from heron_gui.common.numerics import RELATIVE_GAP
 from heron_gui.common.progress import Progress
 from heron_gui.placement import Facility, Placement
 from heron_gui.problem.region import lies_in_region, region_of
-from heron_gui.problem.rules import has_capacities
+from heron_gui.problem.rules import has_capacities, is_money
 from heron_gui.scene import Scene, without_region
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.saved import broken_rules, costed, is_unchanged
@@ -43,9 +43,21 @@ def _with_facilities(scene: Scene, placed: Sequence[Facility], fixed: Sequence[F
     )
 
 
-def plan_answer(scene: Scene, plan: Placement, progress: Progress | None = None) -> Answer:
-    """Under capacities the sites are assigned afresh, unless the plan's own assignment is still as good."""
-    own = _with_facilities(scene, plan.placed, plan.fixed)
+def _misplacements(scene: Scene, placed: Sequence[Facility]) -> list[str]:
+    places = [one.at for one in placed]
+    is_outside = places and (region_of(scene).is_empty or not lies_in_region(scene, places).all())
+    is_elsewhere = scene.candidates and not set(places) <= set(scene.candidates.at)
+    return ["outside the region"] * bool(is_outside) + ["not at candidates"] * bool(is_elsewhere)
+
+
+def plan_answer(
+    scene: Scene, plan: Placement, progress: Progress | None = None, quick: bool = False
+) -> Answer:
+    """Under capacities the sites are assigned afresh, unless the plan's own assignment is still as good.
+
+    That can take long. If `quick`, the answer may be a first one, which is not `final`.
+    """
+    own, final = _with_facilities(scene, plan.placed, plan.fixed), True
     placed = [
         dataclasses.replace(one, candidate=row if own.candidates else None)
         for row, one in enumerate(plan.placed)
@@ -53,23 +65,33 @@ def plan_answer(scene: Scene, plan: Placement, progress: Progress | None = None)
     plan = dataclasses.replace(plan, facilities=(*placed, *plan.fixed))
     result = costed(own, plan)
     if has_capacities(own):
-        results = [result, costed(own, dataclasses.replace(plan, assignment=()))]
+        results, is_known = (
+            [result, costed(own, dataclasses.replace(plan, assignment=()))],
+            is_unchanged(own, plan, result),
+        )
         with contextlib.suppress(Unsolvable):
-            all_fixed = problem_of(_with_facilities(scene, (), plan.facilities))
-            found = all_fixed.solve(progress, quick=is_unchanged(own, plan, result))
+            found = problem_of(_with_facilities(scene, (), plan.facilities)).solve(
+                progress, quick=quick or is_known
+            )
             results.append(costed(own, dataclasses.replace(plan, assignment=found.assignment.tolist())))
+            final = is_known or not quick
         result = min(results, key=lambda one: (len(broken_rules(own, one)), one.value))
-    answer = Answer(own, dataclasses.replace(result, reason=_KEPT), plan.name)
-    answer.is_kept, answer.costed_like, answer.broken_rules = True, scene, broken_rules(own, result)
-    if region_of(scene).is_empty or not lies_in_region(scene, [one.at for one in placed]).all():
-        answer.broken_rules += ["outside the region"] * bool(placed)
+    answer = Answer(own, dataclasses.replace(result, reason=_KEPT), plan.name, final)
+    answer.is_kept, answer.costed_like = True, scene
+    answer.broken_rules = broken_rules(own, result) + _misplacements(scene, placed)
     return answer
 
 
 def changed_sites(answer: Answer, baseline: Answer) -> NDArray[np.intp]:
-    """The rows that are served from another place than in the baseline."""
-    same_place = (answer.positions[:, None] == baseline.positions).all(axis=2)
-    return np.flatnonzero(~same_place[answer.assignment, baseline.assignment])
+    """The rows that another facility serves than in the baseline.
+
+    A facility that has shifted is still the same, if it keeps its number and no other has come nearer.
+    """
+    gaps = np.linalg.norm(answer.positions[:, None] - baseline.positions, axis=2)
+    is_nearest = (gaps == gaps.min(axis=0)) & (gaps == gaps.min(axis=1, keepdims=True))
+    numbers = [[facility.number for facility in one.facilities] for one in (answer, baseline)]
+    is_same = (gaps == 0) | (is_nearest & np.equal.outer(numbers[0], numbers[1]))
+    return np.flatnonzero(~is_same[answer.assignment, baseline.assignment])
 
 
 def _difference(answer: Answer, baseline: Answer) -> float | None:
@@ -100,6 +122,7 @@ def comparison_cells(answer: Answer, baseline: Answer | None) -> dict[str, str]:
         "Plan": one_line(answer.label or CURRENT, 60) + "".join(f" ({one})" for one in answer.broken_rules),
         "Facilities": f"{len(answer.positions):,}",
         "Cost": answer.cost_text(answer.value),
+        **({"Opening": answer.cost_text(answer.opening_cost)} if is_money(answer.costed_like) else {}),
         "Mean": metric.length_text(answer.mean_distance),
         "Farthest": metric.length_text(answer.greatest_distance),
     }

@@ -58,7 +58,7 @@ def note_rows(answer: Answer) -> dict[str, Row]:
         text = f"{answer.share_within(radius):.1%} within {metric.in_unit(radius)}{metric.unit}"
         rows["within"] = Row("Coverage", text, "The share of the weight within the service distance")
     if answer.costs_text:
-        rows["costs"] = Row("Costs", answer.costs_text, "They add up to the value")
+        rows["costs"] = Row("Of which", answer.costs_text, "They add up to the value")
     if answer.water_note:
         rows["water"] = Row("Warning", answer.water_note, "By the base map, which is good to 3 km", "error")
     if answer.weight_note:
@@ -79,6 +79,7 @@ def summary_rows(answer: Answer, baseline: Answer | None = None) -> dict[str, Ro
                 "Town", metric.town_near(answer.positions[0]).text, "The nearest sizeable town"
             )
     mean, farthest = map(metric.length_text, (answer.mean_distance, answer.greatest_distance))
+    farthest += ", on the flat map" * bool(metric.projection and not metric.on_globe)
     tooltip = "From each site to its facility. The mean counts each site by its weight"
     rows["distances"] = Row("Distance", f"mean {mean} · farthest {farthest}", tooltip)
     rows["value"] = Row("Cost", answer.cost_text(answer.value) + answer.value_unit, answer.objective.meaning)

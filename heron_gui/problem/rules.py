@@ -53,12 +53,15 @@ def seeks_fewest(scene: Scene) -> bool:
     return scene.facilities == AUTO and not has_opening_costs(scene)
 
 
-def cost_is_length(scene: Scene) -> bool:
-    """If any of its plans has an opening cost, all are costed in money, so that they can be compared."""
-    is_money = has_opening_costs(scene) or any(
+def is_money(scene: Scene) -> bool:
+    """Whether it or any of its plans has an opening cost. Then all are costed in money, to be compared."""
+    return has_opening_costs(scene) or any(
         one.opening_cost for plan in scene.plans for one in plan.facilities
     )
-    return objective_of(scene) is not COVERAGE and scene.rate == 1 and not is_money
+
+
+def cost_is_length(scene: Scene) -> bool:
+    return objective_of(scene) is not COVERAGE and scene.rate == 1 and not is_money(scene)
 
 
 def cost_unit_length(scene: Scene) -> float:

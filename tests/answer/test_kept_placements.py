@@ -62,6 +62,8 @@ def test_plans_are_compared_with_the_baseline():
     today = plan_answer(SCENE, kept(SCENE.changed(facilities=0, fixed=[(1, 0)]), "Today"))
     later = plan_answer(SCENE, kept(SCENE, "Later"))
     assert changed_sites(later, today).tolist() == [3]
+    shifted = plan_answer(SCENE, kept(SCENE.changed(avoid=[heron.Ball((10, 0), 1)]), "Shifted"))
+    assert changed_sites(shifted, later).tolist() == []
     cells = comparison_cells(later, today)
     assert (today.value, cells["Difference"], cells["Farthest"]) == (20, "−90.0%", "1")
 
@@ -92,7 +94,7 @@ def test_a_damaged_record_is_refused_by_its_place(keys, place):
 def test_plans_with_and_without_opening_costs_are_shown_in_one_unit():
     scene = SCENE.changed(projection=MapProjection(5, 46), unit="mi")
     today = kept(scene.changed(facilities=0, fixed=[(1, 0)]), "Today")
-    assert plan_answer(scene, today).cost_text(20) == "12.427"
+    assert plan_answer(scene, today).cost_text(20) == "12.42742"
     assert plan_answer(scene.changed(candidates=RULED.candidates), today).cost_text(20) == "20"
 
 

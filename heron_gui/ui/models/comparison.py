@@ -11,7 +11,7 @@ from heron_gui.common.choices import PLAN
 from heron_gui.common.progress import Cancelled, Progress, part_of
 from heron_gui.placement import Placement
 from heron_gui.problem.equivalence import same_rules
-from heron_gui.problem.rules import cost_is_length
+from heron_gui.problem.rules import is_money
 from heron_gui.scene import Scene
 from heron_gui.ui.models.analysis import Analysis
 from heron_gui.ui.models.document import Document
@@ -22,7 +22,7 @@ _PATIENCE = 0.025
 # What a plan's figures depend on, beside the targets.
 _terms = operator.attrgetter(
     "objective", "norm", "weighted", "capacity", "opening_cost", "rate", "max_distance", "within",
-    "service_distance", "unit", "constraint", "avoid", "on_land",
+    "service_distance", "unit", "constraint", "avoid", "on_land", "candidates",
 )  # fmt: skip
 
 
@@ -30,19 +30,22 @@ def _cost_alike(first: Scene, second: Scene) -> bool:
     same_targets = len(first.targets) == len(second.targets) and all(
         map(operator.is_, first.targets, second.targets)
     )
-    return (
-        same_targets and _terms(first) == _terms(second) and cost_is_length(first) == cost_is_length(second)
-    )
+    return same_targets and _terms(first) == _terms(second) and is_money(first) == is_money(second)
 
 
-def plan_answers(scene: Scene, known: dict[Placement, Answer], progress: Progress) -> dict[Placement, Answer]:
+def _still_true(scene: Scene, known: dict[Placement, Answer]) -> dict[Placement, Answer]:
+    answers = ((plan, known.get(plan)) for plan in scene.plans)
+    return {plan: answer for plan, answer in answers if answer and _cost_alike(answer.costed_like, scene)}
+
+
+def plan_answers(
+    scene: Scene, known: dict[Placement, Answer], progress: Progress, quick: bool = False
+) -> dict[Placement, Answer]:
     """In the scene's order. Those of the `known` that still hold are kept."""
-    answers, count = {}, len(scene.plans)
+    known, answers, count = _still_true(scene, known), {}, len(scene.plans)
     for index, plan in enumerate(scene.plans if scene.targets else ()):
         old, share = known.get(plan), part_of(progress, index / count, (index + 1) / count)
-        answers[plan] = (
-            old if old and _cost_alike(old.costed_like, scene) else plan_answer(scene, plan, share)
-        )
+        answers[plan] = old if old and (old.final or quick) else plan_answer(scene, plan, share, quick)
     return answers
 
 
@@ -91,18 +94,25 @@ class Comparison(QObject):
         ):
             self.choose("")
         if scene.plans or self.answers:
-            self._jobs.submit(partial(self._work, scene, self.answers), _PATIENCE)
+            self._jobs.submit(partial(self._work, scene, self.answers, True), _PATIENCE)
+            if len(valid := _still_true(scene, self.answers)) < len(self.answers):  # it was not so quick
+                self.answers = valid
+                self._publish()
 
-    def _work(self, scene: Scene, known: dict[Placement, Answer]) -> tuple[Scene, dict[Placement, Answer]]:
+    def _work(
+        self, scene: Scene, known: dict[Placement, Answer], quick: bool
+    ) -> tuple[Scene, dict[Placement, Answer]]:
         def give_way(_share: float) -> None:
             if scene is not self._scene or self._jobs.isInterruptionRequested():
                 raise Cancelled
 
-        return scene, plan_answers(scene, known, give_way)
+        return scene, plan_answers(scene, known, give_way, quick)
 
     def _take(self, outcome: tuple[Scene, dict[Placement, Answer]]) -> None:
         if outcome[0] is self._scene:
             self.answers = outcome[1]
+            if not all(answer.final for answer in self.answers.values()):
+                self._jobs.submit(partial(self._work, self._scene, self.answers, False))
             self._publish()
 
     def _publish(self) -> None:

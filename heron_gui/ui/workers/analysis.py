@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS_IN_GESTURE = 30  # for more targets the optimal set is traced only when the gesture ends
 _ARROW_ROOM = 0.25  # in mean distances
-_MOST_LANDMARKS = 500
+_MOST_LANDMARKS = 200  # more candidates, such as all the towns around, would only widen the view
 _MOST_ROWS_FOR_A_START = 20_000
 _PROBE_OFFSET = 0.3
 
@@ -119,10 +119,11 @@ class AnalysisResult:
     def landmarks(self) -> list[Array]:
         """What a fitted view shows besides the sets: the start, x*, and room for the arrow of the sum."""
         best = self.answer.result
+        candidates = len(self.scene.candidates.at) if self.scene.candidates else 0
         if self.group or self.scene.workspace == PLAN:
             return [
                 *best.facilities,
-                *(np.array(self.scene.candidates.at[:_MOST_LANDMARKS]) if self.scene.candidates else ()),
+                *(np.array(self.scene.candidates.at) if 0 < candidates <= _MOST_LANDMARKS else ()),
             ]
         arrow = _ARROW_ROOM * self.answer.mean_distance * _mean_subgradient(self.answer, self.check)
         marks = [self.start, best.x, best.x + arrow]

@@ -3,22 +3,26 @@
 from functools import partial
 
 from PySide6.QtCore import QItemSelection, QSignalBlocker
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView
 
 from heron_gui.answer.comparison import CURRENT, comparison_cells
+from heron_gui.common.formatting import one_line
 from heron_gui.errors import SceneError
+from heron_gui.problem.equivalence import same_problem
+from heron_gui.scene import packed_problem
 from heron_gui.ui.dialogs.current_result import current_result
 from heron_gui.ui.dialogs.messages import reporting_errors
 from heron_gui.ui.models import Models, edits
 from heron_gui.ui.models.edits.plans import keep_plan, proposed_name, remove_plan, rename_plan
 from heron_gui.ui.panels.planning.table_panel import TablePanel
 from heron_gui.ui.widgets.controls import small_button
+from heron_gui.ui.widgets.exception_guard import guard_exceptions
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.table import CellEditing, Role, Table, TableModel
 from heron_gui.ui.widgets.text_fields import Field, attempt
 
 _NAME_DIGITS = 16
-_COLUMN_GAP = 24  # pixels
 
 
 class PlanModel(TableModel):
@@ -32,16 +36,23 @@ class PlanModel(TableModel):
         self.answers[Role.EditRole] = lambda row, _column: self.names[row]
 
     def refresh(self) -> None:
-        result, comparison = self._models.analysis.result, self._models.comparison
-        answers = [*([result.answer] if result else []), *comparison.answers.values()]
-        baseline = comparison.named(self._models.document.scene.baseline)
-        if len({len(one.weights) for one in answers}) > 1:
-            return  # some have yet to follow an edit
-        self.names, self.rows = (
-            [one.label or CURRENT for one in answers],
-            [comparison_cells(one, baseline) for one in answers],
+        """A figure that does not hold for the scene as it is now is never shown."""
+        scene, result, comparison = (
+            self._models.document.scene,
+            self._models.analysis.result,
+            self._models.comparison,
         )
-        self.reshape(len(self.rows), list(self.rows[0]) if self.rows else [])
+        answers = {CURRENT: result.answer if result and same_problem(result.scene, scene) else None}
+        answers |= {plan.name: comparison.answers.get(plan) for plan in scene.plans}
+        rows = packed_problem(scene).target_rows
+        answers = {name: one if one and len(one.weights) == rows else None for name, one in answers.items()}
+        baseline, self.names = answers.get(scene.baseline), list(answers)
+        self.rows = [
+            comparison_cells(one, baseline) if one else {"Plan": one_line(name, 60), "Cost": "…"}
+            for name, one in answers.items()
+        ]
+        fullest = max(self.rows, key=len)
+        self.reshape(len(self.rows), list(fullest))
 
     def text(self, row: int, column: int) -> str:
         return self.rows[row].get(self.headings[column], "")
@@ -57,6 +68,7 @@ class PlanModel(TableModel):
         return attempt(rename, "The plan's name", self._refusal)
 
 
+@guard_exceptions
 class PlansPanel(TablePanel):
     def __init__(self, models: Models) -> None:
         super().__init__("Plans", models)
@@ -109,6 +121,20 @@ class PlansPanel(TablePanel):
         if indexes := selected.indexes():
             self.models.comparison.choose(self.cells.names[indexes[0].row()])
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_columns()
+
+    def _size_columns(self) -> None:
+        """None is narrower than its text, and they share what is left."""
+        table, header = self.table, self.table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        widths = [
+            max(table.sizeHintForColumn(one), header.sectionSizeHint(one)) for one in range(header.count())
+        ]
+        spare = max(table.viewport().width() - sum(widths), 0)
+        for column, width in enumerate(widths):
+            header.resizeSection(column, width + spare // len(widths))
+
     def _refresh(self) -> None:
         scene, chosen, result = (
             self.models.document.scene,
@@ -116,12 +142,7 @@ class PlansPanel(TablePanel):
             self.models.analysis.result,
         )
         self.cells.refresh()
-        header = self.table.horizontalHeader()
-        if header.count():
-            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-            for column in (0, self.cells.headings.index("Cost")):
-                header.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
-                header.resizeSection(column, self.table.sizeHintForColumn(column) + _COLUMN_GAP)
+        self._size_columns()
         with QSignalBlocker(self.table.selectionModel()):
             if chosen not in self.cells.names:
                 self.table.clearSelection()
@@ -133,7 +154,9 @@ class PlansPanel(TablePanel):
         self.remove.setVisible(is_plan)
         self.keep.setEnabled(result is not None)
         self.name.setPlaceholderText(proposed_name(scene))
-        if result and result.changed_sites is not None and len(result.changed_sites):
+        if scene.plans and self.models.comparison.busy:
+            self.note.show_text("Costing the plans…")
+        elif result and result.changed_sites is not None and len(result.changed_sites):
             self.note.show_text("Ringed sites change facility")
         else:
             self.note.show_text(
