@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heron_gui.common.formatting import counted, folded
+from heron_gui.common.formatting import counted, folded, readable
 from heron_gui.errors import SceneError, shown
 from heron_gui.files.sites.cells.headings import Match, is_amount, is_site_noun, locality, read_heading
 from heron_gui.files.sites.columns.amount_columns import read_amount_column
@@ -131,6 +131,11 @@ def _sums(
     """
     values = read_amount_column(other, column, decimal, notices)
     is_read = (owners >= 0) & np.isfinite(values)
+    if lost := float(np.nansum(values[owners < 0])):
+        total = readable(float(np.nansum(values)))
+        notices.append(
+            f"The rows with no site hold {readable(lost)} of the {total} in {other.label(column)}."
+        )
     sums: list[Cell] = np.bincount(owners[is_read], values[is_read], count).astype(float).tolist()
     unread = {row: other.columns[column][row] for row in np.flatnonzero((owners >= 0) & ~is_read).tolist()}
     bad = [row for row, cell in unread.items() if cell]

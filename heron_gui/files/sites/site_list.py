@@ -52,7 +52,10 @@ class SiteList(NamedTuple):
     def assumptions(self, file: str) -> tuple[str, ...]:
         """For a report."""
         read = f"{counted(len(self.at), 'row')} read, with {self.sources}."
-        return tuple(f"{file}: {text}" for text in (read, *map(without_flags, self.notices)))
+        others = (
+            without_flags(one) for one in self.notices if not one.startswith("The weights are taken from")
+        )
+        return tuple(f"{file}: {text}" for text in (read, *others))
 
 
 def _read_values(
@@ -199,10 +202,11 @@ def _shapes_by_site(
 
 def _sources(table: Table, columns: Columns) -> str:
     words = dict(zip("xy", DEGREES, strict=True)) if columns.in_degrees else {}
-    parts = [
+    by_town = [] if table.town_column is None else [f"the place from {table.label(table.town_column)}"]
+    parts = by_town + [
         f"the {words.get(role, role)} from {table.label(columns.chosen[role])}"
         for role in ROLES
-        if role in columns.chosen
+        if role in columns.chosen and not (by_town and role in "xy")
     ]
     return ", ".join(parts) + (f", in {columns.system.name}" if columns.system and columns.system.crs else "")
 

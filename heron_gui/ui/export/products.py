@@ -17,7 +17,7 @@ from heron_gui.solvers.result import Batch
 from heron_gui.ui.export.animation import animation
 from heron_gui.ui.export.figures import canvas_figure
 from heron_gui.ui.export.formats import Painting, encoded
-from heron_gui.ui.export.study import Study
+from heron_gui.ui.export.study import Study, curve_table
 from heron_gui.ui.panels.planning.facility_count import paint_count_plot
 from heron_gui.ui.panels.run.convergence_plot import paint_plot
 from heron_gui.ui.view2d.snapshot import Snapshot
@@ -69,6 +69,8 @@ def canvas_painting(context: ExportContext) -> Painting:
 
 def _count_plot(context: ExportContext, suffix: str, _progress: Progress) -> bytes:
     assert context.study
+    if suffix == ".csv":
+        return as_csv(curve_table(context.study))
     paint = partial(
         paint_count_plot, size=_COUNT_PLOT_SIZE, points=context.study.curve, answer=context.study.answer
     )
@@ -139,7 +141,9 @@ PRODUCTS = {
     "cosines": Product("Distances and Cosines", _TABLES, False, _cosines),
     "iterates": Product("Iterates", _TABLES, True, _iterates),
     "sites": Product("Sites and Distances", _SITE_FILES, False, _sites),
-    "how-many": Product("Cost Against Number", _PICTURES, False, _count_plot, True, True),
+    "how-many": Product(
+        "Cost Against Number", _PICTURES | {".csv": "CSV table"}, False, _count_plot, True, True
+    ),
     "report": Product("Report", {".pdf": "PDF document"}, False, _report, True, True),
 }
 

@@ -29,6 +29,7 @@ _WIDTH, _FOOTER = 700, 26
 _MAP_SIZE, _PLOT_SIZE = (_WIDTH, 440), (_WIDTH, 250)
 _DENSITY = 3  # of the pictures: about 300 dots an inch
 _MARGIN_MILLIMETRES = 17
+_EDITS = "Sites and facilities may have been edited since they were read."
 _STYLE = f"""
     h1 {{ font-size: 24px; margin-bottom: 2px; }}
     h2 {{ font-size: 15px; margin-top: 16px; margin-bottom: 4px; color: {LIGHT.target}; }}
@@ -53,18 +54,21 @@ def _comparison(study: Study, baseline: Answer | None) -> str:
         for one in answers
     ):
         answers = [*answers, study.answer]
-    words = "Every plan is costed on the same sites, with the same weights."
+    words = (
+        "Every plan is costed on the same sites, with the same weights. "
+        "A plan may have other facilities than the question allows."
+    )
     if baseline:
         words += (
             f" The difference is in cost, from “{baseline.label}”."
-            " A site is moved if it is served from another place than there."
+            " A site is moved if another facility serves it than there."
         )
     return element("p", words) + cells_table([comparison_cells(one, baseline) for one in answers], 1, "100%")
 
 
 def _curve_words(study: Study) -> str:
     answer, curve = study.answer, study.curve
-    text = "Each point is the least cost found for that number. The band marks this report's answer."
+    text = "Each point is the least cost found for that number. The band marks the question's number."
     if any(not point.final for point in curve.values()):
         text += " Hollow points are first estimates."
     for count, words in ((answer.placed + 1, "One more"), (answer.placed - 1, "One fewer")):
@@ -84,7 +88,8 @@ def _proof_words(answer: Answer) -> str:
     if not result.lower_bound:
         return f"The answer is the best that was found. {proof_row(answer).text}."
     return (
-        f"The answer costs {cost}{unit}. It is proved that none within the rules is below {bound}. "
+        f"The best answer found costs {cost}{unit}. It is proved that none within the rules is "
+        f"below {bound}. "
         f"So it is {gap_in_words(result.value, result.lower_bound)}."
     )
 
@@ -107,8 +112,11 @@ def _sections(result: AnalysisResult, study: Study, pictures: dict[str, Painting
         "The plans compared": _comparison(study, baseline),
         "Cost against the number of facilities": _picture("plot", pictures["plot"])
         + element("p", _curve_words(study)),
-        "How good the answer is": element("p", _proof_words(study.answer)),
-        "Assumptions made in reading the files": bullets(assumptions),
+        "How good the best answer is" if shown.label else "How good the answer is": element(
+            "p", _proof_words(study.answer)
+        ),
+        "Assumptions made in reading the files": bullets(assumptions)
+        + element("p", _EDITS) * bool(scene.assumptions),
     }
 
 
