@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDockWidget, QVBoxLayout, QWidget
 
 from heron_gui.ui.models import Models
 from heron_gui.ui.models.options import Options
-from heron_gui.ui.widgets.controls import row, with_tab_focus
+from heron_gui.ui.widgets.controls import row, small_button, with_tab_focus
 from heron_gui.ui.widgets.labels import Label
 from heron_gui.ui.widgets.throttle import Throttle
 
@@ -25,6 +25,9 @@ class Panel(QWidget):
         self.heading = row(self._title, None, margins=(8, 4, 8, 3))
         self.heading.addStrut(self.fontMetrics().height() + 5)  # as high with buttons as without
         self.title_bar.setLayout(self.heading)
+        self.close_button = small_button("×", "Close this panel", lambda: self.parentWidget().hide())  # type: ignore[union-attr]
+        self.close_button.setParent(self.title_bar)
+        self.close_button.hide()
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(8, 0, 8, 4)
         self.body.setSpacing(3)
@@ -42,6 +45,7 @@ class Panel(QWidget):
         self.body.setContentsMargins(0, 0, 0, 0)
 
     def docked(self) -> QDockWidget:
+        self.heading.addWidget(self.close_button)
         dock = QDockWidget(self.title)
         dock.setObjectName(self.title)
         dock.setFeatures(dock.DockWidgetFeature.DockWidgetMovable | dock.DockWidgetFeature.DockWidgetClosable)

@@ -46,7 +46,7 @@ class DockLayout(QObject):
         self._window, self._models = window, models
         self._docks: dict[type[Panel], QDockWidget] = {type(one): one.docked() for one in (*left, *right)}
         self._left, self._right = ([self._docks[type(one)] for one in side] for side in (left, right))
-        self._plot, self._check = self._right[-2:]
+        (self._plot, self._check), self._editors = self._right[-2:], left
         self._applying: set[type[Panel]] = set()
         self._counts_wanted = False
         self._tabbed_to_fit = False
@@ -169,6 +169,8 @@ class DockLayout(QObject):
             window.removeDockWidget(self._docks[kind])
             self._docks[kind].toggleViewAction().setVisible(False)
         self._applying = set()
+        for panel in self._editors:  # in Plan they are opened for a moment
+            panel.close_button.setVisible(is_plan)
         if self._explain_state is not None:
             state, self._explain_state = self._explain_state, None
             window.restoreState(state)

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QStyledItemDelegate, QTableView, QWidget
 
 from heron_gui.ui.widgets.controls import describe
 from heron_gui.ui.widgets.exception_guard import guard_exceptions
@@ -100,8 +100,22 @@ class Table(QTableView):
 
 
 @guard_exceptions
+class _KeepsTyping(QStyledItemDelegate):
+    """Qt fills an open editor again whenever its model changes, as it does when a search ends."""
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not editor.property("filled"):
+            editor.setProperty("filled", True)
+            super().setEditorData(editor, index)
+
+
+@guard_exceptions
 class CellEditing(Table):
     """Typing in the table edits its current cell, although those keys are the window's shortcuts."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.setItemDelegate(_KeepsTyping(self))
 
     def commit(self) -> None:
         """See `commit_typing`."""

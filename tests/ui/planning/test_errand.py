@@ -129,6 +129,7 @@ def test_from_a_list_of_sites_to_a_report(ui, tmp_path):
 def test_nothing_is_clipped_in_the_smallest_usual_window(ui, theme):
     ui.models.options["theme"] = theme
     ui.open(example("iberian-plan").changed(service_distance=200))
+    ui.refreshed()
     ui.keys("Ctrl+K")
     for title in ("Sites", "Facilities", "Plans"):
         ui.tab(title)

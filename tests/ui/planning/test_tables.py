@@ -1,5 +1,7 @@
 """The tables of sites, facilities and plans."""
 
+import threading
+
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
@@ -9,6 +11,7 @@ from heron_gui.geo.projection import MapProjection
 from heron_gui.placement import Facility, Placement
 from heron_gui.problem.names import given_names, other_columns
 from heron_gui.scene import packed_problem
+from heron_gui.ui.models import comparison, edits
 from heron_gui.ui.shell.saving.drafts import Draft
 from tests.driver import SHIFT
 
@@ -24,6 +27,7 @@ either_form = pytest.mark.parametrize("targets", [CLOUD, POINTS], ids=["cloud", 
 
 def opened(ui, targets, **keywords):
     ui.open(heron.Scene(targets, workspace="plan", **keywords))
+    ui.refreshed()  # commands are enabled with a delay
     return ui.tab("Sites")
 
 
@@ -180,3 +184,37 @@ def test_a_better_answer_than_the_saved_one_is_unsaved_work(ui):
     ui.menu("Solve", "Search Longer")
     ui.shows(ui.window.answer.gap, "The best possible")
     assert ui.document.modified
+
+
+def test_typing_in_a_cell_outlasts_a_new_answer(ui):
+    opened(ui, CLOUD, facilities=2)
+    facilities = ui.tab("Facilities")
+    ui.click(ui.cell(facilities.table, 0, 1))
+    ui.keys("F2", "A", "B")
+    ui.document.apply("", lambda scene: edits.change(scene, [0], weight=2))
+    ui.refreshed()
+    assert QApplication.focusWidget().text() == "ab"
+
+
+def test_a_plans_old_cost_is_not_shown_while_it_is_costed_again(ui, monkeypatch):
+    opened(ui, CLOUD, facilities=2)
+    ui.keys("Ctrl+K")
+    plans, released, real = ui.tab("Plans"), threading.Event(), comparison.plan_answer
+    ui.refreshed()
+    monkeypatch.setattr(comparison, "plan_answer", lambda *arguments: released.wait(60) and real(*arguments))
+    ui.document.apply("", lambda scene: edits.change_problem(scene, rate=2))
+    try:
+        ui.shows(plans.note, "Costing")
+        assert (
+            plans.cells.rows[1] == {"Plan": "Plan 1", "Cost": "…"} and ui.analysis_result().baseline is None
+        )
+    finally:
+        released.set()
+    ui.shows(ui.window.answer.baseline, "The same as Plan 1")
+
+
+def test_a_first_opening_cost_leaves_the_transport_in_miles(ui):
+    opened(ui, [heron.Points([(0, 0), (160.9344, 0)], [3, 1])], projection=MapProjection(5, 46), unit="mi")
+    ui.menu("Solve", "Add a Rule", "Opening Cost")
+    ui.shows(ui.window.answer.costs, "transport 100,")
+    assert ui.problem_line.rules.fields["rate"].text() == "1"

@@ -16,8 +16,10 @@ from heron_gui.common import limits
 from heron_gui.common.choices import AUTO as AUTO
 from heron_gui.common.fields import Vector
 from heron_gui.errors import SceneError
+from heron_gui.problem.metric import metric_of
 from heron_gui.problem.names import constraint_name
 from heron_gui.problem.names import facility_numbers as facility_numbers
+from heron_gui.problem.rules import cost_is_length, has_opening_costs
 from heron_gui.scene import Scene, as_constraint, constraints_of, unchecked_copy
 from heron_gui.scene import stated_count as stated_count
 from heron_gui.sets import Ball, ClosedSet, Points, Union
@@ -167,7 +169,10 @@ def change_problem(scene: Scene, **values: Any) -> Edit:
     ):
         # The paper's formula is for its own problem.
         values["run"] = scene.run.changed({"onto_boundary": False})
-    return Edit(scene.changed(**values))
+    changed = scene.changed(**values)
+    if cost_is_length(scene) and has_opening_costs(changed) and "rate" not in values:
+        changed = changed.changed(rate=1 / metric_of(scene).unit_length)  # the cost goes on as it was shown
+    return Edit(changed)
 
 
 def add(

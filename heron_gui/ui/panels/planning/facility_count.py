@@ -175,6 +175,8 @@ def paint_count_plot(
         plot.chart.setLabel("right", within, color=LIGHT.optimum)
     for side in ("left", "bottom", "right"):
         plot.chart.getAxis(side).label.setFont(label_font(12))
+    for curve in (plot.costs, plot.shares):  # or their markers would be pixels, made for the screen
+        curve.scatter.setExportMode(True, {"antialias": True, "resolutionScale": 1.0})
     plot.resize(*size)
     plot.show()
     for _ in range(2):  # an axis learns its size by being painted
@@ -258,5 +260,5 @@ class FacilityCountPanel(Panel):
         if point.result.status == "local" and point.result.lower_bound:
             text += f", at least {readable(point.result.lower_bound / unit, 5)}"
         if point.share is not None and point.radius == scene.service_distance:
-            text += f", {point.share:.1%} within"
+            text += f", {point.share:.1%} within (dashed)"
         self.reading.setText(text)

@@ -13,7 +13,7 @@ from heron_gui.answer import Answer
 from heron_gui.common.formatting import counted, folded
 from heron_gui.errors import SceneError
 from heron_gui.files.formula_escape import escaped, unescaped
-from heron_gui.files.sites.formats.header_row import header_match
+from heron_gui.files.sites.formats.header_row import header_match, names_a_locality
 from heron_gui.problem.metric import metric_of
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.ui.dialogs.messages import reporting_errors
@@ -242,7 +242,8 @@ class SiteTable(ObjectTable, CellEditing):
         cells = [
             [unescaped(cell.strip()) for cell in row] or [""] for row in csv.reader(lines, delimiter="\t")
         ]
-        return [] if header_match(cells[0]) or header_match(cells[0][0].split(",")) else cells
+        first = cells[0] if len(cells[0]) > 1 else cells[0][0].split(",")
+        return [] if header_match(first) or (len(cells) > 1 and names_a_locality(first)) else cells
 
     def takes_key(self, event: QKeyEvent) -> bool:
         is_own = event.matches(_Key.SelectAll) or event.matches(

@@ -59,4 +59,5 @@ class SitesPanel(TablePanel):
         document.apply("Add Site", partial(add_site, at=at, name=name))
         last, sites = len(document.scene.targets) - 1, document.scene.targets[-1].site_count
         document.select([last], {last: (sites - 1,)} if sites > 1 else {})
+        self.table.scrollToBottom()
         self.announce_place(f"Added {name or 'a site'} with a weight of 1", at)

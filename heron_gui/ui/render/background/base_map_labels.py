@@ -78,7 +78,11 @@ def paint_town_names(
     for row, (x, y) in zip(rows[shown].tolist(), pixels[shown].tolist(), strict=True):
         name = towns().names[row]
         side = 1 if x + labels.width(name) + _EDGE < view.width else -1
-        if name not in captioned and labels.beside(name, (x, y), colour.name(), (side, 0), 4):
+        if (
+            name not in captioned
+            and name.removesuffix(" City") not in captioned
+            and labels.beside(name, (x, y), colour.name(), (side, 0), 4)
+        ):
             painter.setPen(pen(colour))
             painter.setBrush(Qt.BrushStyle.NoBrush)  # a ring, so that a town is not taken for a site
             painter.drawEllipse(QPointF(x, y), 1.8, 1.8)

@@ -95,7 +95,7 @@ def paint_candidates(painter: QPainter, view: View, scene: Scene, theme: Theme) 
     visible = pixels[((pixels > 0) & (pixels < (view.width, view.height))).all(axis=1)]
     size = CANDIDATE_RADIUS if len(visible) <= _MANY_CANDIDATES else CANDIDATE_RADIUS / 2
     corners = visible[:: 1 + len(visible) // _MOST_CANDIDATES, None] + size * DIAMOND
-    painter.setPen(primitives.pen(theme.muted))
+    painter.setPen(primitives.pen(tint(theme.muted, 1.0 if size == CANDIDATE_RADIUS else 0.3)))
     paint_paths(painter, corners)
     painter.setPen(primitives.pen(theme.text, 2.0))
     paint_paths(painter, pixels[list(scene.candidates.open), None] + (MARKER_RADIUS + 2) * DIAMOND)

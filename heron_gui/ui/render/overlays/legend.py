@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter
 
 from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
@@ -28,9 +28,13 @@ class _Entry(NamedTuple):
     mark: Mark | None
 
 
-def _polygon(corners: Array, fill: QColor | str, edge: str, painter: QPainter, at: Array) -> None:
+def _polygon(
+    corners: Array, fill: QColor | str, edge: str, painter: QPainter, at: Array, hatched: bool = False
+) -> None:
     painter.setPen(primitives.pen(edge, 1.1))
-    painter.setBrush(QColor(fill))
+    painter.setBrush(
+        QBrush(QColor(fill), Qt.BrushStyle.BDiagPattern if hatched else Qt.BrushStyle.SolidPattern)
+    )
     painter.drawPolygon(primitives.points(at + corners))
 
 
@@ -58,7 +62,7 @@ def _symbols(result: AnalysisResult) -> list[_Entry]:
             "Allowed region",
             partial(_polygon, 6 * _SQUARE, tint(LIGHT.constraint, 0.15), LIGHT.constraint),
         ),
-        (scene.avoid, "Zone to avoid", partial(_polygon, 6 * _SQUARE, tint(grey, 0.25), grey)),
+        (scene.avoid, "Zone to avoid", partial(_polygon, 6 * _SQUARE, grey, grey, hatched=True)),
         (
             result.changed_sites is not None and len(result.changed_sites),
             f"Changes facility from {baseline}",

@@ -49,6 +49,8 @@ _WORDS = {
     PLAN: {"count": "Place", "objective": "for the least", "of": "", "distance": "distance"},
 }
 
+_CLAUSE_GAP = 8  # pixels
+
 _AUTO_COUNT = -1  # where the spin box reads "auto"
 
 
@@ -182,6 +184,7 @@ class ProblemLine(QWidget):
             label.show_text(_WORDS[workspace][key])
         self.objective.reword(_PLANNERS_OBJECTIVES if is_plan else _OBJECTIVES)
         self.add_rule.setVisible(is_plan)
+        self._aim.setContentsMargins(_CLAUSE_GAP * is_plan, 0, 0, 0)
         self._layout.move_widget(self._aim, int(is_plan))
 
     def _refresh(self) -> None:

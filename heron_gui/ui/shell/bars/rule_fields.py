@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from heron_gui.common.formatting import counted, exact, rounded, typed_amount
+from heron_gui.common.formatting import counted, exact, readable, rounded, typed_amount
 from heron_gui.problem.metric import metric_of
 from heron_gui.scene import NO_RULES, Scene
 from heron_gui.ui.widgets.controls import row, small_button
@@ -24,6 +24,13 @@ _NUMBERS = {
 _FIELD_DIGITS = 8
 
 
+def _text(value: float, factor: float) -> str:
+    """Millions are grouped. A single comma would be refused as ambiguous when the number is edited."""
+    if value / factor >= 1e6:
+        return readable(value / factor, 12)
+    return exact(value) if factor == 1 else rounded(value / factor)
+
+
 class RuleFields:
     """`change` sets keys of the scene."""
 
@@ -39,7 +46,6 @@ class RuleFields:
             field = self.fields[key] = Field(
                 words.capitalize(), tooltip, partial(self._type, key), self.refusal
             )
-            field.setFixedWidth(_FIELD_DIGITS * field.fontMetrics().horizontalAdvance("0") + 8)
             self.phrases[key] = self._phrase(key, Label(words), field, *filter(None, [self._units.get(key)]))
         self.refusal.hide()
 
@@ -71,9 +77,9 @@ class RuleFields:
             )
         for key, field in self.fields.items():
             value, factor = getattr(scene, key), self._factor(key)
-            field.show_value(
-                "" if value is None else exact(value) if factor == 1 else rounded(value / factor)
-            )
+            field.show_value("" if value is None else _text(value, factor))
+            measure = field.fontMetrics().horizontalAdvance
+            field.setFixedWidth(max(measure("0" * _FIELD_DIGITS), measure(field.text() + "0")) + 8)
         for unit in self._units.values():
             unit.show_text(metric.unit.strip())
         self._candidates.setText(
