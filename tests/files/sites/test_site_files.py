@@ -312,3 +312,9 @@ def test_lists_of_sites_inside_records_are_read_together(read_sites):
 def test_a_doubtful_heading_or_row_is_warned_of(read_sites, heading, name, warning):
     _, said = read_sites("sites.csv", f"name,{heading},lon\nA,50.1,8.2\n{name},51.5,7.2\nC,52.2,9.5\n")
     assert warning in said and bool(said) == bool(warning)
+
+
+def test_an_overpass_element_of_an_unknown_type_is_refused(read_sites):
+    text = (DATA / "inputs" / "overpass-relation.json").read_text().replace('"node"', '"Node"')
+    with pytest.raises(heron.SceneError, match="type is 'Node'"):
+        read_sites("a.json", text)

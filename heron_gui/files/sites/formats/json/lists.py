@@ -99,7 +99,7 @@ def _sheets(value: Any, name: str, holder: dict[str, Any], depth: int) -> Iterat
             name == "features" and first and {"geometry", "attributes"} & {*map(str, first)}
         ):
             yield Sheet(name, partial(feature_table, holder, value))
-        elif name == "elements" and type_of(first) in ("node", "way", "relation"):
+        elif name == "elements" and any(type_of(item) in ("node", "way", "relation") for item in value):
             yield Sheet(name, partial(overpass_table, holder, value))
         else:
             yield Sheet(name or "records", partial(_record_table, value, _declared_headings(holder)))
