@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from heron_gui.common.choices import AUTO
 from heron_gui.common.numerics import RELATIVE_GAP, Array
+from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.metric import metric_of
 from heron_gui.problem.objective import COVERAGE, objective_of
 from heron_gui.scene import Scene, packed_problem
@@ -79,6 +80,11 @@ def demands_of(scene: Scene) -> Array:
     return demands
 
 
+def needs_service(weights: Array, demands: Array) -> NDArray[np.bool_]:
+    """The rows that the distance limit applies to."""
+    return (weights > 0) | (demands > 0)
+
+
 def is_within(distances: Array, radius: float) -> NDArray[np.bool_]:
     """A target on the circle counts, although rounding may put it outside."""
     return distances <= radius * (1 + RELATIVE_GAP)
@@ -89,3 +95,12 @@ def transport_costs(scene: Scene, weights: Array, distances: Array) -> Array:
     if objective_of(scene) is COVERAGE and scene.within:
         return weights * ~is_within(distances, scene.within)
     return scene.rate * weights * distances
+
+
+def total_cost(
+    scene: Scene, positions: Array, assignment: NDArray[np.intp], indices: NDArray[np.intp]
+) -> float:
+    """Transport and opening. `indices` gives each placed facility its candidate."""
+    function = cost_function_of(scene)
+    costs = transport_costs(scene, function.weights, function.served(positions, assignment)[0])
+    return float(function.objective.combined(costs) + terms_of(scene, indices).opening_costs.sum())

@@ -9,7 +9,15 @@ from heron_gui.common.numerics import RELATIVE_GAP
 from heron_gui.placement import Placement
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.region import lies_in_region, region_of
-from heron_gui.problem.rules import FREE, demands_of, has_capacities, is_within, terms_of, transport_costs
+from heron_gui.problem.rules import (
+    FREE,
+    demands_of,
+    has_capacities,
+    is_within,
+    needs_service,
+    terms_of,
+    total_cost,
+)
 from heron_gui.scene import Scene
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.result import Result
@@ -24,14 +32,9 @@ def costed(scene: Scene, placement: Placement) -> Result:
     if not (fits and has_capacities(scene)):
         assignment = function.nearest(positions)[0]
     indices = [FREE if one.candidate is None else one.candidate for one in placement.placed]
-    costs = transport_costs(scene, function.weights, function.served(positions, assignment)[0])
-    value = (
-        function.objective.combined(costs) + terms_of(scene, np.array(indices, np.intp)).opening_costs.sum()
-    )
+    value = total_cost(scene, positions, assignment, np.array(indices, np.intp))
     x, candidates = positions[0], tuple(index for index in indices if index != FREE)
-    result = Result(
-        x, float(value), 0.0, "stopped", "saved", 0, x, SAVED, None, positions, assignment, candidates
-    )
+    result = Result(x, value, 0.0, "stopped", "saved", 0, x, SAVED, None, positions, assignment, candidates)
     return problem_of(scene).completed(result)
 
 
@@ -45,9 +48,8 @@ def broken_rules(scene: Scene, result: Result) -> list[str]:
             broken.append("over capacity")
     if scene.max_distance:
         distances = function.served(result.facilities, result.assignment)[0]
-        if not is_within(
-            distances[(function.weights > 0) | (demands_of(scene) > 0)], scene.max_distance
-        ).all():
+        limited = needs_service(function.weights, demands_of(scene))
+        if not is_within(distances[limited], scene.max_distance).all():
             broken.append("beyond the distance limit")
     return broken
 

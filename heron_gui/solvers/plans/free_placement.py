@@ -10,7 +10,7 @@ from heron_gui.errors import SceneError
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.objective import COVERAGE, objective_of
 from heron_gui.problem.region import region_of
-from heron_gui.problem.rules import demands_of, is_within
+from heron_gui.problem.rules import demands_of, is_within, needs_service
 from heron_gui.scene import (
     Scene,
     as_constraint,
@@ -65,9 +65,9 @@ def least_reach(scene: Scene, count: int, control: Control) -> Result:
 def relocated(scene: Scene, placed: Array, assignment: Rows, control: Control) -> Array:
     """Each facility at the best place for its own sites that keeps them within the distance limit."""
     function, moved = cost_function_of(scene), placed.copy()
-    counts = (function.weights > 0) | (demands_of(scene) > 0)
+    limited = needs_service(function.weights, demands_of(scene))
     for facility in range(len(placed)):
-        rows = np.flatnonzero((assignment == facility) & counts)
+        rows = np.flatnonzero((assignment == facility) & limited)
         if control.stopped() or not function.weights[rows].any():
             continue
         group = scene_of_rows(scene, rows)

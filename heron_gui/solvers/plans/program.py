@@ -9,7 +9,7 @@ from heron_gui.common import limits
 from heron_gui.common.numerics import RELATIVE_GAP, Array
 from heron_gui.common.progress import Cancelled
 from heron_gui.problem.cost_function import cost_function_of
-from heron_gui.problem.rules import demands_of, is_within, terms_of, transport_costs
+from heron_gui.problem.rules import demands_of, is_within, needs_service, terms_of, transport_costs
 from heron_gui.scene import Scene
 from heron_gui.solvers.facilities.allocation import Rows
 from heron_gui.solvers.facilities.control import Control
@@ -60,11 +60,8 @@ def program_of(scene: Scene, places: Array, indices: Rows, control: Control) -> 
             f"{sites:,} sites and {len(places):,} candidates make more than the limit of "
             f"{limits.PLAN_PAIRS:,} pairs; give fewer candidates"
         )
-    costs, worst, counts = (
-        np.empty((len(places), sites)),
-        np.zeros(sites),
-        (function.weights > 0) | (demands > 0),
-    )
+    costs, worst = np.empty((len(places), sites)), np.zeros(sites)
+    limited = needs_service(function.weights, demands)
     for row, place in enumerate(places):
         if control.stopped():
             raise Cancelled
@@ -73,7 +70,7 @@ def program_of(scene: Scene, places: Array, indices: Rows, control: Control) -> 
         costs[row] = transport_costs(scene, function.weights, distances)
         np.maximum(worst, costs[row], out=worst)
         if scene.max_distance:
-            costs[row, counts & ~is_within(distances, scene.max_distance)] = np.inf
+            costs[row, limited & ~is_within(distances, scene.max_distance)] = np.inf
     capacities, opening_costs = terms_of(scene, indices)
     forbidden = 2 * float(worst.sum() + opening_costs.sum()) + len(places) + 1
     forced = np.append(

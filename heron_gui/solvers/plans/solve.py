@@ -14,7 +14,7 @@ from heron_gui.common.progress import Cancel, Cancelled, Progress
 from heron_gui.problem.cost_function import cost_function_of
 from heron_gui.problem.objective import COVERAGE, objective_of
 from heron_gui.problem.region import lies_in_region
-from heron_gui.problem.rules import FREE, is_within, terms_of, transport_costs
+from heron_gui.problem.rules import FREE, is_within, total_cost
 from heron_gui.scene import Scene, require_targets, stated_count
 from heron_gui.solvers.facilities.allocation import Rows
 from heron_gui.solvers.facilities.control import Control, rising
@@ -259,8 +259,7 @@ class _Planner:
         )
         if not self.search.program.is_capacitated:  # of those that cost the same, the nearest
             assignment = function.nearest(positions)[0]
-        costs = transport_costs(scene, function.weights, function.served(positions, assignment)[0])
-        value = float(function.objective.combined(costs) + terms_of(scene, indices).opening_costs.sum())
+        value = total_cost(scene, positions, assignment, indices)
         bound = self._bound if self.is_free else self.search.bound
         if not (scene.facilities or self.search.program.is_capacitated):
             bound = value  # there is nothing to choose
