@@ -14,7 +14,7 @@ from heron_gui.common.numerics import RELATIVE_GAP
 from heron_gui.common.progress import Progress
 from heron_gui.placement import Facility, Placement
 from heron_gui.problem.region import lies_in_region, region_of
-from heron_gui.problem.rules import has_capacities, is_money
+from heron_gui.problem.rules import coverage_radius, has_capacities, is_money
 from heron_gui.scene import Scene, without_region
 from heron_gui.solvers.problem import problem_of
 from heron_gui.solvers.saved import broken_rules, costed, is_unchanged
@@ -117,7 +117,7 @@ def difference_text(answer: Answer, baseline: Answer) -> str:
 
 def comparison_cells(answer: Answer, baseline: Answer | None) -> dict[str, str]:
     """One row of the comparison, by its headings."""
-    metric, radius = answer.metric, answer.scene.service_distance or answer.scene.within
+    metric, radius = answer.metric, coverage_radius(answer.scene)
     cells = {
         "Plan": one_line(answer.label or CURRENT, 60) + "".join(f" ({one})" for one in answer.broken_rules),
         "Facilities": f"{len(answer.positions):,}",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from heron_gui.answer import Answer
 from heron_gui.answer.comparison import difference_text
 from heron_gui.common.formatting import one_line, sentence
+from heron_gui.problem.rules import coverage_radius
 from heron_gui.solvers.status import SAVED, gap_in_words
 
 ROW_ORDER = (
@@ -54,7 +55,7 @@ def note_rows(answer: Answer) -> dict[str, Row]:
         rows["shown"] = Row(
             "On show", f"Not the best: {answer.label}", "Every figure here is for it", "error"
         )
-    if radius := answer.scene.service_distance or answer.scene.within:
+    if radius := coverage_radius(answer.scene):
         text = f"{answer.share_within(radius):.1%} within {metric.in_unit(radius)}{metric.unit}"
         rows["within"] = Row("Coverage", text, "The share of the weight within the service distance")
     if answer.costs_text:

@@ -80,6 +80,16 @@ def demands_of(scene: Scene) -> Array:
     return demands
 
 
+def coverage_radius(scene: Scene) -> float | None:
+    """The distance within which the share of the weight is reported."""
+    return scene.service_distance or scene.within
+
+
+def circle_radius(scene: Scene) -> float | None:
+    """Of the circle that is drawn round each facility."""
+    return coverage_radius(scene) or scene.max_distance
+
+
 def needs_service(weights: Array, demands: Array) -> NDArray[np.bool_]:
     """The rows that the distance limit applies to."""
     return (weights > 0) | (demands > 0)

@@ -8,7 +8,7 @@ from heron_gui.answer import Answer
 from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
 from heron_gui.problem.metric import Metric
-from heron_gui.problem.rules import has_capacities
+from heron_gui.problem.rules import circle_radius, has_capacities
 from heron_gui.scene import Scene, packed_problem
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.overlays.markers import STAR
@@ -56,11 +56,10 @@ def paint_service_areas(
 ) -> None:
     """Areas for point sites, and circles of the service distance, which one facility has too."""
     shown, metric, positions = result.shown, result.shown.metric, result.shown.positions
-    service_distance = result.scene.service_distance
-    if result.scene.dimension != 2 or not (shown.has_several or service_distance):
+    if result.scene.dimension != 2 or not (shown.has_several or result.scene.service_distance):
         return
     colours = facility_colours(theme, shown)
-    service_distance = service_distance or result.scene.within or result.scene.max_distance
+    radius = circle_radius(result.scene)
     is_nearest = not has_capacities(shown.scene)  # or else only the colours can show who serves whom
     if (
         "service_areas" in layers
@@ -80,9 +79,9 @@ def paint_service_areas(
         for row, facility in enumerate(shown.facilities):
             path = _circle_path(metric, view, facility.x, facility.greatest_distance)
             painter.strokePath(path, primitives.pen(tint(colours[row], 0.8)))
-    for row, position in enumerate(positions if service_distance else ()):
+    for row, position in enumerate(positions if radius else ()):
         colour = colours[row] if shown.has_several else theme.optimum
-        path = _circle_path(metric, view, position, service_distance or 0.0)
+        path = _circle_path(metric, view, position, radius or 0.0)
         painter.fillPath(path, tint(colour, 0.1))
         painter.strokePath(path, primitives.pen(colour))
 

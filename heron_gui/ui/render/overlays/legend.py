@@ -10,6 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter
 
 from heron_gui.common.formatting import one_line
 from heron_gui.common.numerics import Array
+from heron_gui.problem.rules import circle_radius
 from heron_gui.scene import constraints_of
 from heron_gui.ui.render import primitives
 from heron_gui.ui.render.overlays.facilities import CHANGE_RADIUS, DIAMOND, facility_colour
@@ -45,7 +46,7 @@ def _disk(radius: float, fill: QColor | str, edge: str, painter: QPainter, at: A
 def _symbols(result: AnalysisResult) -> list[_Entry]:
     shown, scene, grey = result.shown, result.scene, LIGHT.muted
     is_sized = any(one.site_count > 1 for one in scene.targets) and shown.is_weighted
-    radius = scene.service_distance or scene.within or scene.max_distance
+    radius = circle_radius(scene)
     baseline = one_line(result.baseline.label, 24) if result.baseline else ""
     entries = [
         (True, "Site" + ", larger if heavier" * is_sized, partial(_disk, 3, grey, grey)),
