@@ -2,7 +2,7 @@
 
 import difflib
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class SceneError(ValueError):
@@ -25,6 +25,10 @@ def shown(value: object) -> str:
         return repr(float(value)).removesuffix(".0")
     text = "null" if value is None else " ".join(reprlib.repr(value).split())
     return text if len(text) <= 80 else text[:79] + "…"
+
+
+def shown_list(values: Sequence[object], most: int) -> str:
+    return ", ".join(map(shown, values[:most])) + ", …" * (len(values) > most)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

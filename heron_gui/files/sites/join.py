@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heron_gui.common.formatting import counted, folded, readable
-from heron_gui.errors import SceneError, shown
+from heron_gui.errors import SceneError, shown, shown_list
 from heron_gui.files.sites.cells.headings import Match, is_amount, is_site_noun, locality, read_heading
 from heron_gui.files.sites.columns.amount_columns import read_amount_column
 from heron_gui.files.sites.columns.choose import find_column
@@ -119,7 +119,7 @@ def _chosen_keys(sites: Table, other: Table, names: tuple[str, str], wanted: str
 
 
 def _ids_text(cells: Sequence[str]) -> str:
-    return ", ".join(map(shown, cells[:_MOST_IDS_NAMED])) + ", …" * (len(cells) > _MOST_IDS_NAMED)
+    return shown_list(cells, _MOST_IDS_NAMED)
 
 
 def _sums(

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from heron_gui.common.progress import Progress, part_of
-from heron_gui.errors import SceneError, shown
+from heron_gui.errors import SceneError, shown, shown_list
 from heron_gui.files.sites.cells.headings import locality, read_heading
 from heron_gui.files.sites.cells.pairs import with_pairs_split
 from heron_gui.files.sites.columns.choose import choose_columns
@@ -16,9 +16,7 @@ _MOST_SHEETS_NAMED = 10
 
 
 def listed_names(names: list[str]) -> str:
-    return ", ".join(map(shown, names[:_MOST_SHEETS_NAMED])) + (
-        ", …" if len(names) > _MOST_SHEETS_NAMED else ""
-    )
+    return shown_list(names, _MOST_SHEETS_NAMED)
 
 
 def find_sheet(names: list[str], wanted: str | int) -> int:

@@ -13,7 +13,7 @@ from heron_gui.files.sites.table import PLANE, WGS84, Table
 # In a compound system the first code is the horizontal one.
 _EPSG_CODE = re.compile(r"EPSG(?::[\d.]*:|:|/[\d.]+/)(\d+)(?:$|[,&+])", re.IGNORECASE)
 _ESRI_CODES = 100_000  # and above are ESRI's own, not EPSG's
-_ARCGIS_TYPES = {"points": "MultiPoint", "paths": "MultiLineString", "rings": "Polygon"}
+_ARCGIS_TYPES = {"paths": "MultiLineString", "rings": "Polygon"}
 
 
 def is_our_export(document: dict[str, Any]) -> bool:
